@@ -1,0 +1,39 @@
+// Builds the package in the working folder: types by tsc, code by esbuild, each as ES modules and as CommonJS.
+import { spawnSync } from 'node:child_process';
+import fs from 'node:fs';
+import { createRequire } from 'node:module';
+import path from 'node:path';
+import { build } from 'esbuild';
+
+const manifest = JSON.parse(fs.readFileSync('package.json', 'utf8'));
+const entryPoints = Object.values(manifest.exports)
+  .map((entry) => entry['@millrace/source'] ?? entry)
+  .filter((file) => file.endsWith('.ts'));
+const target = { platform: 'node', target: 'node20.19', logLevel: 'warning' };
+
+fs.rmSync('dist', { recursive: true, force: true });
+const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+if (spawnSync(process.execPath, [tsc, '-p', '.'], { stdio: 'inherit' }).status !== 0) process.exit(1);
+fs.cpSync('dist/esm', 'dist/cjs', { recursive: true });
+
+// Node loads one bundle several times faster than the modules that it was made from.
+await build({
+  ...target,
+  entryPoints,
+  bundle: true,
+  splitting: true,
+  packages: 'external',
+  external: Object.keys(manifest.imports ?? {}),
+  format: 'esm',
+  outdir: 'dist/esm',
+});
+
+// esbuild splits only ES modules, so CommonJS is converted from those and the entry points still share their code.
+const bundles = fs.readdirSync('dist/esm').filter((name) => name.endsWith('.js'));
+await build({
+  ...target,
+  entryPoints: bundles.map((name) => path.join('dist/esm', name)),
+  format: 'cjs',
+  outdir: 'dist/cjs',
+});
+fs.writeFileSync('dist/cjs/package.json', JSON.stringify({ type: 'commonjs', imports: manifest.imports }));

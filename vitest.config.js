@@ -1,0 +1,15 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  // Tests import the sources. The child processes that they start import the built packages.
+  ssr: { resolve: { conditions: ['@millrace/source'] } },
+  test: {
+    include: ['packages/*/src/**/*.test.ts', 'tools/checks/*.test.ts'],
+    typecheck: { enabled: true, include: ['packages/*/src/**/*.test-d.ts'], tsconfig: 'tools/testing/tsconfig.json' },
+    setupFiles: ['tools/testing/setup.ts'],
+    testTimeout: 60_000,
+    maxWorkers: 2,
+    restoreMocks: true,
+    unstubEnvs: true,
+  },
+});

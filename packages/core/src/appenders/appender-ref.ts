@@ -1,0 +1,73 @@
+import type { Appender, Filter } from '../event/contract.js';
+import { messageOf } from '../event/fields.js';
+import { Level, toLevel, type LevelLike } from '../event/level.js';
+import type { LogEvent } from '../event/log-event.js';
+import { allOf } from '../filters/match.js';
+import { definePlugin, one } from '../plugins/plugin.js';
+import { status } from '../status/status.js';
+
+/** The way to an appender, past a level, the reference's filter and the appender's own. */
+export class AppenderRef {
+  readonly appender: Appender;
+  readonly level: Level;
+  readonly filter: Filter | undefined;
+  readonly #filters: Filter | undefined;
+
+  constructor(appender: Appender, level: LevelLike = Level.ALL, filter?: Filter) {
+    if (typeof appender?.append !== 'function') throw new TypeError('An appender needs an append(event) method.');
+    this.appender = appender;
+    this.level = toLevel(level);
+    this.filter = filter;
+    // ACCEPT at the reference does not skip the appender's own filter.
+    const own = appender.filter;
+    this.#filters =
+      filter && own
+        ? allOf({ filter: (event) => (filter.filter(event) === 'DENY' ? 'DENY' : 'NEUTRAL') }, own)
+        : (filter ?? own);
+  }
+
+  /** Passes the event on if it qualifies. Throws what the appender throws. */
+  send(event: LogEvent): void {
+    if (event.level.intLevel > this.level.intLevel || this.#filters?.filter(event) === 'DENY') return;
+    // An appender may keep the event, and must then see the arguments as they were at the call.
+    void event.message;
+    this.appender.append(event);
+  }
+
+  /** As `send`, but a failure is reported, so that it costs this appender's line alone. */
+  deliver(event: LogEvent): void {
+    try {
+      this.send(event);
+    } catch (error) {
+      status.error(`Appender "${this.appender.name}" failed: ${messageOf(error)}`, `append ${this.appender.name}`);
+    }
+  }
+}
+
+/** An appender that another one feeds, alone or with a level and a filter. */
+export type AppenderTarget =
+  | Appender
+  | { readonly appender: Appender; readonly level?: LevelLike | undefined; readonly filter?: Filter | undefined };
+
+/** The references for an `appenders` option. Throws if there are none. */
+export function refsTo(targets: readonly AppenderTarget[] = []): AppenderRef[] {
+  if (targets.length === 0) throw new RangeError('It needs at least one appender to write to.');
+  return targets.map((target) =>
+    'appender' in target ? new AppenderRef(target.appender, target.level, target.filter) : new AppenderRef(target),
+  );
+}
+
+export const referencePlugins = {
+  AppenderRef: definePlugin({
+    name: 'AppenderRef',
+    aliases: ['appender-ref'],
+    kind: 'appenderRef',
+    description: 'Sends events to an appender.',
+    attributes: {
+      ref: { type: 'string', required: true, description: "The appender's name." },
+      level: { type: 'level', description: 'The least severe level that is sent.' },
+    },
+    children: { filter: one<Filter>('filter') },
+    create: ({ ref, level, filter }, scope): AppenderRef => new AppenderRef(scope.appender(ref), level, filter),
+  }),
+};

@@ -1,0 +1,106 @@
+import type { Appender, Filter, Layout } from '../event/contract.js';
+import type { LogEvent } from '../event/log-event.js';
+import { BufferedOutput } from '../output/buffered-output.js';
+import { PatternLayout } from '../pattern/pattern-layout.js';
+import { noEffect, readOptions, type Options } from '../plugins/attributes.js';
+import { appenderSlots, definePlugin } from '../plugins/plugin.js';
+import { onExit } from '../runtime/exit.js';
+import { shared } from '../runtime/shared.js';
+import { encoderFor, utf8, type Encoder } from '../text/charset.js';
+import { APPENDER_PARTS, appenderAttributes, type AppenderParts } from './options.js';
+
+const attributes = {
+  ...appenderAttributes,
+  target: { type: ['SYSTEM_OUT', 'SYSTEM_ERR'], default: 'SYSTEM_OUT', description: 'stdout or stderr.' },
+  follow: {
+    type: 'boolean',
+    default: false,
+    description:
+      'Write through process.stdout or process.stderr, where a test runner can capture it, not to the descriptor.',
+  },
+  immediateFlush: { type: 'boolean', default: true, description: 'Write each line before the log call returns.' },
+  direct: noEffect('boolean', 'Lines go straight to the descriptor unless follow is set.'),
+  bufferedIO: noEffect('boolean', 'Use immediateFlush.'),
+  bufferSize: noEffect('integer', 'All Console appenders share one buffer, which keeps their lines in order.'),
+} as const;
+
+/** One for each descriptor, so that the lines of several appenders stay in order. */
+function outputFor(stream: 'stdout' | 'stderr'): BufferedOutput {
+  return shared(stream, () => {
+    const output = new BufferedOutput(stream, () => (stream === 'stdout' ? 1 : 2));
+    onExit(() => output.finish());
+    return output;
+  });
+}
+
+/** Writes to stdout or stderr. On a full pipe it waits for the reader, and loses nothing. */
+export class ConsoleAppender implements Appender {
+  readonly name: string;
+  readonly filter: Filter | undefined;
+  readonly #layout: Layout;
+  readonly #encoder: Encoder;
+  readonly #stream: 'stdout' | 'stderr';
+  readonly #output: BufferedOutput | undefined;
+  readonly #immediateFlush: boolean;
+  readonly #ignoreExceptions: boolean;
+  #cancelExit: (() => void) | undefined;
+
+  constructor(options: Options<typeof attributes> & AppenderParts) {
+    const values = readOptions('Console', attributes, options, APPENDER_PARTS);
+    this.name = values.name;
+    this.filter = options.filter;
+    this.#layout = options.layout ?? PatternLayout.createDefaultLayout();
+    this.#encoder = encoderFor(this.#layout.charset);
+    this.#stream = values.target === 'SYSTEM_OUT' ? 'stdout' : 'stderr';
+    this.#immediateFlush = values.immediateFlush;
+    this.#ignoreExceptions = values.ignoreExceptions;
+    // A Windows console shows UTF-8 and colours only through Node's stream.
+    const follows = values.follow || (process.platform === 'win32' && process[this.#stream].isTTY);
+    this.#output = follows ? undefined : outputFor(this.#stream);
+  }
+
+  start(): void {
+    if (this.#cancelExit) return;
+    this.#cancelExit = onExit(() => this.stop());
+    this.#write(this.#layout.header, false);
+  }
+
+  append(event: LogEvent): void {
+    this.#write(this.#layout.format(event), event.batched || !this.#immediateFlush);
+  }
+
+  flush(): void {
+    this.#output?.flush();
+  }
+
+  stop(): void {
+    if (!this.#cancelExit) return;
+    this.#cancelExit();
+    this.#cancelExit = undefined;
+    this.#write(this.#layout.footer, false);
+    this.flush();
+  }
+
+  #write(text: string | undefined, mayWait: boolean): void {
+    if (!text) return;
+    const output = this.#output;
+    if (!output) return void process[this.#stream].write(this.#encoder === utf8 ? text : this.#encoder(text));
+    if (output.encoder !== this.#encoder) {
+      output.flush();
+      output.encoder = this.#encoder;
+    }
+    if (mayWait || this.#ignoreExceptions) output.write(text, mayWait);
+    else output.writeOrThrow(text);
+  }
+}
+
+export const consolePlugins = {
+  Console: definePlugin({
+    name: 'Console',
+    kind: 'appender',
+    description: 'Writes to stdout or stderr.',
+    attributes,
+    children: appenderSlots,
+    create: (options): Appender => new ConsoleAppender(options),
+  }),
+};

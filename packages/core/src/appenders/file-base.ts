@@ -1,0 +1,84 @@
+import type { Appender, Filter, Layout } from '../event/contract.js';
+import type { LogEvent } from '../event/log-event.js';
+import { DEFAULT_BUFFER_SIZE } from '../output/buffered-output.js';
+import type { FileSettings } from '../output/log-file.js';
+import type { FileLease } from '../output/open-files.js';
+import { PatternLayout } from '../pattern/pattern-layout.js';
+import { noEffect, type Values } from '../plugins/attributes.js';
+import { appenderAttributes, type AppenderParts } from './options.js';
+
+/** The attributes of every appender that writes a file. */
+export const fileAttributes = {
+  ...appenderAttributes,
+  append: { type: 'boolean', default: true, description: 'If false, empty the file at start-up. A reload never does.' },
+  createOnDemand: {
+    type: 'boolean',
+    default: false,
+    description: 'Open the file at the first event, not at start-up.',
+  },
+  immediateFlush: { type: 'boolean', default: true, description: 'Write each line before the log call returns.' },
+  bufferedIO: { type: 'boolean', default: true, description: 'If false, never batch lines, even behind Async.' },
+  bufferSize: {
+    type: 'size',
+    default: DEFAULT_BUFFER_SIZE,
+    description: 'How many characters are batched before a write.',
+  },
+  filePermissions: { type: 'permissions', description: 'The mode of the file and its archives, such as rw-r-----.' },
+  fileOwner: noEffect('string', 'Files belong to the user of the process.', 'warn'),
+  fileGroup: noEffect('string', "Files get the process's group, or that of a setgid folder.", 'warn'),
+  locking: noEffect('boolean', 'Processes on one machine can share a file without locks.', 'warn'),
+  advertise: noEffect('boolean', 'Files are not advertised.', 'warn'),
+  advertiseUri: noEffect('string', 'Files are not advertised.'),
+} as const;
+
+/** What File and RollingFile share: everything but how they get hold of their file. */
+export abstract class LogFileAppender implements Appender {
+  readonly name: string;
+  readonly filter: Filter | undefined;
+  readonly #layout: Layout;
+  readonly #values: Values<typeof fileAttributes>;
+  readonly #batches: boolean;
+  #lease: FileLease | undefined;
+
+  constructor(values: Values<typeof fileAttributes>, parts: AppenderParts) {
+    this.name = values.name;
+    this.filter = parts.filter;
+    this.#layout = parts.layout ?? PatternLayout.createDefaultLayout();
+    this.#values = values;
+    this.#batches = !values.immediateFlush;
+  }
+
+  /** Gets hold of the file, without opening it. */
+  protected abstract lease(settings: FileSettings): FileLease;
+
+  start(): void {
+    if (this.#lease) return;
+    const { append, bufferedIO, bufferSize, filePermissions, createOnDemand } = this.#values;
+    this.#lease = this.lease({
+      layout: this.#layout,
+      append,
+      bufferSize: bufferedIO ? bufferSize : 0,
+      filePermissions,
+    });
+    if (!createOnDemand) this.#lease.file.review(Date.now(), false);
+  }
+
+  append(event: LogEvent): void {
+    if (!this.#lease) throw new Error('It is not running. Add it to a configuration, or call start().');
+    const line = this.#layout.format(event);
+    const output = this.#lease.file.outputFor(line, event.time);
+    const mayWait = this.#batches || event.batched;
+    if (mayWait || this.#values.ignoreExceptions) output.write(line, mayWait);
+    else output.writeOrThrow(line);
+  }
+
+  flush(): void {
+    this.#lease?.file.settle();
+  }
+
+  stop(): void | Promise<void> {
+    const lease = this.#lease;
+    this.#lease = undefined;
+    return lease?.release();
+  }
+}

@@ -1,0 +1,64 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { messageOf } from '../event/fields.js';
+import { configurationError, type Position } from '../plugins/problem.js';
+import { decode } from './decode.js';
+
+const MAX_BYTES = 8 * 1024 * 1024;
+
+/** The text of a configuration, and where it came from. */
+export class ConfigurationSource {
+  #lineStarts: number[] | undefined;
+
+  /** `location` is the file's absolute path, or only a name for messages if `text` is from elsewhere. */
+  constructor(
+    readonly text: string,
+    readonly location: string = '<text>',
+  ) {}
+
+  /** Whether the text can be read again from `location`. */
+  get isFile(): boolean {
+    return path.isAbsolute(this.location);
+  }
+
+  /** Reads a file of at most 8 MiB, in the encoding that it marks or declares. Throws a ConfigurationError. */
+  static fromFile(file: string | URL): ConfigurationSource {
+    const location = toPath(file);
+    try {
+      const stats = fs.statSync(location);
+      if (!stats.isFile()) throw new Error('it is not a file');
+      if (stats.size > MAX_BYTES) throw new Error('it is larger than the limit of 8 MiB');
+      return new ConfigurationSource(decode(fs.readFileSync(location), location), location);
+    } catch (error) {
+      throw configurationError(`Cannot read ${location}: ${messageOf(error)}`);
+    }
+  }
+
+  /** The line and column of an index into the text. */
+  positionAt(offset: number): Position {
+    const starts = (this.#lineStarts ??= [
+      0,
+      ...[...this.text.matchAll(/\r\n?|\n/g)].map((found) => found.index + found[0].length),
+    ]);
+    let low = 0;
+    for (let high = starts.length - 1; low < high;) {
+      const middle = Math.ceil((low + high) / 2);
+      if (starts[middle]! <= offset) low = middle;
+      else high = middle - 1;
+    }
+    return { file: this.location, line: low + 1, column: offset - starts[low]! + 1 };
+  }
+}
+
+/** The absolute path for a path or a file URL. */
+export function toPath(file: string | URL): string {
+  const text = String(file).trim();
+  if (text.startsWith('file:')) return fileURLToPath(text);
+  if (/^[a-z][a-z0-9+.-]+:\/\//i.test(text))
+    throw configurationError(
+      `Cannot read a configuration from a ${text.split(':')[0]} URL: only local files are read.`,
+    );
+  // The working folder is the nearest thing to a class path.
+  return path.resolve(text.replace(/^classpath:\/?/, ''));
+}

@@ -1,0 +1,55 @@
+import type { Configuration } from '../configuration/configuration.js';
+import type { ConfigurationSource } from '../configuration/source.js';
+import { shared } from '../runtime/shared.js';
+import { status } from '../status/status.js';
+import type { LoggerContext } from './logger-context.js';
+
+/** The factories that start-up chooses from. */
+export const factories: {
+  chosen: ConfigurationFactory | undefined;
+  readonly registered: ConfigurationFactory[];
+  isTooLate(): boolean;
+} = shared('factories', () => ({
+  chosen: undefined,
+  registered: [],
+  isTooLate: () => false,
+}));
+
+/** Makes the configuration at start-up, and again at each reload. */
+export abstract class ConfigurationFactory {
+  /** Registered factories are tried from the highest order down. The built-in ones are below 10. */
+  order: number = 0;
+
+  /** The file extensions that it reads, such as `['.xml']`. With `'*'` it is asked about any file, and about none. */
+  abstract getSupportedTypes(): readonly string[];
+
+  /** The configuration, or undefined to let the next factory try. `source` is undefined when there is no file. */
+  abstract getConfiguration(context: LoggerContext, source: ConfigurationSource | undefined): Configuration | undefined;
+
+  /** Puts one factory ahead of all registered ones. With `undefined`, takes it away again. */
+  static setConfigurationFactory(factory: ConfigurationFactory | undefined): void {
+    if (factory) warnIfLate(factory);
+    factories.chosen = factory;
+  }
+
+  /** Adds a factory, to be tried by its `order`. */
+  static register(factory: ConfigurationFactory): void {
+    warnIfLate(factory);
+    registerFormat(factory);
+  }
+}
+
+/** Registers the factory of a file format, whose package may well be loaded after start-up. */
+export function registerFormat(factory: ConfigurationFactory): void {
+  if (!factories.registered.includes(factory)) factories.registered.push(factory);
+}
+
+function warnIfLate(factory: ConfigurationFactory): void {
+  if (typeof factory?.getConfiguration !== 'function' || typeof factory.getSupportedTypes !== 'function') {
+    throw new TypeError('A ConfigurationFactory needs getSupportedTypes() and getConfiguration(context, source).');
+  }
+  if (!factories.isTooLate()) return;
+  status.warn(
+    'A ConfigurationFactory was set too late: logging has already started. Set it before the first log call, or call Configurator.reconfigure().',
+  );
+}

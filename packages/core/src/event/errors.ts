@@ -1,0 +1,71 @@
+import util from 'node:util';
+import { cut } from '../text/escape.js';
+import { fieldValue, unreadable } from './fields.js';
+
+/** Whether `value` is an Error, of this realm or another. */
+export function isError(value: unknown): value is Error {
+  if (typeof value !== 'object' || value === null) return false;
+  try {
+    return value instanceof Error || util.types.isNativeError(value);
+  } catch {
+    return false; // a revoked Proxy
+  }
+}
+
+/** An error taken apart, for layouts. */
+export interface ErrorParts {
+  readonly name: string;
+  readonly message: string;
+  /** The name and message, then the frames. */
+  readonly stack: string;
+  /** Own enumerable properties, such as `code`, other than the members here. */
+  readonly properties: readonly (readonly [key: string, value: unknown])[];
+  readonly cause: unknown;
+  /** The members of an AggregateError. */
+  readonly errors: readonly unknown[] | undefined;
+}
+
+const OWN_PARTS = new Set(['name', 'message', 'stack', 'cause']);
+
+/** Reads an error without trusting any of its getters. */
+export function errorParts(error: Error): ErrorParts {
+  const given = read(error, 'name');
+  const name = text(given === 'Error' ? read(Object(read(error, 'constructor')), 'name') || given : given);
+  const message = text(read(error, 'message'));
+  const members = read(error, 'errors');
+  const errors = Array.isArray(members) ? members : undefined;
+  const properties = Object.keys(error)
+    .filter((key) => !OWN_PARTS.has(key) && !(errors && key === 'errors'))
+    .map((key) => [key, fieldValue(error, key)] as const);
+  return { name, message, stack: stackOf(error, name, message), properties, cause: read(error, 'cause'), errors };
+}
+
+/** A stack is fixed when the error is made, so it can lack the class's name or a message that was set later. */
+function stackOf(error: Error, name: string, message: string): string {
+  const title = message ? `${name}: ${message}` : name;
+  const stack = text(read(error, 'stack'));
+  if (stack.startsWith(title) || (stack.startsWith(name) && stack.includes(message))) return stack;
+  const frames = stack.indexOf('\n    at ');
+  return frames < 0 ? title : title + stack.slice(frames);
+}
+
+function read(source: object, key: string): unknown {
+  try {
+    return (source as Record<string, unknown>)[key];
+  } catch (error) {
+    return unreadable(error);
+  }
+}
+
+function text(value: unknown): string {
+  return typeof value === 'string' ? cut(value) : value === undefined ? '' : inspect(value);
+}
+
+/** `util.inspect` that does not throw. */
+export function inspect(value: unknown, options?: util.InspectOptions): string {
+  try {
+    return cut(util.inspect(value, options));
+  } catch (error) {
+    return unreadable(error);
+  }
+}

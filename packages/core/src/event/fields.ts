@@ -1,0 +1,46 @@
+/** Named values on an event. */
+export type Fields = Readonly<Record<string, unknown>>;
+
+/** No fields. Compared by identity on the hot path. */
+export const NO_FIELDS: Fields = Object.freeze({});
+
+/** The value under `key`, unless it is inherited. A getter that throws costs that value alone. */
+export function fieldValue(fields: object, key: string): unknown {
+  try {
+    return Object.hasOwn(fields, key) ? (fields as Fields)[key] : undefined;
+  } catch (error) {
+    return unreadable(error);
+  }
+}
+
+/** A copy of `base` with the own properties of `more`. */
+export function mergeFields(base: Fields, more: object): Fields {
+  try {
+    return { ...base, ...more };
+  } catch {
+    return { ...base, ...Object.fromEntries(ownKeys(more).map((key) => [key, fieldValue(more, key)])) };
+  }
+}
+
+function ownKeys(value: object): string[] {
+  try {
+    return Object.keys(value);
+  } catch {
+    return [];
+  }
+}
+
+/** What stands in for a value whose reading threw. */
+export function unreadable(error: unknown): string {
+  return `[unreadable: ${messageOf(error)}]`;
+}
+
+/** The message of whatever was thrown. */
+export function messageOf(error: unknown): string {
+  try {
+    const { message, code } = Object(error) as { message?: unknown; code?: unknown };
+    return String(message || code || error);
+  } catch {
+    return 'unknown error';
+  }
+}

@@ -1,0 +1,37 @@
+import { builtIns } from './configuration/built-ins.js';
+import { registerPlugins } from './plugins/registry.js';
+
+registerPlugins(...Object.values(builtIns));
+
+type BuiltIns = typeof builtIns;
+
+/** The plugins whose attributes the builder checks at compile time. A package adds its own by declaration merging. */
+export interface KnownPlugins extends BuiltIns {
+  RandomAccessFile: BuiltIns['File'];
+}
+
+export { AsyncAppender } from './appenders/async.js';
+export { ConsoleAppender } from './appenders/console.js';
+export { FileAppender } from './appenders/file.js';
+export { NullAppender } from './appenders/null.js';
+export { Configuration } from './configuration/configuration.js';
+export { LoggerConfig } from './configuration/logger-config.js';
+export { ConfigurationSource } from './configuration/source.js';
+export { Configurator } from './context/configurator.js';
+export { ConfigurationFactory } from './context/factory.js';
+export { getLogger, LogManager } from './context/log-manager.js';
+export { LoggerContext } from './context/logger-context.js';
+export type { Appender, Filter, FilterResult, Layout } from './event/contract.js';
+export type { Fields } from './event/fields.js';
+export { Level, type LevelLike } from './event/level.js';
+export type { LogEvent } from './event/log-event.js';
+export { getMarker, type Marker } from './event/marker.js';
+export { ThreadContext } from './event/thread-context.js';
+export { MarkerFilter, RegexFilter, StringMatchFilter } from './filters/content-filters.js';
+export { DynamicThresholdFilter, ThreadContextMapFilter } from './filters/context-filters.js';
+export { LevelMatchFilter, LevelRangeFilter, ThresholdFilter } from './filters/level-filters.js';
+export { BurstFilter, TimeFilter } from './filters/time-filters.js';
+export type { Logger } from './logger/logger.js';
+export { PatternLayout } from './pattern/pattern-layout.js';
+export type { ConfigNode } from './plugins/node.js';
+export { ConfigurationError, type Problem } from './plugins/problem.js';

@@ -1,0 +1,65 @@
+import { messageOf, NO_FIELDS, type Fields } from '../event/fields.js';
+import { Level } from '../event/level.js';
+import type { LogMethodRef } from '../event/location.js';
+import { CallEvent } from '../event/log-event.js';
+import type { Marker } from '../event/marker.js';
+import { status } from '../status/status.js';
+import type { Route } from './route.js';
+
+/** Formatting an event may log another, through a getter or an appender. Past this depth it is a loop. */
+const MAX_NESTING = 3;
+let nesting = 0;
+
+/** What a logger and all its children share: the name, and the route that the configuration gives it. */
+export class Channel {
+  /** The one number that a log call compares its level with. While the route is unknown, every level passes. */
+  threshold: number = Level.ALL.intLevel;
+  readonly name: string;
+  readonly #findRoute: (channel: Channel) => Route;
+  #route: Route | undefined;
+
+  constructor(name: string, findRoute: (channel: Channel) => Route) {
+    this.name = name;
+    this.#findRoute = findRoute;
+  }
+
+  get route(): Route {
+    if (this.#route === undefined) {
+      this.#route = this.#findRoute(this);
+      this.threshold = this.#route.threshold;
+    }
+    return this.#route;
+  }
+
+  /** Makes the next call work out the route again. */
+  reset(): void {
+    this.#route = undefined;
+    this.threshold = Level.ALL.intLevel;
+  }
+
+  /** Logs one call. Never throws. */
+  emit(level: Level, bound: Fields, method: LogMethodRef, first?: unknown, ...rest: unknown[]): void {
+    if (nesting >= MAX_NESTING)
+      return status.error(`Dropped an event of "${this.name}": logging it kept logging more.`);
+    nesting++;
+    try {
+      const { route } = this;
+      if (level.intLevel <= route.threshold)
+        route.dispatch(new CallEvent(level, this.name, bound, method, first, rest));
+    } catch (error) {
+      status.error(`Cannot log an event of "${this.name}": ${messageOf(error)}`, `emit ${this.name}`);
+    } finally {
+      nesting--;
+    }
+  }
+
+  isEnabled(level: Level, bound: Fields = NO_FIELDS, marker?: Marker): boolean {
+    if (level.intLevel > this.threshold) return false;
+    try {
+      return this.route.isEnabled(new CallEvent(level, this.name, bound, undefined, marker ?? '', []));
+    } catch (error) {
+      status.error(`A filter failed for "${this.name}": ${messageOf(error)}`, `emit ${this.name}`);
+      return false;
+    }
+  }
+}

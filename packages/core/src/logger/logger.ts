@@ -1,0 +1,94 @@
+import { mergeFields, messageOf, type Fields } from '../event/fields.js';
+import { Level, toLevel, type LevelLike } from '../event/level.js';
+import type { Marker } from '../event/marker.js';
+import { status } from '../status/status.js';
+import type { Channel } from './channel.js';
+
+/** The forms of a log call. A message may also be an Error, any other value, or a function that returns one. */
+export interface LogMethod<Lead extends unknown[] = []> {
+  /** Each `{}` in the message takes an argument. The rest are appended, but a last Error is the event's error. */
+  (...call: [...Lead, message: unknown, ...args: unknown[]]): void;
+  /** Fields come before the message. */
+  (...call: [...Lead, fields: object, message: unknown, ...args: unknown[]]): void;
+  /** A marker comes before everything else. */
+  (...call: [...Lead, marker: Marker, fields: object, message: unknown, ...args: unknown[]]): void;
+}
+
+/** A named source of events. Its log methods never throw, and can be passed on unbound. */
+export interface Logger {
+  /** The dotted name; `''` for the root. */
+  readonly name: string;
+  readonly trace: LogMethod;
+  readonly debug: LogMethod;
+  readonly info: LogMethod;
+  readonly warn: LogMethod;
+  readonly error: LogMethod;
+  readonly fatal: LogMethod;
+  /** Logs at any level, a custom one too. */
+  readonly log: LogMethod<[level: LevelLike]>;
+  /** Whether an event at this level would get past the level and the configuration-wide filter. */
+  isEnabled(level: LevelLike, marker?: Marker): boolean;
+  /** The level that the configuration gives this logger. */
+  getLevel(): Level;
+  /** A logger of the same name that adds `fields` to each event. */
+  child(fields: object): Logger;
+}
+
+export class ChannelLogger implements Logger {
+  readonly name: string;
+  readonly trace: LogMethod;
+  readonly debug: LogMethod;
+  readonly info: LogMethod;
+  readonly warn: LogMethod;
+  readonly error: LogMethod;
+  readonly fatal: LogMethod;
+  readonly log: LogMethod<[level: LevelLike]>;
+  readonly #channel: Channel;
+  readonly #bound: Fields;
+
+  constructor(channel: Channel, bound: Fields) {
+    this.name = channel.name;
+    this.#channel = channel;
+    this.#bound = bound;
+    this.trace = methodFor(channel, bound, Level.TRACE);
+    this.debug = methodFor(channel, bound, Level.DEBUG);
+    this.info = methodFor(channel, bound, Level.INFO);
+    this.warn = methodFor(channel, bound, Level.WARN);
+    this.error = methodFor(channel, bound, Level.ERROR);
+    this.fatal = methodFor(channel, bound, Level.FATAL);
+    this.log = function log(given: LevelLike, ...call: unknown[]): void {
+      const level = levelOrInfo(given);
+      if (level.intLevel <= channel.threshold) channel.emit(level, bound, log, ...call);
+    };
+  }
+
+  isEnabled(level: LevelLike, marker?: Marker): boolean {
+    return this.#channel.isEnabled(levelOrInfo(level), this.#bound, marker);
+  }
+
+  getLevel(): Level {
+    return this.#channel.route.level;
+  }
+
+  child(fields: object): Logger {
+    return new ChannelLogger(this.#channel, mergeFields(this.#bound, fields));
+  }
+}
+
+function methodFor(channel: Channel, bound: Fields, level: Level): LogMethod {
+  const { intLevel } = level;
+  // Passing `call` on by spreading lets V8 skip making the array when the level is off.
+  return function log(...call: unknown[]): void {
+    if (intLevel <= channel.threshold) channel.emit(level, bound, log, ...call);
+  };
+}
+
+/** A misspelt level should not cost the line. */
+function levelOrInfo(level: LevelLike): Level {
+  try {
+    return toLevel(level);
+  } catch (error) {
+    status.error(`Logging at INFO instead: ${messageOf(error)}`);
+    return Level.INFO;
+  }
+}

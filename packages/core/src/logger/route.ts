@@ -1,0 +1,97 @@
+import type { AppenderRef } from '../appenders/appender-ref.js';
+import type { Configuration } from '../configuration/configuration.js';
+import type { LoggerConfig } from '../configuration/logger-config.js';
+import type { Filter } from '../event/contract.js';
+import { Level } from '../event/level.js';
+import type { EventChanges, LogEvent } from '../event/log-event.js';
+
+/** An appender that listens to a logger and its descendants from outside any configuration. */
+export interface Tap {
+  readonly logger: string;
+  /** With a level of its own, it gets that level whatever the loggers are set to. */
+  readonly level: Level | undefined;
+  readonly ref: AppenderRef;
+}
+
+/** One LoggerConfig on an event's way up the tree. */
+interface Step {
+  readonly filter: Filter | undefined;
+  readonly changes: EventChanges | undefined;
+  readonly refs: readonly AppenderRef[];
+}
+
+/** Where the events of one logger go, worked out once for each change of the configuration. */
+export class Route {
+  readonly level: Level;
+  /** Events whose `intLevel` is above this go nowhere. */
+  readonly threshold: number;
+  readonly #widest: number;
+  readonly #nearest: LoggerConfig;
+  readonly #globalFilter: Filter | undefined;
+  readonly #ownFilter: Filter | undefined;
+  readonly #steps: Step[] = [];
+  readonly #taps: readonly Tap[];
+
+  constructor(name: string, configuration: Configuration, taps: readonly Tap[]) {
+    const nearest = (this.#nearest = configuration.getLoggerConfig(name));
+    this.level = nearest.getLevel();
+    this.#globalFilter = configuration.getFilter();
+    this.#ownFilter = nearest.getFilter();
+    this.#taps = taps.filter(({ logger }) => logger === '' || name === logger || name.startsWith(`${logger}.`));
+    this.#widest = this.#taps.reduce(
+      (widest, { level }) => Math.max(widest, level?.intLevel ?? 0),
+      this.level.intLevel,
+    );
+    // A configuration-wide filter may accept any level.
+    this.threshold = this.#globalFilter ? Level.ALL.intLevel : this.#widest;
+
+    let includeLocation = false;
+    for (
+      let logger: LoggerConfig | undefined = nearest;
+      logger;
+      logger = logger.isAdditive() ? logger.getParent() : undefined
+    ) {
+      includeLocation ||= logger.includeLocation;
+      const changes = { ...(logger.async && { batched: true }), ...(!includeLocation && { location: undefined }) };
+      const step = {
+        filter: logger === nearest ? undefined : logger.getFilter(),
+        changes: Object.keys(changes).length > 0 ? changes : undefined,
+        refs: logger.getAppenderRefs(),
+      };
+      if (step.filter || step.refs.length > 0) this.#steps.push(step);
+    }
+  }
+
+  /** Whether `event` would get past the configuration-wide filter and the level. */
+  isEnabled(event: LogEvent): boolean {
+    const result = this.#globalFilter?.filter(event) ?? 'NEUTRAL';
+    return result === 'NEUTRAL' ? event.level.intLevel <= this.#widest : result === 'ACCEPT';
+  }
+
+  dispatch(given: LogEvent): void {
+    let passes = given.level.intLevel <= this.level.intLevel;
+    if (this.#globalFilter !== undefined) {
+      const result = this.#globalFilter.filter(given);
+      if (result === 'ACCEPT') passes = true;
+      else if (result === 'DENY' || given.level.intLevel > this.#widest) return;
+    }
+    const event = this.#nearest.properties.length === 0 ? given : this.#withProperties(given);
+    if (this.#ownFilter?.filter(event) === 'DENY') return;
+    if (passes) this.#climb(event);
+    for (const tap of this.#taps) if (passes || tap.level !== undefined) tap.ref.deliver(event);
+  }
+
+  #climb(event: LogEvent): void {
+    for (const { filter, changes, refs } of this.#steps) {
+      if (filter?.filter(event) === 'DENY') return;
+      const changed = changes === undefined ? event : event.with(changes);
+      for (const ref of refs) ref.deliver(changed);
+    }
+  }
+
+  #withProperties(event: LogEvent): LogEvent {
+    const { properties, tree } = this.#nearest;
+    const values = properties.map(({ name, value }) => [name, tree.lookups.resolveOrKeep(value, { event })]);
+    return event.with({ context: { ...Object.fromEntries(values), ...event.context } });
+  }
+}

@@ -1,0 +1,131 @@
+import os from 'node:os';
+import path from 'node:path';
+import { messageOf } from '../event/fields.js';
+import { status } from '../status/status.js';
+import { EVENT_LOOKUPS, isLookupPrefix, lookUp, type LookupSubject } from './sources.js';
+
+const MAX_NESTING = 100;
+const MAX_STEPS = 10_000;
+const MAX_LENGTH = 8 * 1024 * 1024;
+
+/** How one piece of text is resolved. */
+export interface Resolving extends LookupSubject {
+  /** Applied to each value that comes from the event. */
+  readonly escape?: ((value: string) => string) | undefined;
+  /** Told of lookups that can never work. */
+  readonly warn?: ((message: string) => void) | undefined;
+  /** Told of each lookup that has neither a value nor a default. */
+  readonly missing?: ((lookup: string) => void) | undefined;
+}
+
+interface Run extends Resolving {
+  /** The properties being expanded, outermost first. */
+  readonly open: string[];
+  steps: number;
+}
+
+/** Resolves `${…}` in the text of one configuration. Only properties are expanded again; any other value is final. */
+export class Lookups {
+  readonly #properties: Map<string, string>;
+  readonly #file: string | undefined;
+  readonly #defaults: Resolving;
+
+  constructor(file?: string, properties: Map<string, string> = new Map(), defaults: Resolving = {}) {
+    this.#file = file;
+    this.#properties = properties;
+    this.#defaults = defaults;
+  }
+
+  /** The folder of the configuration file, or the working folder. */
+  get directory(): string {
+    return this.#file === undefined ? process.cwd() : path.dirname(this.#file);
+  }
+
+  /** Sets a property. As in Log4j, `$${` in its value is the same as `${`. */
+  define(name: string, value: string): void {
+    this.#properties.set(name, value.replaceAll('$${', '${'));
+  }
+
+  /** The same lookups, resolving with `defaults` unless told otherwise. */
+  with(defaults: Resolving): Lookups {
+    return new Lookups(this.#file, this.#properties, defaults);
+  }
+
+  /** Replaces each lookup that has a value, and turns `$${` into `${`. Throws on a cycle, or past the limits. */
+  resolve(text: string, how: Resolving = {}): string {
+    return text.includes('${') ? this.#expand(text, { ...this.#defaults, ...how, open: [], steps: 0 }, 0) : text;
+  }
+
+  /** As `resolve`, for use while logging: a failure is reported and leaves the text as it is. */
+  resolveOrKeep(text: string, how: Resolving): string {
+    try {
+      return this.resolve(text, how);
+    } catch (error) {
+      status.error(`Cannot resolve "${text}": ${messageOf(error)}`);
+      return text;
+    }
+  }
+
+  #expand(text: string, run: Run, depth: number): string {
+    if (depth > MAX_NESTING) throw new RangeError(`Lookups nest more than ${MAX_NESTING} deep.`);
+    let result = '';
+    let from = 0;
+    for (let start = text.indexOf('${'); start >= 0; start = text.indexOf('${', from)) {
+      if (start > from && text[start - 1] === '$') {
+        result += `${text.slice(from, start)}{`;
+        from = start + 2;
+        continue;
+      }
+      const { end, fallbackAt } = scan(text, start);
+      if (end < 0) break;
+      if (++run.steps > MAX_STEPS) throw new RangeError(`It takes more than ${MAX_STEPS} lookups to resolve.`);
+      const name = this.#expand(text.slice(start + 2, fallbackAt ?? end), run, depth + 1);
+      let value = this.#valueOf(name, run, depth);
+      if (fallbackAt !== undefined) value ??= this.#expand(text.slice(fallbackAt + 2, end), run, depth + 1);
+      if (value === undefined) {
+        value = text.slice(start, end + 1);
+        run.missing?.(value);
+      }
+      result += text.slice(from, start) + value;
+      if (result.length > MAX_LENGTH) throw new RangeError('Its lookups expand to more than 8 MiB.');
+      from = end + 1;
+    }
+    return result + text.slice(from);
+  }
+
+  #valueOf(name: string, run: Run, depth: number): string | undefined {
+    const colon = name.indexOf(':');
+    if (colon < 0) return this.#property(name, run, depth);
+    const prefix = name.slice(0, colon).toLowerCase();
+    const key = name.slice(colon + 1);
+    if (!isLookupPrefix(prefix))
+      run.warn?.(`"${prefix}:" lookups are not supported, so \${${name}} gets only a property's value or its default.`);
+    const value = lookUp(prefix, key, run, this.#file);
+    if (value === undefined) return this.#property(key, run, depth);
+    return run.escape && EVENT_LOOKUPS.has(prefix) ? run.escape(value) : value;
+  }
+
+  #property(name: string, run: Run, depth: number): string | undefined {
+    const value = this.#properties.get(name);
+    if (value === undefined) return name === 'hostName' ? os.hostname() : undefined;
+    // `<Property name="dir">${sys:dir:-logs}</Property>` is common, and means the default rather than itself.
+    if (run.open.at(-1) === name) return undefined;
+    if (run.open.includes(name))
+      throw new RangeError(`The properties form a cycle: ${[...run.open, name].join(' -> ')}.`);
+    run.open.push(name);
+    const expanded = this.#expand(value, run, depth + 1);
+    run.open.pop();
+    return expanded;
+  }
+}
+
+/** Finds the brace that closes the lookup at `start` (-1 if none), and its own `:-`. */
+function scan(text: string, start: number): { end: number; fallbackAt: number | undefined } {
+  let fallbackAt: number | undefined;
+  for (let at = start + 2, nested = 0; at < text.length; at++) {
+    if (text.startsWith('${', at)) nested++;
+    else if (text[at] === '}' && nested-- === 0) return { end: at, fallbackAt };
+    else if (nested === 0 && text.startsWith(':-', at)) fallbackAt ??= at;
+  }
+  return { end: -1, fallbackAt };
+}

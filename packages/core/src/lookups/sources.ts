@@ -1,0 +1,110 @@
+import os from 'node:os';
+import path from 'node:path';
+import type { LogEvent } from '../event/log-event.js';
+import { show } from '../event/message.js';
+import { currentScope } from '../event/thread-context.js';
+import { fieldValue } from '../event/fields.js';
+import { threadId } from '../runtime/thread.js';
+import { DateFormat } from '../time/date-format.js';
+
+/** What a lookup may draw on. */
+export interface LookupSubject {
+  readonly event?: LogEvent | undefined;
+  /** The time for `${date:…}`, when it is neither the event's nor now. */
+  readonly time?: number | undefined;
+}
+
+type Source = (key: string, subject: LookupSubject, file: string | undefined) => unknown;
+
+const JAVA_PROPERTIES = new Map<string, () => string>([
+  ['user.home', os.homedir],
+  ['user.dir', () => process.cwd()],
+  ['user.name', () => os.userInfo().username],
+  ['user.timezone', () => Intl.DateTimeFormat().resolvedOptions().timeZone],
+  ['java.io.tmpdir', os.tmpdir],
+  ['file.separator', () => path.sep],
+  ['file.encoding', () => 'UTF-8'],
+  ['path.separator', () => path.delimiter],
+  ['line.separator', () => os.EOL],
+  ['os.name', os.type],
+  ['os.arch', os.arch],
+  ['os.version', os.release],
+]);
+
+const EVENT_KEYS = new Map<string, (event: LogEvent) => unknown>([
+  ['Level', (event) => event.level.name],
+  ['Logger', (event) => event.loggerName],
+  ['Marker', (event) => event.marker?.name],
+  ['Message', (event) => event.message],
+  ['Exception', (event) => event.error?.name],
+  ['ThreadId', () => threadId + 1],
+  ['ThreadName', (event) => event.threadName],
+  ['Timestamp', (event) => event.time],
+]);
+
+export function environmentVariable(name: string): string | undefined {
+  const value = process.env[name];
+  return typeof value === 'string' ? value : undefined;
+}
+
+/** What stands in for a Java system property: the variable `a.b`, then `A_B`, then Node's own equivalent. */
+export function systemProperty(name: string): string | undefined {
+  return (
+    environmentVariable(name) ??
+    (/[.-]/.test(name) ? environmentVariable(name.replace(/[.-]/g, '_').toUpperCase()) : undefined) ??
+    JAVA_PROPERTIES.get(name)?.()
+  );
+}
+
+/** An argument by its index, or the one after the argument `key`. */
+function mainArgument(key: string): string | undefined {
+  const args = process.argv.slice(2);
+  if (/^\d+$/.test(key)) return args[Number(key)];
+  const name = key.replace(/^\\/, '');
+  if (args.includes(name)) return args[args.indexOf(name) + 1];
+  return args.find((arg) => arg.startsWith(`${name}=`))?.slice(name.length + 1);
+}
+
+const dateFormats = new Map<string, DateFormat>();
+
+function date(pattern: string, { event, time }: LookupSubject): string {
+  if (dateFormats.size > 100) dateFormats.clear();
+  if (!dateFormats.has(pattern)) dateFormats.set(pattern, new DateFormat(pattern || undefined));
+  return dateFormats.get(pattern)!.format(time ?? event?.time ?? Date.now());
+}
+
+const SOURCES = new Map<string, Source>([
+  ['env', environmentVariable],
+  ['sys', systemProperty],
+  ['main', mainArgument],
+  ['date', date],
+  ['lower', (key) => key.toLowerCase()],
+  ['upper', (key) => key.toUpperCase()],
+  ['ctx', (key, { event }) => (event ? event.get(key) : fieldValue(currentScope().values, key))],
+  ['map', (key, { event }) => event && fieldValue(event.fields, key)],
+  ['marker', (_, { event }) => event?.marker?.name],
+  ['event', (key, { event }) => event && EVENT_KEYS.get(key)?.(event)],
+  [
+    'log4j',
+    (key, _, file) =>
+      key === 'configLocation' ? file : key === 'configParentLocation' && file ? path.dirname(file) : undefined,
+  ],
+]);
+
+/** The lookups whose values come from an event, and so from the application's users. */
+export const EVENT_LOOKUPS: ReadonlySet<string> = new Set(['ctx', 'map', 'marker', 'event']);
+
+export function isLookupPrefix(prefix: string): boolean {
+  return SOURCES.has(prefix);
+}
+
+/** The value of `${prefix:key}`, if it has one. */
+export function lookUp(
+  prefix: string,
+  key: string,
+  subject: LookupSubject,
+  file: string | undefined,
+): string | undefined {
+  const value = SOURCES.get(prefix)?.(key, subject, file);
+  return value === undefined || value === null ? undefined : show(value);
+}

@@ -1,0 +1,105 @@
+import { messageOf } from '../event/fields.js';
+import type { Lookups } from '../lookups/lookups.js';
+import { oneLine } from '../text/escape.js';
+import { didYouMean } from '../text/suggest.js';
+import { colourConverters } from './converters/colour.js';
+import { dataConverters } from './converters/data.js';
+import { errorConverters } from './converters/error.js';
+import { eventConverters } from './converters/event.js';
+import { processConverters } from './converters/process.js';
+import { textConverters } from './converters/text.js';
+import { joinParts } from './join.js';
+import { pad, parsePattern, type Specifier } from './parse.js';
+import { constant, ofEvent, transformed, type Converter, type Part, type PatternScope, type Render } from './part.js';
+
+const CONVERTERS = new Map<string, Converter>(
+  [eventConverters, processConverters, dataConverters, errorConverters, textConverters, colourConverters]
+    .flatMap((table) => Object.entries(table))
+    .flatMap(([names, converter]) => names.split(' ').map((name) => [name, converter] as const)),
+);
+
+const LONGEST_NAME = Math.max(...[...CONVERTERS.keys()].map((name) => name.length));
+const MAX_NESTING = 50;
+const ESCAPES: Readonly<Record<string, string>> = { n: '\n', r: '\r', t: '\t', f: '\f', b: '\b' };
+
+/** How a pattern is compiled. */
+export interface PatternSettings {
+  readonly lookups: Lookups;
+  readonly disableAnsi: boolean;
+  /** Whether to print the error after the line when the pattern does not. */
+  readonly alwaysWriteExceptions: boolean;
+  /** Told of each mistake. The rest of the pattern still works. */
+  readonly report: (message: string) => void;
+}
+
+/** Compiles a conversion pattern. */
+export function compilePattern(pattern: string, settings: PatternSettings): Render {
+  const compiler = new Compiler(settings);
+  const parts = compiler.compile(pattern, false, 0);
+  if (compiler.handlesError || !settings.alwaysWriteExceptions) return joinParts(parts);
+  const line = joinParts(parts);
+  const trace = compiler.compile('%ex', false, 0)[0]!.render;
+  return (event) => {
+    const text = line(event);
+    return event.error === undefined ? text : text + (/\S$/.test(text.slice(-1)) ? ' ' : '') + trace(event);
+  };
+}
+
+class Compiler {
+  handlesError = false;
+
+  constructor(readonly settings: PatternSettings) {}
+
+  compile(pattern: string, isEncoded: boolean, depth: number): Part[] {
+    if (depth > MAX_NESTING) throw new RangeError(`Converters nest more than ${MAX_NESTING} deep.`);
+    const { lookups, disableAnsi, report } = this.settings;
+    const tokens = parsePattern(pattern);
+    let before: string | undefined = '';
+    return tokens.flatMap((token, index) => {
+      if (typeof token === 'string') {
+        before = unescape(token);
+        return this.#text(before, isEncoded);
+      }
+      const parts = this.#convert(token, {
+        lookups,
+        disableAnsi,
+        isEncoded,
+        before,
+        isLast: depth === 0 && index === tokens.length - 1,
+        compile: (inner, changes) => this.compile(inner, changes?.isEncoded ?? isEncoded, depth + 1),
+        handleError: () => (this.handlesError = true),
+        report: (message) => report(`Bad ${token.source} in the pattern: ${message}`),
+      });
+      before = token.word === 'n' ? '\n' : undefined;
+      return parts;
+    });
+  }
+
+  #text(text: string, isEncoded: boolean): Part {
+    if (!text.includes('${')) return constant(text);
+    const escape = isEncoded ? undefined : oneLine;
+    return ofEvent((event) => this.settings.lookups.resolveOrKeep(text, { event, escape }));
+  }
+
+  /** As in Log4j, the longest name that starts the word is the converter, and the rest of the word is text. */
+  #convert({ word, options, padding, source }: Specifier, scope: PatternScope): Part[] {
+    let name = word.slice(0, LONGEST_NAME);
+    while (name && !CONVERTERS.has(name)) name = name.slice(0, -1);
+    try {
+      if (!name) throw new RangeError(`There is no such converter.${didYouMean(word, CONVERTERS.keys())}`);
+      const part = CONVERTERS.get(name)!(options, scope);
+      const padded = padding.min > 0 || padding.max < Infinity ? transformed(part, (text) => pad(text, padding)) : part;
+      return [
+        { ...padded, isVariable: part.isVariable ?? true },
+        ...(name === word ? [] : [constant(word.slice(name.length))]),
+      ];
+    } catch (error) {
+      scope.report(messageOf(error));
+      return [constant(source)];
+    }
+  }
+}
+
+function unescape(text: string): string {
+  return text.replace(/\\([^])/g, (_, char: string) => ESCAPES[char] ?? char);
+}

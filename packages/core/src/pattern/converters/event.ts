@@ -1,0 +1,59 @@
+import { messageOf } from '../../event/fields.js';
+import { Level } from '../../event/level.js';
+import type { SourceLocation } from '../../event/location.js';
+import { DateFormat } from '../../time/date-format.js';
+import { abbreviator } from '../abbreviate.js';
+import { constant, ofEvent, ofHead, pairsOf, type Converter, type Converters, type Part } from '../part.js';
+
+const date: Converter = ([pattern, zone, locale], scope) => {
+  let format: DateFormat;
+  try {
+    format = new DateFormat(pattern || undefined, zone, locale);
+  } catch (error) {
+    scope.report(messageOf(error));
+    format = new DateFormat();
+  }
+  return ofHead((event) => format.format(event.time));
+};
+
+const level: Converter = ([option], scope) => {
+  const labels = new Map<Level, string>();
+  let length = Infinity;
+  let lowerCase = false;
+  for (const [key, value] of pairsOf(option)) {
+    const named = Level.getLevel(key);
+    if (key.toLowerCase() === 'length' && /^\d+$/.test(value)) length = Number(value);
+    else if (key.toLowerCase() === 'lowercase') lowerCase = value.toLowerCase() === 'true';
+    else if (named) labels.set(named, value);
+    else scope.report(`"${key}=${value}" is not a level's label, a length or lowerCase.`);
+  }
+  return ofHead(
+    ({ level }) => labels.get(level) ?? (lowerCase ? level.name.toLowerCase() : level.name).slice(0, length),
+  );
+};
+
+function ofLocation(show: (location: SourceLocation) => string, otherwise: string = ''): Part {
+  return ofEvent(({ location }) => (location ? show(location) : otherwise));
+}
+
+/** Converters for what a log call said, and where. */
+export const eventConverters: Converters = {
+  'd date': date,
+  'p level': level,
+  'c logger': ([precision]) => {
+    const shorten = abbreviator(precision);
+    return ofHead((event) => shorten(event.loggerName));
+  },
+  'm msg message': () => ofEvent((event) => event.message),
+  marker: () => ofEvent((event) => event.marker?.toString() ?? ''),
+  markerSimpleName: () => ofEvent((event) => event.marker?.name ?? ''),
+  n: () => ({ ...constant(process.platform === 'win32' ? '\r\n' : '\n'), isVariable: false }),
+  'C class': ([precision]) => {
+    const shorten = abbreviator(precision);
+    return ofLocation((at) => shorten(at.className), '?');
+  },
+  'M method': () => ofLocation((at) => at.methodName),
+  'F file': () => ofLocation((at) => at.fileName),
+  'L line': () => ofLocation((at) => String(at.lineNumber)),
+  'l location': () => ofLocation((at) => `${at.className}.${at.methodName}(${at.fileName}:${at.lineNumber})`),
+};

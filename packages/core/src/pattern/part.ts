@@ -1,0 +1,77 @@
+import type { LogEvent } from '../event/log-event.js';
+import type { Lookups } from '../lookups/lookups.js';
+
+/** Writes one piece of a line. */
+export type Render = (event: LogEvent) => string;
+
+/** A compiled piece of a pattern. */
+export interface Part {
+  readonly render: Render;
+  /** What its text depends on: nothing, the event's `head` (time, level and logger), or more of the `event`. */
+  readonly reads: 'nothing' | 'head' | 'event';
+  /** False for the text between converters. */
+  readonly isVariable?: boolean;
+}
+
+/** What a converter may use while it is being compiled. */
+export interface PatternScope {
+  readonly lookups: Lookups;
+  readonly disableAnsi: boolean;
+  /** Whether an enclosing converter escapes the text, so that values need not be. */
+  readonly isEncoded: boolean;
+  /** The text just before the converter: empty at the start, undefined after another converter. */
+  readonly before: string | undefined;
+  readonly isLast: boolean;
+  /** Compiles a pattern that is an option of this converter. */
+  compile(pattern: string, changes?: { isEncoded: boolean }): Part[];
+  /** Says that this converter prints the event's error. */
+  handleError(): void;
+  /** Reports a mistake that the converter can work around. */
+  report(message: string): void;
+}
+
+/** Compiles a converter, given the text in each of its pairs of braces. Throws if it cannot work. */
+export type Converter = (options: readonly string[], scope: PatternScope) => Part;
+
+/** Converters by their names, which are separated by spaces. */
+export type Converters = Readonly<Record<string, Converter>>;
+
+export function constant(text: string): Part {
+  return { render: () => text, reads: 'nothing' };
+}
+
+export function ofHead(render: Render): Part {
+  return { render, reads: 'head' };
+}
+
+export function ofEvent(render: Render): Part {
+  return { render, reads: 'event' };
+}
+
+/** The parts one after the other. */
+export function sequence(parts: readonly Part[]): Part {
+  const reads = (['event', 'head'] as const).find((kind) => parts.some((part) => part.reads === kind)) ?? 'nothing';
+  const renders = parts.map((part) => part.render);
+  if (renders.length === 1) return { render: renders[0]!, reads };
+  return {
+    reads,
+    render(event) {
+      let text = '';
+      for (const render of renders) text += render(event);
+      return text;
+    },
+  };
+}
+
+/** A part whose text goes through `change`. */
+export function transformed({ render, reads }: Part, change: (text: string) => string): Part {
+  return { render: (event) => change(render(event)), reads };
+}
+
+/** The `key=value` pairs of an option such as `WARN=W, length=2`. */
+export function pairsOf(option: string = ''): [key: string, value: string][] {
+  return option.split(',').flatMap((pair) => {
+    const at = pair.indexOf('=');
+    return at < 0 ? [] : [[pair.slice(0, at).trim(), pair.slice(at + 1).trim()]];
+  });
+}

@@ -1,0 +1,111 @@
+import { messageOf } from '../event/fields.js';
+import { status } from '../status/status.js';
+import { didYouMean } from '../text/suggest.js';
+import { convert, type AttributeType, type AttributeTypes } from './attribute-types.js';
+import { ConfigurationError, type Problem } from './problem.js';
+
+/** The declaration of one attribute. */
+export interface Attribute {
+  readonly type: AttributeType;
+  /** One line for the reference. For an attribute with no effect, the reason. */
+  readonly description: string;
+  readonly default?: string | number | boolean;
+  readonly required?: boolean;
+  readonly aliases?: readonly string[];
+  /** Marks an attribute of Log4j's that does nothing here, and sets how loudly its use is reported. */
+  readonly noEffect?: 'info' | 'warn';
+  /** Its lookups are left for the plugin to resolve. */
+  readonly raw?: boolean;
+}
+
+export type Attributes = Readonly<Record<string, Attribute>>;
+
+type Of<T extends AttributeType, Side extends 'given' | 'read'> = T extends keyof AttributeTypes
+  ? AttributeTypes[T] extends Record<Side, infer Value>
+    ? Value
+    : never
+  : T extends readonly (infer Word extends string)[]
+    ? Word | (Side extends 'given' ? Lowercase<Word> : never)
+    : never;
+
+/** What code may give for an attribute. */
+export type GivenValue<A extends Attribute> = Of<A['type'], 'given'>;
+
+type RequiredKeys<A> = { [K in keyof A]: A[K] extends { required: true } ? K : never }[keyof A];
+
+/** The options object of a class whose attributes are `A`. */
+export type Options<A extends Attributes> = { readonly [K in RequiredKeys<A>]: GivenValue<A[K]> } & {
+  readonly [K in Exclude<keyof A, RequiredKeys<A>>]?: GivenValue<A[K]> | undefined;
+};
+
+/** The attributes `A`, converted and with their defaults. */
+export type Values<A extends Attributes> = {
+  readonly [K in keyof A]:
+    Of<A[K]['type'], 'read'> | (A[K] extends { required: true } | { default: unknown } ? never : undefined);
+};
+
+/** Declares an attribute of Log4j's that is accepted and does nothing here. */
+export function noEffect<const T extends AttributeType>(
+  type: T,
+  reason: string,
+  severity: 'info' | 'warn' = 'info',
+): { type: T; description: string; noEffect: 'info' | 'warn' } {
+  return { type, description: reason, noEffect: severity };
+}
+
+export type ProblemSink = (severity: Problem['severity'], message: string, attribute?: string) => void;
+
+/** Converts the given values and fills in defaults. Undefined if a required value is missing or bad. */
+export function convertAttributes(
+  owner: string,
+  attributes: Attributes,
+  given: Readonly<Record<string, unknown>>,
+  report: ProblemSink,
+): Record<string, unknown> | undefined {
+  const values: Record<string, unknown> = {};
+  let isComplete = true;
+  for (const [name, attribute] of Object.entries(attributes)) {
+    const written = given[name] ?? undefined;
+    const isBlank = written === undefined || (written === '' && attribute.type !== 'string');
+    let value: unknown;
+    if (isBlank && attribute.required) report('error', `${owner} needs the attribute "${name}".`);
+    try {
+      if (!isBlank) value = convert(attribute.type, written);
+    } catch (error) {
+      report('error', `Bad ${name} for ${owner}: ${messageOf(error)}`, name);
+    }
+    if (attribute.noEffect) {
+      if (value)
+        report(attribute.noEffect, `The attribute "${name}" of ${owner} has no effect. ${attribute.description}`, name);
+      continue;
+    }
+    if (value === undefined && attribute.default !== undefined) value = convert(attribute.type, attribute.default);
+    if (value === undefined && attribute.required) isComplete = false;
+    values[name] = value;
+  }
+  return isComplete ? values : undefined;
+}
+
+/**
+ * Checks and converts the options object of a constructor, by the declaration that a file is read with.
+ * `others` names the options that are not attributes. Throws a ConfigurationError that lists every problem.
+ */
+export function readOptions<A extends Attributes>(
+  owner: string,
+  attributes: A,
+  options: object,
+  others: readonly string[] = [],
+): Values<A> {
+  const problems: Problem[] = [];
+  const known = [...Object.keys(attributes), ...others];
+  for (const key of Object.keys(options ?? {})) {
+    if (!known.includes(key))
+      problems.push({ severity: 'error', message: `${owner} has no option "${key}".${didYouMean(key, known)}` });
+  }
+  const values = convertAttributes(owner, attributes, { ...options }, (severity, message) => {
+    if (severity === 'error') problems.push({ severity, message });
+    else status[severity](message);
+  });
+  if (problems.length > 0) throw new ConfigurationError(problems);
+  return values as Values<A>;
+}

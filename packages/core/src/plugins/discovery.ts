@@ -1,0 +1,64 @@
+import fs from 'node:fs';
+import { createRequire } from 'node:module';
+import path from 'node:path';
+import { messageOf } from '../event/fields.js';
+import { status } from '../status/status.js';
+
+const PLUGIN_PACKAGE = /^(?:@millrace\/(?!core$|cli$).+|millrace-plugin-.+|millrace)$/;
+
+/** By manifest, the plugin packages that it lists and that have not been tried. */
+const untried = new Map<string, Set<string>>();
+
+/**
+ * Loads the application's plugin packages one by one, `likely` first, until `isDone`.
+ * The names come from its package.json alone: a configuration never chooses code to run.
+ */
+export function loadDependencies(isDone: () => boolean, likely?: string): void {
+  if (isDone()) return;
+  for (const manifest of manifests()) {
+    if (!untried.has(manifest)) untried.set(manifest, pluginPackages(manifest));
+    const names = untried.get(manifest)!;
+    for (const name of [likely ?? '', ...names]) {
+      if (names.delete(name)) load(name, manifest);
+      if (isDone()) return;
+    }
+  }
+}
+
+/** A service is often started from another folder, so the main script's package counts as well. */
+function manifests(): Set<string> {
+  const folders = [process.cwd(), path.dirname(path.resolve(process.argv[1] ?? 'none'))];
+  return new Set(folders.flatMap(nearestManifest));
+}
+
+function nearestManifest(folder: string): string[] {
+  const file = path.join(folder, 'package.json');
+  if (fs.existsSync(file)) return [file];
+  return path.dirname(folder) === folder ? [] : nearestManifest(path.dirname(folder));
+}
+
+function pluginPackages(manifest: string): Set<string> {
+  try {
+    const lists = JSON.parse(fs.readFileSync(manifest, 'utf8').replace(/^\ufeff/, '')) as Record<string, object>;
+    const names = Object.keys({ ...lists.dependencies, ...lists.optionalDependencies, ...lists.devDependencies });
+    return new Set(names.filter((name) => PLUGIN_PACKAGE.test(name)));
+  } catch (error) {
+    status.warn(`Cannot look for plugins in ${manifest}: ${messageOf(error)}`);
+    return new Set();
+  }
+}
+
+function load(name: string, manifest: string): void {
+  const require = createRequire(manifest);
+  let isInstalled = false;
+  try {
+    const file = require.resolve(name);
+    isInstalled = true;
+    require(file);
+  } catch (error) {
+    // Development dependencies are often left out, and the caller names what is missing.
+    const message = `Cannot load ${name}: ${messageOf(error).split('\n')[0]}`;
+    if (isInstalled) status.error(`${message} Import it before the first log call instead.`);
+    else status.info(message);
+  }
+}

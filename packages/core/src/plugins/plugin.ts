@@ -1,0 +1,78 @@
+import type { Appender, Filter, Layout } from '../event/contract.js';
+import type { Lookups } from '../lookups/lookups.js';
+import type { Attributes, Values } from './attributes.js';
+import type { ConfigNode } from './node.js';
+import type { Problem } from './problem.js';
+
+/** A place for child elements of one kind. `T` is what they become. */
+export interface Slot<T = unknown> {
+  readonly kind: string;
+  readonly many: boolean;
+  /** The children are handed over as nodes, to be built later or never. */
+  readonly deferred?: boolean;
+  /** Never set: it carries the type. */
+  readonly product?: T;
+}
+
+export type Slots = Readonly<Record<string, Slot>>;
+
+/** A place for at most one child of a kind. */
+export function one<T>(kind: string): Slot<T | undefined> {
+  return { kind, many: false };
+}
+
+/** A place for any number of children of a kind. */
+export function many<T>(kind: string): Slot<T[]> {
+  return { kind, many: true };
+}
+
+/** A place for children that the plugin builds itself, with `scope.build`. */
+export function deferred(kind: string): Slot<ConfigNode[]> {
+  return { kind, many: true, deferred: true };
+}
+
+/** The children that most appenders take. */
+export const appenderSlots: { readonly layout: Slot<Layout | undefined>; readonly filter: Slot<Filter | undefined> } = {
+  layout: one<Layout>('layout'),
+  filter: one<Filter>('filter'),
+};
+
+/** What a plugin may use while it is being created. */
+export interface PluginScope {
+  readonly lookups: Lookups;
+  /** Reports a problem at this element, or at one of its attributes. */
+  report(severity: Problem['severity'], message: string, attribute?: string): void;
+  /** The appender of this name. Throws if there is none. */
+  appender(name: string): Appender;
+  /** Builds a deferred child, optionally with other lookups. Undefined if that failed, which is reported. */
+  build(node: ConfigNode, lookups?: Lookups): unknown;
+}
+
+/** What `create` gets: the converted attributes and the built children. */
+export type PluginInput<A extends Attributes, S extends Slots> = Values<A> & {
+  readonly [K in keyof S]: S[K] extends Slot<infer T> ? T : never;
+};
+
+/** Everything about one element of a configuration. It drives reading, error messages, types and the reference. */
+export interface Plugin<A extends Attributes = Attributes, S extends Slots = Slots, Kind extends string = string> {
+  readonly name: string;
+  readonly aliases?: readonly string[];
+  /** Which slots take it: `appender`, `layout`, `filter`, or a kind that another plugin names. */
+  readonly kind: Kind;
+  readonly description: string;
+  /** Leave the whole element out if anything in it is wrong, because half of it would do harm. */
+  readonly allOrNothing?: boolean;
+  readonly attributes: A;
+  readonly children?: S;
+  /** Must open nothing: a configuration may be built only to be checked. What it throws is reported. */
+  create(input: PluginInput<A, S>, scope: PluginScope): unknown;
+}
+
+/** Declares a plugin, keeping the exact types of its attributes. */
+export function definePlugin<
+  const A extends Attributes,
+  const Kind extends string,
+  S extends Slots = Record<never, never>,
+>(plugin: Plugin<A, S, Kind>): Plugin<A, S, Kind> {
+  return plugin;
+}

@@ -1,0 +1,19 @@
+import fs from 'node:fs';
+import { sleepSync } from './timers.js';
+
+/** The `code` of a system error. */
+export function errorCode(error: unknown): string | undefined {
+  return (error as NodeJS.ErrnoException | undefined)?.code;
+}
+
+/** Writes some of `bytes`, from `start` to `end`, and says how many. On a full pipe it waits for the reader. */
+export function writeSome(fd: number, bytes: Uint8Array, start: number, end: number): number {
+  for (let attempt = 0; ; attempt++) {
+    try {
+      return fs.writeSync(fd, bytes, start, end - start);
+    } catch (error) {
+      if (errorCode(error) !== 'EAGAIN') throw error;
+      sleepSync(Math.min(attempt * 0.05, 10));
+    }
+  }
+}

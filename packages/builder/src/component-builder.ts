@@ -1,0 +1,36 @@
+import type { ConfigNode } from '@millrace/core';
+import type { AttributesOf } from './attributes.js';
+
+/** Any part of a configuration that is being built. */
+export interface Component {
+  /** The plain node that it stands for. */
+  readonly node: ConfigNode;
+}
+
+/** One element of a configuration that is being built. For a known plugin, its attributes are checked at compile time. */
+export class ComponentBuilder<Type extends string = string> implements Component {
+  readonly node: ConfigNode;
+
+  constructor(type: string, attributes: object = {}) {
+    const given = Object.entries(attributes).filter(([, value]) => value !== undefined);
+    this.node = { type, attributes: Object.fromEntries(given), children: [] };
+  }
+
+  addAttribute<Name extends keyof AttributesOf<Type> & string>(name: Name, value: AttributesOf<Type>[Name]): this {
+    this.node.attributes = { ...this.node.attributes, [name]: value };
+    return this;
+  }
+
+  /** Adds a child: a layout, a filter, an appender reference, a policy or any other. */
+  add(child: Component): this {
+    if (!child?.node)
+      throw new TypeError(`Only what a builder's new… methods return can be added to ${this.node.type}.`);
+    this.node.children.push(child.node);
+    return this;
+  }
+
+  /** The same as `add`. */
+  addComponent(child: Component): this {
+    return this.add(child);
+  }
+}

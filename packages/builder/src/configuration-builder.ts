@@ -1,0 +1,147 @@
+import type { ConfigNode, Configuration, FilterResult, LevelLike } from '@millrace/core';
+import { findPlugin, NodeConfiguration } from '@millrace/core/spi';
+import type { AttributesOf, PluginName } from './attributes.js';
+import { ComponentBuilder, type Component } from './component-builder.js';
+
+/** The element that holds each kind of component. Others sit in the root. */
+const SECTIONS = new Map([
+  ['property', 'Properties'],
+  ['customLevel', 'CustomLevels'],
+  ['appender', 'Appenders'],
+  ['logger', 'Loggers'],
+]);
+
+type Given<Type extends string> = Partial<AttributesOf<NoInfer<Type>>>;
+
+/** Builds a configuration in code, as Log4j's ConfigurationBuilder does. */
+export class ConfigurationBuilder {
+  readonly #root = new ComponentBuilder<'Configuration'>('Configuration');
+  readonly #added: ConfigNode[] = [];
+  /** Known to be appenders even if their type is misspelt, so that the error says what was meant. */
+  readonly #appenders = new WeakSet<ConfigNode>();
+
+  setConfigurationName(name: string): this {
+    this.#root.addAttribute('name', name);
+    return this;
+  }
+
+  /** Sets the least severe of Millrace's own messages that is shown. */
+  setStatusLevel(level: LevelLike): this {
+    this.#root.addAttribute('status', level);
+    return this;
+  }
+
+  /** Inside a ConfigurationFactory: runs the factory again when the file that it was given changes. */
+  setMonitorInterval(seconds: number | `${number}`): this {
+    this.#root.addAttribute('monitorInterval', seconds);
+    return this;
+  }
+
+  /** Sets how long flush and shutdown wait for a stream or a collector. */
+  setShutdownTimeout(milliseconds: number): this {
+    this.#root.addAttribute('shutdownTimeout', milliseconds);
+    return this;
+  }
+
+  /** Defines `${name}`. */
+  addProperty(name: string, value: string): this {
+    return this.add(this.newProperty(name, value));
+  }
+
+  /** Adds an appender, a logger, a configuration-wide filter, a property or a custom level. */
+  add(component: Component): this {
+    if (!component?.node) throw new TypeError("Only what a builder's new… methods return can be added to it.");
+    this.#added.push(component.node);
+    return this;
+  }
+
+  newAppender<Type extends PluginName<'appender'>>(
+    name: string,
+    type: Type,
+    attributes?: Given<Type>,
+  ): ComponentBuilder<Type> {
+    const appender = new ComponentBuilder<Type>(type, { name, ...attributes });
+    this.#appenders.add(appender.node);
+    return appender;
+  }
+
+  newAppenderRef(ref: string): ComponentBuilder<'AppenderRef'> {
+    return new ComponentBuilder('AppenderRef', { ref });
+  }
+
+  newLayout<Type extends PluginName<'layout'>>(type: Type, attributes?: Given<Type>): ComponentBuilder<Type> {
+    return new ComponentBuilder(type, attributes);
+  }
+
+  newFilter<Type extends PluginName<'filter'>>(type: Type, attributes?: Given<Type>): ComponentBuilder<Type>;
+  newFilter<Type extends PluginName<'filter'>>(
+    type: Type,
+    onMatch: FilterResult,
+    onMismatch?: FilterResult,
+    attributes?: Given<Type>,
+  ): ComponentBuilder<Type>;
+  newFilter(type: string, onMatch?: FilterResult | object, onMismatch?: FilterResult, attributes?: object): Component {
+    return new ComponentBuilder(type, typeof onMatch === 'object' ? onMatch : { onMatch, onMismatch, ...attributes });
+  }
+
+  newLogger(name: string, level?: LevelLike, includeLocation?: boolean): ComponentBuilder<'Logger'> {
+    return new ComponentBuilder('Logger', { name, level, includeLocation });
+  }
+
+  newAsyncLogger(name: string, level?: LevelLike, includeLocation?: boolean): ComponentBuilder<'AsyncLogger'> {
+    return new ComponentBuilder('AsyncLogger', { name, level, includeLocation });
+  }
+
+  newRootLogger(level?: LevelLike, includeLocation?: boolean): ComponentBuilder<'Root'> {
+    return new ComponentBuilder('Root', { level, includeLocation });
+  }
+
+  newAsyncRootLogger(level?: LevelLike, includeLocation?: boolean): ComponentBuilder<'AsyncRoot'> {
+    return new ComponentBuilder('AsyncRoot', { level, includeLocation });
+  }
+
+  newProperty(name: string, value: string): ComponentBuilder<'Property'> {
+    return new ComponentBuilder('Property', { name, value });
+  }
+
+  newCustomLevel(name: string, intLevel: number): ComponentBuilder<'CustomLevel'> {
+    return new ComponentBuilder('CustomLevel', { name, intLevel });
+  }
+
+  newKeyValuePair(key: string, value: string): ComponentBuilder<'KeyValuePair'> {
+    return new ComponentBuilder('KeyValuePair', { key, value });
+  }
+
+  /** Any plugin, your own too. */
+  newComponent<Type extends PluginName>(type: Type, attributes?: Given<Type>): ComponentBuilder<Type>;
+  /** Any plugin that has a name, and perhaps a value. */
+  newComponent<Type extends PluginName>(name: string, type: Type, value?: string): ComponentBuilder<Type>;
+  newComponent(first: string, second?: string | object, value?: string): Component {
+    return typeof second === 'string'
+      ? new ComponentBuilder(second, { name: first, value })
+      : new ComponentBuilder(first, second);
+  }
+
+  /** Checks everything and opens nothing. Throws a ConfigurationError that lists every problem. */
+  build(): Configuration {
+    return new NodeConfiguration(this.#tree());
+  }
+
+  #tree(): ConfigNode {
+    const sectionOf = (node: ConfigNode): string | undefined =>
+      SECTIONS.get(this.#appenders.has(node) ? 'appender' : (findPlugin(node.type)?.kind ?? ''));
+    const sections = [...SECTIONS.values()]
+      .map((type): ConfigNode => ({
+        type,
+        attributes: {},
+        children: this.#added.filter((node) => sectionOf(node) === type),
+      }))
+      .filter(({ children }) => children.length > 0);
+    return { ...this.#root.node, children: [...sections, ...this.#added.filter((node) => !sectionOf(node))] };
+  }
+}
+
+/** Starts a configuration. */
+export function newConfigurationBuilder(): ConfigurationBuilder {
+  return new ConfigurationBuilder();
+}

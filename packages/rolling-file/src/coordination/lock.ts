@@ -1,0 +1,90 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { elapsed, sleepSync } from '@millrace/core/spi';
+import { ignoring, type Entry, type StateFolder } from './state-folder.js';
+import { ownId } from './writers.js';
+
+/** How long a living writer may keep the lock before it is taken to be paused, in milliseconds. */
+const PATIENCE = 500;
+const GIVE_UP = 5000;
+
+/** Windows resolves `..` without looking at the disk, so a lock there cannot be fenced, nor taken from the living. */
+const CAN_FENCE = process.platform !== 'win32';
+
+let locksTaken = 0;
+
+/**
+ * The right to rename and delete the archives of one file. It is held only within one synchronous step.
+ *
+ * A writer that keeps it too long has it taken away. That is safe because every change goes through a path that
+ * enters the lock's own folder and climbs out again: once that folder is gone, the kernel refuses the change.
+ */
+export class Lock {
+  readonly #folder: StateFolder;
+  readonly #entry: Entry;
+  readonly #fence: string;
+  /** What the state folder held when the lock was taken. */
+  readonly entries: readonly Entry[];
+
+  private constructor(folder: StateFolder, entry: Entry, entries: readonly Entry[]) {
+    this.#folder = folder;
+    this.#entry = entry;
+    this.entries = entries;
+    const depth = fs.realpathSync.native(folder.path).split(path.sep).length;
+    this.#fence = CAN_FENCE ? folder.pathOf(entry) + '/..'.repeat(depth) : '';
+  }
+
+  /** Waits for the lock. Whoever makes a lock entry and then sees no other has it. */
+  static take(folder: StateFolder): Lock {
+    const started = elapsed();
+    const firstSeen = new Map<string, number>();
+    while (elapsed() - started < (CAN_FENCE ? GIVE_UP : PATIENCE)) {
+      const own: Entry = { kind: 'lock', number: ++locksTaken, fileId: '-', writer: ownId() };
+      folder.add(own, (file) => fs.mkdirSync(file));
+      const entries = folder.entries();
+      const rivals = entries.filter((entry) => entry.kind === 'lock' && folder.pathOf(entry) !== folder.pathOf(own));
+      if (rivals.length === 0) return new Lock(folder, own, entries);
+      folder.remove(own);
+      for (const rival of rivals) {
+        const name = folder.pathOf(rival);
+        if (!firstSeen.has(name)) firstSeen.set(name, elapsed());
+        if (!folder.isOwned(rival) || (CAN_FENCE && elapsed() - firstSeen.get(name)! > PATIENCE)) folder.remove(rival);
+      }
+      sleepSync(0.1 + Math.random());
+    }
+    throw new Error(`other writers keep ${folder.path} locked`);
+  }
+
+  /** False once another writer has taken it away. */
+  get isHeld(): boolean {
+    return fs.existsSync(this.#folder.pathOf(this.#entry));
+  }
+
+  rename(from: string, to: string): void {
+    this.#fenced(() => fs.renameSync(from, this.#fence + to));
+  }
+
+  remove(file: string): void {
+    // Freeing a large file takes long. With a descriptor open, that happens at the close, off this thread.
+    let fd: number | undefined;
+    if (fs.lstatSync(file).isFile()) ignoring(['EACCES', 'EMFILE'], () => (fd = fs.openSync(file, 'r')));
+    try {
+      this.#fenced(() => fs.unlinkSync(this.#fence + file));
+    } finally {
+      if (fd !== undefined) fs.close(fd, () => {});
+    }
+  }
+
+  release(): void {
+    this.#folder.remove(this.#entry);
+  }
+
+  #fenced(change: () => void): void {
+    try {
+      change();
+    } catch (error) {
+      if (error instanceof Error) error.message = error.message.replace(this.#fence, '');
+      throw error;
+    }
+  }
+}

@@ -1,0 +1,46 @@
+import { registerPlugins } from '@millrace/core/spi';
+import { appenderPlugins } from './appender.js';
+import { cronPlugins } from './policies/cron.js';
+import { compositePlugins } from './policies/policy.js';
+import { sizePlugins } from './policies/size.js';
+import { timePlugins } from './policies/time.js';
+import { conditionPlugins } from './retention/conditions.js';
+import { deletePlugins } from './retention/delete.js';
+import { strategyPlugins } from './strategies/strategies.js';
+
+const plugins = {
+  ...appenderPlugins,
+  ...compositePlugins,
+  ...sizePlugins,
+  ...timePlugins,
+  ...cronPlugins,
+  ...strategyPlugins,
+  ...deletePlugins,
+  ...conditionPlugins,
+};
+registerPlugins(...Object.values(plugins));
+
+type Plugins = typeof plugins;
+
+declare module '@millrace/core' {
+  interface KnownPlugins extends Plugins {
+    RollingRandomAccessFile: Plugins['RollingFile'];
+  }
+}
+
+export { RollingFileAppender } from './appender.js';
+export { CronTriggeringPolicy } from './policies/cron.js';
+export { CompositeTriggeringPolicy } from './policies/policy.js';
+export { OnStartupTriggeringPolicy, SizeBasedTriggeringPolicy } from './policies/size.js';
+export { TimeBasedTriggeringPolicy } from './policies/time.js';
+export {
+  IfAccumulatedFileCount,
+  IfAccumulatedFileSize,
+  IfAll,
+  IfAny,
+  IfFileName,
+  IfLastModified,
+  IfNot,
+} from './retention/conditions.js';
+export { DeleteAction } from './retention/delete.js';
+export { DefaultRolloverStrategy, DirectWriteRolloverStrategy } from './strategies/strategies.js';

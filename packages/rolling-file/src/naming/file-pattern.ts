@@ -1,0 +1,66 @@
+import path from 'node:path';
+import { DateFormat, parsePattern, type Lookups, type Padding } from '@millrace/core/spi';
+import { canCompress, compressionSuffix } from '../compression/formats.js';
+import type { Series } from './series.js';
+
+/** A compiled `filePattern`: text with `%d`, `%i`, lookups and perhaps a compression suffix. */
+export class FilePattern {
+  /** The last `%d`, which sets the unit and the zone of time-based rolls. */
+  readonly date: DateFormat | undefined;
+  readonly zoneId: string | undefined;
+  readonly hasIndex: boolean;
+  /** Whether its names change with time. */
+  readonly isDated: boolean;
+  /** A compression suffix that cannot be written, and is left off. */
+  readonly unsupportedSuffix: string | undefined;
+  readonly #suffix: string;
+  readonly #parts: (string | DateFormat | Padding)[] = [];
+  readonly #lookups: Lookups;
+  readonly #base = process.cwd();
+
+  /** Throws if a date pattern or a zone is not valid. */
+  constructor(pattern: string, lookups: Lookups) {
+    const suffix = compressionSuffix(pattern);
+    this.#suffix = canCompress(suffix) ? suffix : '';
+    this.unsupportedSuffix = suffix === this.#suffix ? undefined : suffix;
+    this.#lookups = lookups;
+    for (const token of parsePattern(pattern.slice(0, pattern.length - suffix.length))) {
+      if (typeof token === 'string') {
+        this.#parts.push(token);
+        continue;
+      }
+      const [, name = '', rest = ''] = /^(date|d|index|i)?(.*)/.exec(token.word)!;
+      if (name.startsWith('d')) {
+        this.zoneId = token.options[1];
+        this.#parts.push((this.date = new DateFormat(token.options[0] || 'yyyy-MM-dd', this.zoneId)), rest);
+      } else {
+        this.#parts.push(...(name ? [token.padding, rest] : [token.source]));
+      }
+    }
+    this.hasIndex = this.#parts.some(isIndex);
+    this.isDated = this.date !== undefined || /\$\{date:/i.test(pattern);
+  }
+
+  /** The names for the period of `time`. */
+  seriesAt(time: number): Series {
+    // NUL can be in no path, so it marks the places for the index.
+    const texts = this.#parts.map((part) => {
+      if (typeof part === 'string') return this.#lookups.resolveOrKeep(part, { time });
+      return isIndex(part) ? '\0' : part.format(time);
+    });
+    // A counter goes before the extension, if the pattern ends in one.
+    if (!this.hasIndex)
+      texts.push(
+        (typeof this.#parts.at(-1) === 'string' ? texts.pop()! : '').replace(/(?:\.[a-z][a-z0-9]*)?$/i, '\0$&'),
+      );
+    return {
+      pieces: path.resolve(this.#base, texts.join('')).split('\0'),
+      paddings: this.#parts.filter(isIndex).map(({ min, fill, alignLeft }) => ({ min, fill, alignLeft })),
+      suffix: this.#suffix,
+    };
+  }
+}
+
+function isIndex(part: string | DateFormat | Padding): part is Padding {
+  return typeof part === 'object' && 'fill' in part;
+}

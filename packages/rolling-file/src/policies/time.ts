@@ -1,0 +1,52 @@
+import { definePlugin, readOptions, type Options, type Values } from '@millrace/core/spi';
+import type { FilePattern } from '../naming/file-pattern.js';
+import { unitOf, unitStart } from './calendar.js';
+import type { Period, TriggeringPolicy } from './policy.js';
+
+const attributes = {
+  interval: {
+    type: 'integer',
+    default: 1,
+    description: "How many units a file covers. The unit is the shortest in the pattern's last %d.",
+  },
+  modulate: {
+    type: 'boolean',
+    default: false,
+    description: 'Roll at multiples of the interval, such as 0, 4 and 8 hours.',
+  },
+  maxRandomDelay: { type: 'integer', default: 0, description: 'Put each roll off by up to this many seconds.' },
+} as const;
+
+/** Rolls at the first line after the date in the file pattern has moved on. */
+export class TimeBasedTriggeringPolicy implements TriggeringPolicy {
+  readonly #values: Values<typeof attributes>;
+
+  constructor(options: Options<typeof attributes> = {}) {
+    this.#values = readOptions('TimeBasedTriggeringPolicy', attributes, options);
+    if (this.#values.interval === 0) throw new RangeError('The interval must be at least 1.');
+  }
+
+  periods({ since }: { readonly since: number }, { date }: FilePattern): Period[] {
+    const unit = date && unitOf(date);
+    if (!unit) return [];
+    const { interval, modulate, maxRandomDelay } = this.#values;
+    const end = unitStart(unit, date.zone, since, (ordinal) => (modulate ? interval - (ordinal % interval) : interval));
+    // As in Log4j, an archive of several units bears the last.
+    const label = (): number => unitStart(unit, date.zone, end - 1, () => 0);
+    return [{ end: end + Math.floor(Math.random() * maxRandomDelay * 1000), rollsWhenIdle: false, label }];
+  }
+
+  problemWith({ date }: FilePattern): string | undefined {
+    return date && unitOf(date) ? undefined : 'TimeBasedTriggeringPolicy has no effect without a %d in filePattern.';
+  }
+}
+
+export const timePlugins = {
+  TimeBasedTriggeringPolicy: definePlugin({
+    name: 'TimeBasedTriggeringPolicy',
+    kind: 'policy',
+    description: 'Rolls at the first line after the date in the file pattern has moved on.',
+    attributes,
+    create: (options): TriggeringPolicy => new TimeBasedTriggeringPolicy(options),
+  }),
+};

@@ -1,0 +1,193 @@
+import { definePlugin, javaRegex, many, readOptions, wholeMatch, type Options } from '@millrace/core/spi';
+import { javaGlob } from './glob.js';
+
+/** A file that Delete is looking at. */
+export interface Candidate {
+  /** Relative to `basePath`, with `/` between folders. */
+  readonly path: string;
+  readonly size: number;
+  readonly modified: number;
+}
+
+type Test = (file: Candidate) => boolean;
+
+/** Says which files Delete removes. */
+export interface PathCondition {
+  /** The test for one pass over the files, in their order. It may count as it goes. */
+  begin(): Test;
+}
+
+interface Nested {
+  /** Further conditions, which are asked only about the files that this one accepts. */
+  readonly conditions?: readonly PathCondition[] | undefined;
+}
+
+/** A test that asks `conditions` in turn, and stops at the first that refuses. */
+export function beginAll(conditions: readonly PathCondition[]): Test {
+  const tests = conditions.map((condition) => condition.begin());
+  return (file) => tests.every((test) => test(file));
+}
+
+class NestingCondition implements PathCondition {
+  readonly #conditions: readonly PathCondition[];
+
+  constructor({ conditions = [] }: Nested, begin: () => Test) {
+    this.#conditions = [{ begin }, ...conditions];
+  }
+
+  begin(): Test {
+    return beginAll(this.#conditions);
+  }
+}
+
+const nameAttributes = {
+  glob: { type: 'string', description: 'A glob for the path below basePath, such as */app-*.log.gz.' },
+  regex: { type: 'regex', description: 'A regular expression for that whole path.' },
+} as const;
+
+/** Accepts files by their path below `basePath`. */
+export class IfFileName extends NestingCondition {
+  constructor(options: Options<typeof nameAttributes> & Nested) {
+    const { glob, regex } = readOptions('IfFileName', nameAttributes, options, ['conditions']);
+    if (!glob && !regex) throw new RangeError('It needs a glob or a regex.');
+    const expression = glob?.startsWith('regex:') ? javaRegex(glob.slice('regex:'.length)) : glob ? undefined : regex;
+    const whole = expression && wholeMatch(expression);
+    const matches = whole ? (path: string) => whole.test(path) : javaGlob(glob!.replace(/^glob:/, ''));
+    super(options, () => (file) => matches(file.path));
+  }
+}
+
+const ageAttributes = {
+  age: { type: 'duration', required: true, description: 'The least age, such as 30d or PT12H.' },
+} as const;
+
+/** Accepts files that were last written at least `age` ago. */
+export class IfLastModified extends NestingCondition {
+  constructor(options: Options<typeof ageAttributes> & Nested) {
+    const { age } = readOptions('IfLastModified', ageAttributes, options, ['conditions']);
+    super(options, () => (file) => Date.now() - Math.floor(file.modified) >= age);
+  }
+}
+
+const countAttributes = {
+  exceeds: { type: 'integer', required: true, description: 'How many files to keep.' },
+} as const;
+
+/** Accepts the files after the first `exceeds` that it is asked about. */
+export class IfAccumulatedFileCount extends NestingCondition {
+  constructor(options: Options<typeof countAttributes> & Nested) {
+    const { exceeds } = readOptions('IfAccumulatedFileCount', countAttributes, options, ['conditions']);
+    super(
+      options,
+      accumulating(exceeds, () => 1),
+    );
+  }
+}
+
+const sizeAttributes = { exceeds: { type: 'size', required: true, description: 'How many bytes to keep.' } } as const;
+
+/** Accepts files once those that it has been asked about add up to more than `exceeds`. */
+export class IfAccumulatedFileSize extends NestingCondition {
+  constructor(options: Options<typeof sizeAttributes> & Nested) {
+    const { exceeds } = readOptions('IfAccumulatedFileSize', sizeAttributes, options, ['conditions']);
+    super(
+      options,
+      accumulating(exceeds, (file) => file.size),
+    );
+  }
+}
+
+function accumulating(limit: number, weigh: (file: Candidate) => number): () => Test {
+  return () => {
+    let total = 0;
+    return (file) => (total += weigh(file)) > limit;
+  };
+}
+
+function required(conditions: readonly PathCondition[]): readonly PathCondition[] {
+  if (conditions.length === 0) throw new RangeError('It needs at least one condition.');
+  return conditions;
+}
+
+/** Accepts what all of its conditions accept. */
+export class IfAll extends NestingCondition {
+  constructor({ conditions }: { readonly conditions: readonly PathCondition[] }) {
+    super({ conditions: required(conditions) }, () => () => true);
+  }
+}
+
+/** Accepts what any of its conditions accepts. */
+export class IfAny extends NestingCondition {
+  constructor({ conditions }: { readonly conditions: readonly PathCondition[] }) {
+    required(conditions);
+    super({}, () => {
+      const tests = conditions.map((condition) => condition.begin());
+      return (file) => tests.some((test) => test(file));
+    });
+  }
+}
+
+/** Accepts what its conditions, taken together, refuse. */
+export class IfNot extends NestingCondition {
+  constructor({ conditions }: { readonly conditions: readonly PathCondition[] }) {
+    required(conditions);
+    super({}, () => {
+      const test = beginAll(conditions);
+      return (file) => !test(file);
+    });
+  }
+}
+
+const condition = { kind: 'condition', children: { conditions: many<PathCondition>('condition') } } as const;
+
+export const conditionPlugins = {
+  IfFileName: definePlugin({
+    ...condition,
+    name: 'IfFileName',
+    description: 'Accepts files by their path below basePath.',
+    attributes: nameAttributes,
+    create: (options): PathCondition => new IfFileName(options),
+  }),
+  IfLastModified: definePlugin({
+    ...condition,
+    name: 'IfLastModified',
+    description: 'Accepts files that were last written long enough ago.',
+    attributes: ageAttributes,
+    create: (options): PathCondition => new IfLastModified(options),
+  }),
+  IfAccumulatedFileCount: definePlugin({
+    ...condition,
+    name: 'IfAccumulatedFileCount',
+    description: 'Accepts the files after the first few that it is asked about.',
+    attributes: countAttributes,
+    create: (options): PathCondition => new IfAccumulatedFileCount(options),
+  }),
+  IfAccumulatedFileSize: definePlugin({
+    ...condition,
+    name: 'IfAccumulatedFileSize',
+    description: 'Accepts files once those that it has been asked about add up to a size.',
+    attributes: sizeAttributes,
+    create: (options): PathCondition => new IfAccumulatedFileSize(options),
+  }),
+  IfAll: definePlugin({
+    ...condition,
+    name: 'IfAll',
+    description: 'Accepts what all of its conditions accept.',
+    attributes: {},
+    create: (options): PathCondition => new IfAll(options),
+  }),
+  IfAny: definePlugin({
+    ...condition,
+    name: 'IfAny',
+    description: 'Accepts what any of its conditions accepts.',
+    attributes: {},
+    create: (options): PathCondition => new IfAny(options),
+  }),
+  IfNot: definePlugin({
+    ...condition,
+    name: 'IfNot',
+    description: 'Accepts what its condition refuses.',
+    attributes: {},
+    create: (options): PathCondition => new IfNot(options),
+  }),
+};

@@ -1,0 +1,88 @@
+import path from 'node:path';
+import type { PluginScope } from '@millrace/core/spi';
+import { FilePattern } from '../naming/file-pattern.js';
+import type { Numbering } from '../naming/numbering.js';
+import { nameIn } from '../naming/series.js';
+import { CompositeTriggeringPolicy, type TriggeringPolicy } from '../policies/policy.js';
+import { DefaultRolloverStrategy, DirectWriteRolloverStrategy, type RolloverStrategy } from './strategies.js';
+
+/** Everything about how one appender rolls, checked against each other. */
+export interface Plan {
+  /** The absolute path of the live file; undefined when archives are written directly. */
+  readonly fileName: string | undefined;
+  /** What the writers of one log have in common: the live file, or else the pattern. */
+  readonly key: string;
+  readonly pattern: FilePattern;
+  readonly scratchPattern: FilePattern | undefined;
+  readonly policy: CompositeTriggeringPolicy;
+  readonly strategy: RolloverStrategy;
+  readonly numbering: Numbering;
+}
+
+interface Given {
+  readonly fileName: string | undefined;
+  readonly filePattern: string;
+  readonly policy: TriggeringPolicy | undefined;
+  readonly strategy: RolloverStrategy | undefined;
+}
+
+/** Settings that do not fit together are reported, and resolved so that no line is lost. */
+export function makePlan(given: Given, { lookups, report }: Pick<PluginScope, 'lookups' | 'report'>): Plan {
+  const fileName = given.fileName === undefined ? undefined : path.resolve(given.fileName);
+  const isDirect = fileName === undefined;
+  const key = fileName ?? path.resolve(given.filePattern);
+  const isSameName = path.resolve(given.filePattern) === fileName;
+  if (isSameName) report('warn', 'filePattern is the same as fileName, so ".%i" is added to it.', 'filePattern');
+  const pattern = new FilePattern(given.filePattern + (isSameName ? '.%i' : ''), lookups);
+  const strategy = given.strategy ?? (isDirect ? new DirectWriteRolloverStrategy() : new DefaultRolloverStrategy());
+  const policy = new CompositeTriggeringPolicy({ policies: given.policy ? [given.policy] : [] });
+
+  if (!given.policy) report('warn', 'There is no triggering policy, so the file never rolls.');
+  const problem = policy.problemWith(pattern);
+  if (problem) report('warn', problem, 'filePattern');
+  if (isDirect !== strategy instanceof DirectWriteRolloverStrategy) {
+    report(
+      'error',
+      isDirect ? 'DefaultRolloverStrategy needs a fileName.' : 'DirectWriteRolloverStrategy takes no fileName.',
+      'fileName',
+    );
+  }
+  if (pattern.unsupportedSuffix) {
+    const remedy =
+      pattern.unsupportedSuffix === '.zst' ? 'It needs Node 22.15 or later.' : 'Use .gz, .zip, .br or .zst.';
+    report(
+      'warn',
+      `${pattern.unsupportedSuffix} cannot be written, so archives are kept uncompressed. ${remedy}`,
+      'filePattern',
+    );
+  }
+  if (strategy.limitName && !pattern.hasIndex) {
+    report(
+      'warn',
+      `${strategy.limitName} bounds only the index %i, which filePattern does not have. To remove old archives, use Delete.`,
+      'filePattern',
+    );
+  }
+
+  const withoutIndex: Numbering = {
+    order: pattern.isDated || isDirect ? 'nomax' : 'single',
+    min: 0,
+    max: Number.MAX_SAFE_INTEGER,
+  };
+  const scratch = strategy.tempCompressedFilePattern;
+  const scratchPattern = scratch === undefined ? undefined : new FilePattern(scratch, lookups);
+  return {
+    fileName,
+    key,
+    pattern,
+    scratchPattern,
+    policy,
+    strategy,
+    numbering: pattern.hasIndex ? strategy.numbering : withoutIndex,
+  };
+}
+
+/** Where `tempCompressedFilePattern` has the archive of `time` compressed. */
+export function scratchPath({ scratchPattern, numbering }: Plan, time: number): string | undefined {
+  return scratchPattern && nameIn(scratchPattern.seriesAt(time), scratchPattern.hasIndex ? numbering.min : 0);
+}

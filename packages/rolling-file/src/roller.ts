@@ -7,8 +7,8 @@ import {
   type FileKeeper,
   type LogFile,
 } from '@millrace/core/spi';
-import { Finisher } from './compression/finisher.js';
-import { withLock } from './compression/job.js';
+import { Finisher } from './jobs/finisher.js';
+import { withLock } from './jobs/job.js';
 import type { Lock } from './coordination/lock.js';
 import { StateFolder } from './coordination/state-folder.js';
 import { ownId } from './coordination/writers.js';
@@ -60,7 +60,7 @@ export class Roller implements FileKeeper {
     let facts = this.#liveFacts();
     if (!facts || this.#isDue(facts, now, hasLine)) facts = this.#change(now, hasLine);
     const { maxSize } = this.#plan.policy;
-    const room = this.#isFailing ? Infinity : (maxSize - facts.size) / MAX_BYTES_PER_CHAR;
+    const room = this.#isFailing ? Infinity : (maxSize - this.#sizeOf(facts)) / MAX_BYTES_PER_CHAR;
     const ends = this.#periods.map(({ end }) => end).filter((end) => !this.#isFailing || end > now);
     return { chars: Math.floor(Math.min(room, maxSize / LOOKS_PER_FILE)), until: Math.min(...ends) };
   }
@@ -89,8 +89,13 @@ export class Roller implements FileKeeper {
     return this.#rollover.isRetired() ? undefined : this.#file.factsIfInPlace();
   }
 
-  #isDue({ size }: FileFacts, now: number, hasLine: boolean): boolean {
-    return (hasLine && size > this.#plan.policy.maxSize) || this.#hasEnded(now, hasLine);
+  /** As in Log4j, the header that a writer began the file with does not count. */
+  #sizeOf({ size }: FileFacts): number {
+    return size - this.#file.headerSize;
+  }
+
+  #isDue(facts: FileFacts, now: number, hasLine: boolean): boolean {
+    return (hasLine && this.#sizeOf(facts) > this.#plan.policy.maxSize) || this.#hasEnded(now, hasLine);
   }
 
   #hasEnded(now: number, hasLine: boolean): boolean {

@@ -62,6 +62,8 @@ export class LogFile {
   path: string;
   /** The open file's id. */
   id: string | undefined;
+  /** The bytes of the header, if the open file was begun by this thread. */
+  headerSize: number = 0;
   readonly #output: BufferedOutput;
   #settings: FileSettings;
   #fd: number | undefined;
@@ -151,6 +153,7 @@ export class LogFile {
     if (truncates) fs.truncateSync(this.path);
     this.isStartup = false;
     const header = (truncates || stats.size === 0) && layout.header;
+    this.headerSize = header ? this.#output.encoder(header).length : 0;
     if (header) this.#output.writeAhead(header);
   }
 

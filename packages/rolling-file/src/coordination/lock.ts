@@ -1,7 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { elapsed, sleepSync } from '@millrace/core/spi';
-import { ignoring, type Entry, type StateFolder } from './state-folder.js';
+import { ignoring } from './disk.js';
+import type { Entry, StateFolder } from './state-folder.js';
 import { ownId } from './writers.js';
 
 /** How long a living writer may keep the lock before it is taken to be paused, in milliseconds. */

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { errorCode } from '@millrace/core/spi';
-import { namesIn } from '../naming/series.js';
+import { ignoring, namesIn } from './disk.js';
 import { isAlive, ownId } from './writers.js';
 
 /** Ends the name of everything that is ours and not a log. Delete passes over such names. */
@@ -115,16 +115,5 @@ export class StateFolder {
 
   removeIfEmpty(): void {
     ignoring(['ENOENT', 'ENOTEMPTY', 'EEXIST'], () => fs.rmdirSync(this.path));
-  }
-}
-
-/** Whether `action` succeeded. It may fail with one of `codes`. */
-export function ignoring(codes: readonly string[], action: () => unknown): boolean {
-  try {
-    action();
-    return true;
-  } catch (error) {
-    if (codes.includes(errorCode(error) ?? '')) return false;
-    throw error;
   }
 }

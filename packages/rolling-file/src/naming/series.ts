@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { errorCode, pad, type Padding } from '@millrace/core/spi';
+import { pad, type Padding } from '@millrace/core/spi';
+import { namesIn } from '../coordination/disk.js';
 
 /** The archives of one period, which differ only by their index. It is plain data, since a job stores it. */
 export interface Series {
@@ -48,14 +49,4 @@ export function membersOf(series: Series, live?: string): Member[] {
     .map((index) => ({ index, endings: possible.filter((ending) => exists(nameIn(series, index) + ending)) }))
     .filter(({ endings }) => endings.length > 0)
     .sort((a, b) => a.index - b.index);
-}
-
-/** The names in a folder that need not exist. */
-export function namesIn(folder: string): string[] {
-  try {
-    return fs.readdirSync(folder);
-  } catch (error) {
-    if (errorCode(error) === 'ENOENT') return [];
-    throw error;
-  }
 }

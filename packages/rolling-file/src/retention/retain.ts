@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { factsOf, messageOf, openFiles, status } from '@millrace/core/spi';
-import { withLock } from '../compression/job.js';
+import { withLock } from '../jobs/job.js';
 import { StateFolder } from '../coordination/state-folder.js';
 import type { DeleteAction } from './delete.js';
 import type { FoundFile } from './walk.js';

@@ -1,5 +1,5 @@
 import { errorCode, factsOf, status, type LogFile } from '@millrace/core/spi';
-import { addJob, parkedPath, type Job } from '../compression/job.js';
+import { addJob, parkedPath, type Job } from '../jobs/job.js';
 import type { Lock } from '../coordination/lock.js';
 import type { StateFolder } from '../coordination/state-folder.js';
 import { makeRoom, removeMembers } from '../naming/numbering.js';

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { errorCode } from '@millrace/core/spi';
 import { OURS } from '../coordination/state-folder.js';
-import { CHUNK_SIZE, compress } from './formats.js';
+import { CHUNK_SIZE, compress } from '../compression/formats.js';
 import type { Job } from './job.js';
 
 /** Writes the compressed copy of the open file `source` to `partial`, and syncs it. On failure it leaves nothing. */

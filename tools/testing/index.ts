@@ -1,0 +1,5 @@
+export { eventually, lines, numbered, readLog, scratch, tree, type Scratch } from './files.js';
+export { configure, logged, recorder, xml } from './logging.js';
+export { run, start, type Child, type Finished } from './processes.js';
+export { takeStatus } from './status.js';
+export { allLines, bySize, leftovers, rolling, rollingFile } from './rolling.js';

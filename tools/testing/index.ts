@@ -3,3 +3,4 @@ export { configure, logged, recorder, xml } from './logging.js';
 export { run, start, type Child, type Finished } from './processes.js';
 export { takeStatus } from './status.js';
 export { allLines, bySize, leftovers, rolling, rollingFile } from './rolling.js';
+export { listen } from './servers.js';

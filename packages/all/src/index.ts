@@ -3,3 +3,4 @@ export * from '@millrace/config-json';
 export * from '@millrace/config-xml';
 export * from '@millrace/core';
 export * from '@millrace/rolling-file';
+export * from '@millrace/stream';

@@ -6,6 +6,10 @@ export { APPENDER_PARTS, appenderAttributes, type AppenderParts } from './append
 export { NodeConfiguration } from './configuration/node-configuration.js';
 export { rootFromData, type Data } from './configuration/data.js';
 export { registerFormat } from './context/factory.js';
+export { defaultContext } from './context/log-manager.js';
+export { toLevel } from './event/level.js';
+export { BoundedQueue, maxBuffered } from './output/bounded-queue.js';
+export { encoderFor, utf8, type Encoder } from './text/charset.js';
 export { messageOf } from './event/fields.js';
 export type { Lookups } from './lookups/lookups.js';
 export {
@@ -41,7 +45,8 @@ export {
 export { configurationError, type Position } from './plugins/problem.js';
 export { findPlugin, registerPlugins } from './plugins/registry.js';
 export { errorCode } from './runtime/descriptor.js';
-export { onExit } from './runtime/exit.js';
+export { isExiting, onExit } from './runtime/exit.js';
+export { waitFor } from './runtime/patience.js';
 export { shared } from './runtime/shared.js';
 export { elapsed, realTimers, sleepSync } from './runtime/timers.js';
 export { status } from './status/status.js';

@@ -6,6 +6,7 @@ import { noEffect, type Values } from '../plugins/attributes.js';
 import type { Property } from '../plugins/pairs.js';
 import { deferred, definePlugin, many, one, type PluginInput } from '../plugins/plugin.js';
 import { attributeOf } from '../plugins/node.js';
+import { DEFAULT_TIMEOUT } from '../runtime/patience.js';
 import { LoggerConfig, loggerAttributes, rootAttributes } from './logger-config.js';
 
 const attributes = {
@@ -21,7 +22,7 @@ const attributes = {
   },
   shutdownTimeout: {
     type: 'integer',
-    default: 5000,
+    default: DEFAULT_TIMEOUT,
     description: 'Milliseconds that flush and shutdown wait for a stream or a collector.',
   },
   dest: noEffect('string', "Millrace's own messages go to stderr."),

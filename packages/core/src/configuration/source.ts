@@ -29,7 +29,10 @@ export class ConfigurationSource {
       const stats = fs.statSync(location);
       if (!stats.isFile()) throw new Error('it is not a file');
       if (stats.size > MAX_BYTES) throw new Error('it is larger than the limit of 8 MiB');
-      return new ConfigurationSource(decode(fs.readFileSync(location), location), location);
+      const text = decode(fs.readFileSync(location), location);
+      // An editor that saves in place empties the file first, and some formats would take that for a configuration.
+      if (!/\S/.test(text)) throw new Error('it is empty');
+      return new ConfigurationSource(text, location);
     } catch (error) {
       throw configurationError(`Cannot read ${location}: ${messageOf(error)}`);
     }

@@ -7,6 +7,7 @@ import type { Logger } from '../logger/logger.js';
 import { forgetStartedFiles } from '../output/open-files.js';
 import { describeProblem, problemsOf, type Problem } from '../plugins/problem.js';
 import { onExit } from '../runtime/exit.js';
+import { setShutdownTimeout } from '../runtime/patience.js';
 import { report, resetStatus, status } from '../status/status.js';
 import { Customizations, type Customizer } from './customizations.js';
 import { defaultConfiguration, findFiles, loadConfiguration, splitFiles } from './locate.js';
@@ -158,6 +159,7 @@ export class LoggerContext {
     if (previous === next && this.#state === 'running') return this.updateLoggers();
     const { settings, sources } = next.internals;
     resetStatus(settings.status ?? Level.WARN);
+    setShutdownTimeout(settings.shutdownTimeout);
     next.initialize().forEach(reportProblem);
     this.#customizations.moveTo(next, () => {
       next.start({ changed: () => this.#loggers.reset(), report: reportProblem });

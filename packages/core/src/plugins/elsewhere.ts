@@ -4,6 +4,7 @@ import { nameKey } from './node.js';
 const PACKAGES: Readonly<Record<string, string>> = {
   'config-xml': '.xml',
   'config-json': '.json .jsn',
+  stream: 'Writer OutputStream',
   'rolling-file': 'RollingFile RollingRandomAccessFile',
 };
 

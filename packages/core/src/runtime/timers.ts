@@ -21,15 +21,3 @@ export function elapsed(): number {
 export function sleepSync(milliseconds: number): void {
   Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
 }
-
-/** Whether `work` settled in time. The wait keeps the process alive, and ends as soon as the work does. */
-export function settlesWithin(milliseconds: number, work: Promise<unknown>): Promise<boolean> {
-  return new Promise((resolve) => {
-    const timer = realTimers.setTimeout(resolve, milliseconds, false);
-    const settled = (): void => {
-      realTimers.clearTimeout(timer);
-      resolve(true);
-    };
-    work.then(settled, settled);
-  });
-}

@@ -1,0 +1,153 @@
+import type { Level } from '../event/level.js';
+import { status } from '../status/status.js';
+
+/** The declaration of `maxBuffered`, for an appender that has a queue. */
+export const maxBuffered = {
+  type: 'size',
+  default: '8 MB',
+  description: 'How many bytes may wait. Past that, events are dropped, the least severe first, and counted.',
+} as const;
+
+/** The waiting items of one level, oldest first, from `head` on. Parallel arrays keep a short line's cost small. */
+interface Lane<T> {
+  readonly intLevel: number;
+  readonly items: T[];
+  readonly sizes: number[];
+  readonly numbers: number[];
+  head: number;
+}
+
+/** What waits for a slow destination, in order and in bounded memory. Whatever it drops, it counts and reports. */
+export class BoundedQueue<T> {
+  /** The most bytes that may wait, those of the batch that is out included. */
+  limit: number;
+  dropped: number = 0;
+  readonly #name: string;
+  /** The least severe first. */
+  readonly #lanes: Lane<T>[] = [];
+  #length = 0;
+  #bytes = 0;
+  #added = 0;
+  #reported = 0;
+  #batch = { count: 0, bytes: 0, oldest: Infinity };
+
+  /** `name` is the destination, for messages. */
+  constructor(name: string, limit: number) {
+    this.#name = name;
+    this.limit = limit;
+  }
+
+  /** How many items have not been taken. */
+  get length(): number {
+    return this.#length;
+  }
+
+  hasRoom(size: number): boolean {
+    return this.#bytes + size <= this.limit;
+  }
+
+  /** Adds an item, at the cost of less severe ones if need be. Without room, it is dropped itself. */
+  add(item: T, size: number, { intLevel }: Level): void {
+    if (!this.hasRoom(size) && !this.#makeRoom(size, intLevel)) return this.#overflow();
+    const lane = this.#laneFor(intLevel);
+    lane.items.push(item);
+    lane.sizes.push(size);
+    lane.numbers.push(this.#added++);
+    this.#length++;
+    this.#bytes += size;
+  }
+
+  /** Takes the oldest items as a batch, which counts against the limit until `done`. */
+  take(maxCount: number, maxBytes: number): T[] {
+    const items: T[] = [];
+    const batch = this.#batch;
+    while (this.#length > 0 && items.length < maxCount && (batch.bytes < maxBytes || items.length === 0)) {
+      const lane = this.#oldestLane()!;
+      batch.count++;
+      batch.oldest = Math.min(batch.oldest, lane.numbers[lane.head]!);
+      batch.bytes += lane.sizes[lane.head]!;
+      items.push(lane.items[lane.head++]!);
+      this.#length--;
+    }
+    for (const lane of this.#lanes) {
+      if (lane.head * 2 < lane.items.length) continue;
+      for (const list of [lane.items, lane.sizes, lane.numbers]) list.splice(0, lane.head);
+      lane.head = 0;
+    }
+    return items;
+  }
+
+  /** Says that what was taken has been dealt with. */
+  done(): void {
+    this.#bytes -= this.#batch.bytes;
+    this.#batch = { count: 0, bytes: 0, oldest: Infinity };
+    if (this.#length === 0) this.#report();
+  }
+
+  /** A test of whether everything that is here now has been dealt with. */
+  checkpoint(): () => boolean {
+    const added = this.#added;
+    return () => {
+      const lane = this.#oldestLane();
+      return Math.min(this.#batch.oldest, lane?.numbers[lane.head] ?? Infinity) >= added;
+    };
+  }
+
+  /** Counts all that is here as dropped, and says how many that makes. The caller reports it. */
+  abandon(): number {
+    this.dropped += this.#length + this.#batch.count;
+    this.#lanes.length = this.#length = this.#bytes = 0;
+    this.#batch = { count: 0, bytes: 0, oldest: Infinity };
+    return (this.#reported = this.dropped);
+  }
+
+  /** Abandons all that is here, and reports the final count. */
+  close(): void {
+    if (this.abandon() > 0) status.error(this.#total());
+  }
+
+  #laneFor(intLevel: number): Lane<T> {
+    for (const lane of this.#lanes) if (lane.intLevel === intLevel) return lane;
+    const lane: Lane<T> = { intLevel, items: [], sizes: [], numbers: [], head: 0 };
+    this.#lanes.push(lane);
+    this.#lanes.sort((a, b) => b.intLevel - a.intLevel);
+    return lane;
+  }
+
+  #oldestLane(): Lane<T> | undefined {
+    let oldest: Lane<T> | undefined;
+    for (const lane of this.#lanes) {
+      if (lane.head === lane.items.length) continue;
+      if (!oldest || lane.numbers[lane.head]! < oldest.numbers[oldest.head]!) oldest = lane;
+    }
+    return oldest;
+  }
+
+  #makeRoom(size: number, intLevel: number): boolean {
+    if (size + this.#batch.bytes > this.limit) return false;
+    for (const lane of this.#lanes) {
+      while (lane.intLevel > intLevel && lane.items.length > lane.head && !this.hasRoom(size)) {
+        lane.items.pop();
+        lane.numbers.pop();
+        this.#bytes -= lane.sizes.pop()!;
+        this.#length--;
+        this.#overflow();
+      }
+    }
+    return this.hasRoom(size);
+  }
+
+  #overflow(): void {
+    if (this.dropped++ > this.#reported) return;
+    status.error(`Dropping events for ${this.#name}, the least severe first: ${this.limit} bytes are waiting.`);
+  }
+
+  #report(): void {
+    if (this.dropped > this.#reported) status.error(this.#total(), `dropped ${this.#name}`);
+    this.#reported = this.dropped;
+  }
+
+  #total(): string {
+    return `Dropped ${this.dropped} ${this.dropped === 1 ? 'event' : 'events'} in all for ${this.#name}.`;
+  }
+}

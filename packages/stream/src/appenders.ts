@@ -1,0 +1,142 @@
+import { Level, PatternLayout, type Appender, type Filter, type Layout, type LogEvent } from '@millrace/core';
+import {
+  APPENDER_PARTS,
+  appenderAttributes,
+  appenderSlots,
+  definePlugin,
+  encoderFor,
+  maxBuffered,
+  noEffect,
+  readOptions,
+  type AppenderParts,
+  type Options,
+} from '@millrace/core/spi';
+import { Delivery, isObjectMode } from './delivery.js';
+import type { Target } from './outlet.js';
+import { snapshot } from './snapshot.js';
+
+const attributes = {
+  ...appenderAttributes,
+  target: {
+    type: 'object',
+    required: true,
+    description: 'A Node Writable, a web WritableStream, or anything with write.',
+  },
+  maxBuffered,
+  end: { type: 'boolean', default: false, description: 'End the stream when the appender stops.' },
+  follow: noEffect('boolean', 'The appender always writes to the stream that it was given.'),
+} as const;
+
+/** The options of a WriterAppender or an OutputStreamAppender. */
+export interface StreamAppenderOptions<Chunk> extends Options<typeof attributes>, AppenderParts {
+  readonly target: Target<Chunk>;
+}
+
+/** Writes to a stream that the caller owns. What the stream is too slow for waits in a bounded queue. */
+export abstract class StreamAppender implements Appender {
+  readonly name: string;
+  readonly filter: Filter | undefined;
+  /** @internal Told when the stream has failed. */
+  onFailure: (() => void) | undefined;
+  protected readonly layout: Layout;
+  readonly #target: Target<never>;
+  readonly #takesEvents: boolean;
+  readonly #values: { maxBuffered: number; end: boolean; ignoreExceptions: boolean };
+  readonly #failed = (): void => this.onFailure?.();
+  #delivery: Delivery | undefined;
+  #isRunning = false;
+
+  constructor(type: string, options: StreamAppenderOptions<never>) {
+    const values = readOptions(type, attributes, options, APPENDER_PARTS);
+    const { write, getWriter } = options.target as { write?: unknown; getWriter?: unknown };
+    if (typeof (write ?? getWriter) !== 'function')
+      throw new TypeError(`The target of ${type} is no stream: it has no write method.`);
+    this.name = values.name;
+    this.filter = options.filter;
+    this.layout = options.layout ?? PatternLayout.createDefaultLayout();
+    this.#target = options.target;
+    this.#takesEvents = isObjectMode(options.target) && !options.layout;
+    this.#values = values;
+  }
+
+  protected abstract encode(text: string): string | Uint8Array;
+
+  /** How many events were meant for the stream and dropped. */
+  get dropped(): number {
+    return this.#delivery?.dropped ?? 0;
+  }
+
+  start(): void {
+    if (this.#isRunning) return;
+    this.#isRunning = true;
+    this.#delivery = Delivery.join(this.name, this.#target, this.#values.maxBuffered, this.#failed);
+    this.#writeMargin(this.layout.header);
+  }
+
+  append(event: LogEvent): void {
+    if (!this.#isRunning) throw new Error('It is not running. Add it to a configuration, or call start().');
+    const delivery = this.#delivery!;
+    const copy = this.#takesEvents ? snapshot(event) : undefined;
+    const chunk = copy ? copy.event : this.encode(this.layout.format(event));
+    if (!this.#values.ignoreExceptions && !delivery.accepts(copy?.size ?? Buffer.byteLength(chunk as string))) {
+      throw new Error('Its stream has failed or is full.');
+    }
+    delivery.send(chunk, event.level, copy?.size);
+  }
+
+  async flush(): Promise<void> {
+    await this.#delivery?.flush();
+  }
+
+  async stop(): Promise<void> {
+    if (!this.#isRunning) return;
+    this.#isRunning = false;
+    this.#writeMargin(this.layout.footer);
+    await this.#delivery!.leave(this.#failed, this.#values.end);
+  }
+
+  #writeMargin(text: string | undefined): void {
+    if (text) this.#delivery!.send(this.encode(text), Level.OFF);
+  }
+}
+
+/** Writes strings to a stream. With no layout, an object-mode stream gets the events themselves. */
+export class WriterAppender extends StreamAppender {
+  constructor(options: StreamAppenderOptions<string>) {
+    super('Writer', options);
+  }
+
+  protected encode(text: string): string {
+    return text;
+  }
+}
+
+/** Writes bytes to a stream, in the layout's charset. */
+export class OutputStreamAppender extends StreamAppender {
+  readonly #encoder = encoderFor(this.layout.charset);
+
+  constructor(options: StreamAppenderOptions<Uint8Array>) {
+    super('OutputStream', options);
+  }
+
+  protected encode(text: string): Uint8Array {
+    return this.#encoder(text);
+  }
+}
+
+const common = { kind: 'appender', attributes, children: appenderSlots } as const;
+
+export const plugins = {
+  Writer: definePlugin({
+    ...common,
+    name: 'Writer',
+    description: 'Writes strings to a stream, which only code can give.',
+    create: (options): Appender => new WriterAppender(options as StreamAppenderOptions<string>),
+  }),
+  OutputStream: definePlugin({
+    ...common,
+    name: 'OutputStream',
+    description: "Writes bytes in the layout's charset to a stream, which only code can give.",
+    create: (options): Appender => new OutputStreamAppender(options as StreamAppenderOptions<Uint8Array>),
+  }),
+};

@@ -1,0 +1,96 @@
+import {
+  PatternLayout,
+  type Filter,
+  type Layout,
+  type LevelLike,
+  type Logger,
+  type LoggerContext,
+} from '@millrace/core';
+import { defaultContext, encoderFor, readOptions, utf8 } from '@millrace/core/spi';
+import { OutputStreamAppender, WriterAppender } from './appenders.js';
+import type { Target } from './outlet.js';
+
+/** The options of `attach`. */
+export interface AttachOptions {
+  /** The logger, or its name, whose events the stream gets, with those of its descendants. The root if left out. */
+  readonly logger?: string | Logger | undefined;
+  /** The stream gets this level and above, even where the loggers are set higher. */
+  readonly level?: LevelLike | undefined;
+  /** A conversion pattern; `%m%n` if left out. */
+  readonly pattern?: string | undefined;
+  /** In place of `pattern`. */
+  readonly layout?: Layout | undefined;
+  readonly filter?: Filter | undefined;
+  /** How many bytes may wait for a slow stream; 8 MiB if left out. */
+  readonly maxBuffered?: number | `${number}${string}` | undefined;
+  /** End the stream when it is detached. */
+  readonly end?: boolean | undefined;
+  /** A private context, in place of the application's. */
+  readonly context?: LoggerContext | undefined;
+}
+
+/** A stream that is getting events. `await using` detaches it. */
+export interface Attachment extends AsyncDisposable {
+  /** How many events were meant for the stream and dropped. */
+  readonly dropped: number;
+  /** Stops the events at once, and resolves when the stream has taken those that were waiting. */
+  detach(): Promise<void>;
+}
+
+const OPTIONS: readonly (keyof AttachOptions)[] = [
+  'logger',
+  'level',
+  'pattern',
+  'layout',
+  'filter',
+  'maxBuffered',
+  'end',
+  'context',
+];
+
+/** Sends events to a stream, each exactly once and across reloads. An object-mode stream gets the events themselves. */
+export function attach(stream: Target<string>, options: AttachOptions = {}): Attachment {
+  readOptions('attach', {}, options, OPTIONS);
+  const { level, pattern, filter, maxBuffered, end, context = defaultContext() } = options;
+  if (pattern !== undefined && options.layout) throw new TypeError('attach takes a pattern or a layout, not both.');
+  const layout = pattern === undefined ? options.layout : new PatternLayout({ pattern });
+  const logger = typeof options.logger === 'object' ? options.logger.name : options.logger;
+  const Appender = encoderFor(layout?.charset) === utf8 ? WriterAppender : OutputStreamAppender;
+  const appender = new Appender({
+    name: `attach(${logger || 'root'})`,
+    target: stream as never,
+    layout,
+    filter,
+    maxBuffered,
+    end,
+  });
+
+  let detached: Promise<void> | undefined;
+  const detach = (): Promise<void> => (detached ??= untap());
+  // A stream that is dead already fails before `untap` exists.
+  appender.onFailure = () => void Promise.resolve().then(detach);
+  const untap = context.tap(appender, { logger, level });
+  return {
+    get dropped(): number {
+      return appender.dropped;
+    },
+    detach,
+    [Symbol.asyncDispose]: detach,
+  };
+}
+
+/**
+ * Makes a `setLogWriter` for a library whose loggers are below `logger`. Each call detaches the stream before,
+ * and `null` attaches none.
+ */
+export function logWriter(
+  logger: string,
+  options: Omit<AttachOptions, 'logger'> = {},
+): (stream: Target<string> | null | undefined) => Promise<void> {
+  let current: Attachment | undefined;
+  return (stream) => {
+    const previous = current;
+    current = stream ? attach(stream, { ...options, logger }) : undefined;
+    return previous?.detach() ?? Promise.resolve();
+  };
+}

@@ -1,0 +1,72 @@
+import type { Writable } from 'node:stream';
+import type { Outlet, OutletListener } from './outlet.js';
+
+/** For a Node `Writable`, and whatever else answers `false` when it is full and then emits `drain`. */
+export class NodeOutlet implements Outlet {
+  readonly #stream: Writable;
+  readonly #listener: OutletListener;
+  readonly #events: readonly (readonly [string, (error?: unknown) => void])[];
+  /** Look-alikes such as sonic-boom take no callback. */
+  readonly #callsBack: boolean;
+  #isFull = false;
+  #isOneAtATime = false;
+  #given = 0;
+  #finished = 0;
+
+  constructor(stream: Writable, listener: OutletListener) {
+    if (stream.destroyed || stream.writableEnded) throw new Error('it has already ended');
+    this.#stream = stream;
+    this.#listener = listener;
+    this.#callsBack = typeof stream.writableLength === 'number';
+    this.#events = Object.entries({
+      drain: () => {
+        this.#isFull = false;
+        listener.ready();
+      },
+      error: listener.closed,
+      finish: () => listener.closed('it was ended'),
+      close: () => listener.closed('it was closed'),
+    });
+    for (const [name, handler] of this.#events) stream.on(name, handler);
+  }
+
+  get isReady(): boolean {
+    return !this.#isFull && !this.#isClosing && !(this.#isOneAtATime && this.#stream.writableLength > 0);
+  }
+
+  /** An event is on its way, perhaps an error, which would end the process if the listeners were gone by then. */
+  get #isClosing(): boolean {
+    return this.#stream.destroyed || this.#stream.writableEnded;
+  }
+
+  write(chunk: unknown): void {
+    if (this.#callsBack) this.#given++;
+    const hasRoom: unknown = this.#callsBack ? this.#stream.write(chunk, this.#onWritten) : this.#stream.write(chunk);
+    this.#isFull = hasRoom === false;
+  }
+
+  /** One function for every write, since Node then batches the calls. After an error, the event decides. */
+  readonly #onWritten = (error?: Error | null): void => {
+    if (error) return;
+    this.#finished++;
+    if (this.#isOneAtATime) this.#listener.ready();
+  };
+
+  checkpoint(): () => boolean {
+    const given = this.#given;
+    return () => this.#finished >= given && !this.#isClosing;
+  }
+
+  oneAtATime(): void {
+    this.#isOneAtATime = true;
+  }
+
+  end(): void {
+    if (typeof this.#stream.end === 'function') this.#stream.end();
+    else this.#listener.closed('it has no end');
+  }
+
+  release(): void {
+    for (const [name, handler] of this.#events) this.#stream.removeListener(name, handler);
+  }
+}

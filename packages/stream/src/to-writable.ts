@@ -1,0 +1,44 @@
+import { Writable } from 'node:stream';
+import { StringDecoder } from 'node:string_decoder';
+import type { LevelLike, Logger } from '@millrace/core';
+import { toLevel } from '@millrace/core/spi';
+
+/** Text that has no line break is logged in pieces of about this length, so that it cannot fill the memory. */
+const MAX_LINE_LENGTH = 1024 * 1024;
+
+/** A stream that logs each line written to it as one event. */
+export function toWritable(logger: Logger, level: LevelLike = 'info'): Writable {
+  const known = toLevel(level);
+  const decoder = new StringDecoder('utf8');
+  let open = '';
+
+  function logOpenLine(): void {
+    const line = open.endsWith('\r') ? open.slice(0, -1) : open;
+    open = '';
+    logger.log(known, line);
+  }
+
+  function finish(): void {
+    open += decoder.end();
+    if (open) logOpenLine();
+  }
+
+  return new Writable({
+    write(chunk: Buffer, _, done): void {
+      const pieces = decoder.write(chunk).split('\n');
+      for (const [index, piece] of pieces.entries()) {
+        open += piece;
+        if (index < pieces.length - 1 || open.length >= MAX_LINE_LENGTH) logOpenLine();
+      }
+      done();
+    },
+    final(done): void {
+      finish();
+      done();
+    },
+    destroy(error, done): void {
+      finish();
+      done(error);
+    },
+  });
+}

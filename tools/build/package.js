@@ -14,6 +14,7 @@ const target = { platform: 'node', target: 'node20.19', logLevel: 'warning' };
 fs.rmSync('dist', { recursive: true, force: true });
 const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 if (spawnSync(process.execPath, [tsc, '-p', '.'], { stdio: 'inherit' }).status !== 0) process.exit(1);
+for (const name of fs.readdirSync('src')) if (name.endsWith('.cjs')) fs.cpSync(`src/${name}`, `dist/esm/${name}`);
 fs.cpSync('dist/esm', 'dist/cjs', { recursive: true });
 
 // Node loads one bundle several times faster than the modules that it was made from.
@@ -23,7 +24,7 @@ await build({
   bundle: true,
   splitting: true,
   packages: 'external',
-  external: Object.keys(manifest.imports ?? {}),
+  external: [...Object.keys(manifest.imports ?? {}), '*.cjs'],
   format: 'esm',
   outdir: 'dist/esm',
 });

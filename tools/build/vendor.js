@@ -7,7 +7,7 @@ for (const folder of fs.readdirSync('packages')) {
   const from = path.join('packages', folder);
   const manifest = JSON.parse(fs.readFileSync(path.join(from, 'package.json'), 'utf8'));
   if (manifest.private) continue;
-  for (const part of ['package.json', 'dist']) {
+  for (const part of ['package.json', ...manifest.files]) {
     fs.cpSync(path.join(from, part), path.join('dist/node_modules', manifest.name, part), { recursive: true });
   }
 }

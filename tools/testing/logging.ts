@@ -38,7 +38,7 @@ registerPlugins(
     name: 'List',
     kind: 'appender',
     description: 'Keeps lines for a test.',
-    attributes: { name: { type: 'string', required: true, description: 'The name.' } },
+    attributes: { name: { type: 'name', required: true, description: 'The name.' } },
     children: appenderSlots,
     create: ({ name, layout, filter }) => Object.assign(recorder(name, layout), { filter }),
   }),

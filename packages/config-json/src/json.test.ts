@@ -23,12 +23,12 @@ test('mistakes have their line and column', () => {
   expect(() => start('{ "configuration": {\n  "status": "warn" "name": "x" } }')).toThrow(
     'a.json:2:20: This is not valid JSON: comma expected.',
   );
-  start('{ "configuration": {\n  "stauts": "warn" } }');
+  start('{ "configuration": {\n  "stauts": "warn", "loggers": { "root": {} } } }');
   expect(takeStatus()).toEqual([expect.stringMatching(/a.json:2:3: .*Did you mean "status"/)]);
 });
 
 test('__proto__ is a key like any other', () => {
-  start('{ "configuration": { "__proto__": { "polluted": true } } }');
+  start('{ "configuration": { "__proto__": { "polluted": true }, "loggers": { "root": {} } } }');
   expect([{}.polluted, takeStatus()]).toEqual([undefined, [expect.stringContaining('Unknown element "__proto__"')]]);
 });
 

@@ -1,12 +1,32 @@
 import type { ConfigNode, ConfigurationSource } from '@millrace/core';
 import { configurationError, MAX_DEPTH, type Position } from '@millrace/core/spi';
 import { parseXml, XmlElement, XmlError, XmlText } from '@rgrove/parse-xml';
+import { EntityError, entityResolver } from './entities.js';
 
 const TOO_DEEP = `The elements nest more than ${MAX_DEPTH} levels deep.`;
 
 /** The root node of an XML file. Throws a ConfigurationError if it is not well formed. */
 export function readXml(source: ConfigurationSource): ConfigNode {
-  return toNode(parse(source), source, 0);
+  const root = parse(source);
+  const foreign = foreignKind(root);
+  if (foreign)
+    throw configurationError(
+      `This is a ${foreign} file. Millrace reads the configuration of Log4j 2.`,
+      source.positionAt(root.start),
+    );
+  return toNode(root, source, 0);
+}
+
+/** Both put appenders and loggers straight into the root, and name an appender's class. */
+function foreignKind(root: XmlElement): string | undefined {
+  if (root.name === 'log4j:configuration') return 'Log4j 1';
+  if (root.name !== 'configuration') return undefined;
+  const children = root.children.filter((child) => child instanceof XmlElement);
+  if (children.some(({ name }) => /^(?:appenders|loggers)$/i.test(name))) return undefined;
+  if (children.some(({ attributes }) => attributes.class?.startsWith('org.apache.log4j.'))) return 'Log4j 1';
+  return children.some(({ name, attributes }) => /^(?:appender|root|logger)$/.test(name) || 'resource' in attributes)
+    ? 'Logback'
+    : undefined;
 }
 
 function parse(source: ConfigurationSource): XmlElement {
@@ -15,8 +35,10 @@ function parse(source: ConfigurationSource): XmlElement {
     declaration.replace(/[^\r\n]/g, ' '),
   );
   try {
-    return parseXml(text, { includeOffsets: true }).root!;
+    return parseXml(text, { includeOffsets: true, resolveUndefinedEntity: entityResolver(text) }).root!;
   } catch (error) {
+    if (error instanceof EntityError)
+      throw configurationError(error.message, source.positionAt(text.lastIndexOf(error.reference)));
     if (error instanceof RangeError) throw configurationError(TOO_DEEP, source.positionAt(0));
     if (!(error instanceof XmlError)) throw error;
     const reason = error.message.replace(/ \(line \d+, column \d+\)[^]*/, '');

@@ -5,7 +5,7 @@ import {
   type ConfigurationSource,
   type LoggerContext,
 } from '@millrace/core';
-import { readXml } from './read-xml.js';
+import { readWithIncludes } from './includes.js';
 
 /** A configuration in XML. Subclass it to add, in code, what no edit of the file can remove. */
 export class XmlConfiguration extends Configuration {
@@ -14,7 +14,9 @@ export class XmlConfiguration extends Configuration {
   }
 
   protected override parse(): ConfigNode {
-    return readXml(this.sources[0]!);
+    const { root, included } = readWithIncludes(this.sources[0]!);
+    this.sources.push(...included);
+    return root;
   }
 }
 

@@ -1,17 +1,29 @@
-// For authors of plugins and file formats. Applications need none of it.
+// For authors of plugins, file formats and tools. Applications need none of it.
 import './index.js';
 
+export { AppenderRef, refsTo, type AppenderTarget } from './appenders/appender-ref.js';
+export { fallbacks } from './appenders/fallback.js';
 export { fileAttributes, LogFileAppender } from './appenders/file-base.js';
+export { ForwardingAppender, type ForwardingParts } from './appenders/forwarding.js';
+export { AppenderGroup } from './appenders/lifecycle.js';
 export { APPENDER_PARTS, appenderAttributes, type AppenderParts } from './appenders/options.js';
-export { NodeConfiguration } from './configuration/node-configuration.js';
 export { rootFromData, type Data } from './configuration/data.js';
+export { declaredName, typeKeyOf, typeOf } from './configuration/identify.js';
+export { NodeConfiguration } from './configuration/node-configuration.js';
+export { originOf } from './configuration/origins.js';
+export { toPath } from './configuration/source.js';
 export { registerFormat } from './context/factory.js';
+export { findFiles, loadConfiguration, splitFiles } from './context/locate.js';
 export { defaultContext } from './context/log-manager.js';
-export { toLevel } from './event/level.js';
-export { BoundedQueue, maxBuffered } from './output/bounded-queue.js';
-export { encoderFor, utf8, type Encoder } from './text/charset.js';
-export { messageOf } from './event/fields.js';
+export { errorParts, inspect, isError } from './event/errors.js';
+export { fieldValue, messageOf, NO_FIELDS, unreadable } from './event/fields.js';
+export { severityOf, toLevel } from './event/level.js';
+export { firstFrame, type SourceLocation } from './event/location.js';
+export { contextData, isFieldsOnly } from './event/log-event.js';
+export { snapshot } from './event/snapshot.js';
+export { showCompact, stackTrace } from './event/stack-trace.js';
 export type { Lookups } from './lookups/lookups.js';
+export { BoundedQueue, maxBuffered } from './output/bounded-queue.js';
 export {
   factsOf,
   type Allowance,
@@ -21,7 +33,10 @@ export {
   type LogFile,
 } from './output/log-file.js';
 export { leaseFile, openFiles, type FileLease } from './output/open-files.js';
+export { compilePattern } from './pattern/compile.js';
+export { joinParts } from './pattern/join.js';
 export { pad, parsePattern, type Padding } from './pattern/parse.js';
+export { constant, ofEvent, ofHead, type Part } from './pattern/part.js';
 export { codeScope } from './pattern/pattern-layout.js';
 export {
   noEffect,
@@ -32,6 +47,7 @@ export {
   type Values,
 } from './plugins/attributes.js';
 export { MAX_DEPTH } from './plugins/node.js';
+export type { KeyValuePair, Property } from './plugins/pairs.js';
 export {
   appenderSlots,
   deferred,
@@ -42,15 +58,17 @@ export {
   type PluginScope,
   type Slot,
 } from './plugins/plugin.js';
-export { configurationError, type Position } from './plugins/problem.js';
-export { findPlugin, registerPlugins } from './plugins/registry.js';
+export { configurationError, problemsOf, type Position } from './plugins/problem.js';
+export { allPlugins, findPlugin, registerPlugins } from './plugins/registry.js';
 export { errorCode } from './runtime/descriptor.js';
 export { isExiting, onExit } from './runtime/exit.js';
 export { waitFor } from './runtime/patience.js';
 export { shared } from './runtime/shared.js';
 export { elapsed, realTimers, sleepSync } from './runtime/timers.js';
 export { status } from './status/status.js';
-export { escapeRegex } from './text/escape.js';
-export { javaRegex, wholeMatch } from './text/java-regex.js';
+export { encoderFor, utf8, type Encoder } from './text/charset.js';
+export { cut, escapeRegex, head, MAX_TEXT_LENGTH, oneLine, safeName } from './text/escape.js';
+export { javaRegex, replacer, wholeMatch } from './text/java-regex.js';
+export { didYouMean } from './text/suggest.js';
 export { DateFormat } from './time/date-format.js';
 export { zoneFor, type Zone } from './time/zone.js';

@@ -8,12 +8,12 @@ import {
   maxBuffered,
   noEffect,
   readOptions,
+  snapshot,
   type AppenderParts,
   type Options,
 } from '@millrace/core/spi';
 import { Delivery, isObjectMode } from './delivery.js';
 import type { Target } from './outlet.js';
-import { snapshot } from './snapshot.js';
 
 const attributes = {
   ...appenderAttributes,
@@ -36,12 +36,13 @@ export interface StreamAppenderOptions<Chunk> extends Options<typeof attributes>
 export abstract class StreamAppender implements Appender {
   readonly name: string;
   readonly filter: Filter | undefined;
+  readonly ignoreExceptions: boolean;
   /** @internal Told when the stream has failed. */
   onFailure: (() => void) | undefined;
   protected readonly layout: Layout;
   readonly #target: Target<never>;
   readonly #takesEvents: boolean;
-  readonly #values: { maxBuffered: number; end: boolean; ignoreExceptions: boolean };
+  readonly #values: { maxBuffered: number; end: boolean };
   readonly #failed = (): void => this.onFailure?.();
   #delivery: Delivery | undefined;
   #isRunning = false;
@@ -56,6 +57,7 @@ export abstract class StreamAppender implements Appender {
     this.layout = options.layout ?? PatternLayout.createDefaultLayout();
     this.#target = options.target;
     this.#takesEvents = isObjectMode(options.target) && !options.layout;
+    this.ignoreExceptions = values.ignoreExceptions;
     this.#values = values;
   }
 
@@ -78,7 +80,7 @@ export abstract class StreamAppender implements Appender {
     const delivery = this.#delivery!;
     const copy = this.#takesEvents ? snapshot(event) : undefined;
     const chunk = copy ? copy.event : this.encode(this.layout.format(event));
-    if (!this.#values.ignoreExceptions && !delivery.accepts(copy?.size ?? Buffer.byteLength(chunk as string))) {
+    if (!this.ignoreExceptions && !delivery.accepts(copy?.size ?? Buffer.byteLength(chunk as string))) {
       throw new Error('Its stream has failed or is full.');
     }
     delivery.send(chunk, event.level, copy?.size);

@@ -64,7 +64,7 @@ export const referencePlugins = {
     kind: 'appenderRef',
     description: 'Sends events to an appender.',
     attributes: {
-      ref: { type: 'string', required: true, description: "The appender's name." },
+      ref: { type: 'name', required: true, description: "The appender's name." },
       level: { type: 'level', description: 'The least severe level that is sent.' },
     },
     children: { filter: one<Filter>('filter') },

@@ -37,12 +37,12 @@ function outputFor(stream: 'stdout' | 'stderr'): BufferedOutput {
 export class ConsoleAppender implements Appender {
   readonly name: string;
   readonly filter: Filter | undefined;
+  readonly ignoreExceptions: boolean;
   readonly #layout: Layout;
   readonly #encoder: Encoder;
   readonly #stream: 'stdout' | 'stderr';
   readonly #output: BufferedOutput | undefined;
   readonly #immediateFlush: boolean;
-  readonly #ignoreExceptions: boolean;
   #cancelExit: (() => void) | undefined;
 
   constructor(options: Options<typeof attributes> & AppenderParts) {
@@ -53,7 +53,7 @@ export class ConsoleAppender implements Appender {
     this.#encoder = encoderFor(this.#layout.charset);
     this.#stream = values.target === 'SYSTEM_OUT' ? 'stdout' : 'stderr';
     this.#immediateFlush = values.immediateFlush;
-    this.#ignoreExceptions = values.ignoreExceptions;
+    this.ignoreExceptions = values.ignoreExceptions;
     // A Windows console shows UTF-8 and colours only through Node's stream.
     const follows = values.follow || (process.platform === 'win32' && process[this.#stream].isTTY);
     this.#output = follows ? undefined : outputFor(this.#stream);
@@ -89,8 +89,8 @@ export class ConsoleAppender implements Appender {
       output.flush();
       output.encoder = this.#encoder;
     }
-    if (mayWait || this.#ignoreExceptions) output.write(text, mayWait);
-    else output.writeOrThrow(text);
+    if (this.ignoreExceptions) output.write(text, mayWait);
+    else output.writeOrThrow(text, mayWait);
   }
 }
 

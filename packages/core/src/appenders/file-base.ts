@@ -35,6 +35,7 @@ export const fileAttributes = {
 export abstract class LogFileAppender implements Appender {
   readonly name: string;
   readonly filter: Filter | undefined;
+  readonly ignoreExceptions: boolean;
   readonly #layout: Layout;
   readonly #values: Values<typeof fileAttributes>;
   readonly #batches: boolean;
@@ -44,6 +45,7 @@ export abstract class LogFileAppender implements Appender {
     this.name = values.name;
     this.filter = parts.filter;
     this.#layout = parts.layout ?? PatternLayout.createDefaultLayout();
+    this.ignoreExceptions = values.ignoreExceptions;
     this.#values = values;
     this.#batches = !values.immediateFlush;
   }
@@ -65,11 +67,14 @@ export abstract class LogFileAppender implements Appender {
 
   append(event: LogEvent): void {
     if (!this.#lease) throw new Error('It is not running. Add it to a configuration, or call start().');
+    const { file } = this.#lease;
+    // Any roll comes first, since a layout may write the first line of a file differently.
+    const output = file.outputAt(event.time);
     const line = this.#layout.format(event);
-    const output = this.#lease.file.outputFor(line, event.time);
+    file.count(line.length);
     const mayWait = this.#batches || event.batched;
-    if (mayWait || this.#values.ignoreExceptions) output.write(line, mayWait);
-    else output.writeOrThrow(line);
+    if (this.ignoreExceptions) output.write(line, mayWait);
+    else output.writeOrThrow(line, mayWait);
   }
 
   flush(): void {

@@ -17,13 +17,13 @@ export abstract class ForwardingAppender implements Appender {
   /** Where events go. */
   readonly refs: readonly AppenderRef[];
   readonly #running = new AppenderGroup();
-  readonly #ignoreExceptions: boolean;
+  readonly ignoreExceptions: boolean;
 
   constructor(values: { name: string; ignoreExceptions: boolean }, parts: ForwardingParts) {
     this.name = values.name;
     this.filter = parts.filter;
     this.refs = refsTo(parts.appenders);
-    this.#ignoreExceptions = values.ignoreExceptions;
+    this.ignoreExceptions = values.ignoreExceptions;
   }
 
   abstract append(event: LogEvent): void;
@@ -31,7 +31,7 @@ export abstract class ForwardingAppender implements Appender {
   /** Passes an event to every target. */
   protected forward(event: LogEvent): void {
     for (const ref of this.refs) {
-      if (this.#ignoreExceptions) ref.deliver(event);
+      if (this.ignoreExceptions) ref.deliver(event);
       else ref.send(event);
     }
   }

@@ -6,7 +6,7 @@ export const nullPlugins = {
     name: 'Null',
     kind: 'appender',
     description: 'Discards every event.',
-    attributes: { name: { type: 'string', default: 'null', description: 'The name that loggers refer to.' } },
+    attributes: { name: { type: 'name', default: 'null', description: 'The name that loggers refer to.' } },
     create: ({ name }): Appender => new NullAppender({ name }),
   }),
 };

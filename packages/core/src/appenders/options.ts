@@ -2,7 +2,7 @@ import type { Filter, Layout } from '../event/contract.js';
 
 /** The attributes that every appender has. */
 export const appenderAttributes = {
-  name: { type: 'string', required: true, description: 'The name that loggers refer to.' },
+  name: { type: 'name', required: true, description: 'The name that loggers refer to.' },
   ignoreExceptions: {
     type: 'boolean',
     default: true,

@@ -14,7 +14,7 @@ export const ANY_KIND: string = '*';
 const children = { nodes: deferred(ANY_KIND) };
 
 const attributes = {
-  propertyName: { type: 'string', required: true, description: 'The name to look up.' },
+  propertyName: { type: 'name', required: true, description: 'The name to look up.' },
   propertyValue: { type: 'string', description: 'The value that it must have; any value if left out.' },
 } as const;
 

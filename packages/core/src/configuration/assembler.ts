@@ -8,6 +8,7 @@ import type { Position, Problem } from '../plugins/problem.js';
 import { didYouMean } from '../text/suggest.js';
 import { ANY_KIND, type Choice } from './arbiters.js';
 import { declaredName, explainUnknown, isAttributeElement, pluginOf, typeOf } from './identify.js';
+import { noteOrigin } from './origins.js';
 import { readAttributes } from './written.js';
 
 /** A node, and the plugin that it asks for if there is one. */
@@ -85,7 +86,9 @@ export class Assembler {
       appender: (name) => this.#appenderNamed(name, lookups),
       build: (child, others = lookups) => this.build(child, pluginOf(child), others),
     };
-    return plugin.create({ ...values, ...children } as Parameters<Plugin['create']>[0], scope);
+    const product = plugin.create({ ...values, ...children } as Parameters<Plugin['create']>[0], scope);
+    noteOrigin(product, { type: plugin.name, attributes: given, children });
+    return product;
   }
 
   /** The nodes, with each arbiter replaced by what it chooses. */
@@ -129,7 +132,7 @@ export class Assembler {
     for (const element of elements) {
       const { node, plugin } = element;
       const written = attributeOf(node, 'name') ?? plugin?.attributes.name?.default;
-      const name = written === undefined ? undefined : lookups.resolveOrKeep(String(written), {});
+      const name = written === undefined ? undefined : lookups.resolveOrKeep(String(written), {}).trim();
       if (name === undefined) {
         // Building it says what is missing.
         if (plugin?.kind === 'appender') this.build(node, plugin, lookups);

@@ -5,7 +5,7 @@ import { Lookups } from '../lookups/lookups.js';
 import type { ConfigNode } from '../plugins/node.js';
 import type { Problem } from '../plugins/problem.js';
 import { Assembler } from './assembler.js';
-import { defaultConsole } from './default-console.js';
+import { defaultConsole, LOG4J_PATTERN } from './default-console.js';
 import { DEFAULT_SETTINGS, elementPlugins, type Contents, type Settings } from './elements.js';
 import { isRecording, record, setEntry } from './journal.js';
 import { LoggerConfig, type LoggerTree } from './logger-config.js';
@@ -79,11 +79,12 @@ export class Configuration {
     const isWritten = this.sources.length > 0 || this.getRootNode().children.length > 0;
     if (isWritten && !loggers.some(({ name }) => name === '')) {
       this.#problems.push({
-        severity: 'info',
-        message: 'There is no Root logger, so INFO and above go to the console.',
+        severity: 'warn',
+        message: 'There is no Root logger, so ERROR and above go to the console.',
         position: this.getRootNode().position,
       });
-      this.getRootLogger().addAppender(defaultConsole());
+      this.getRootLogger().setLevel('ERROR');
+      this.getRootLogger().addAppender(defaultConsole(LOG4J_PATTERN));
     }
   }
 
@@ -178,8 +179,12 @@ export class Configuration {
     if (!this.#isInitialized) {
       for (const part of parts) part.setup();
       const [merged, ...later] = parts.map((part) => part.getRootNode());
+      const found = parts
+        .flatMap((part) => [...part.sources, part.getRootNode()])
+        .flatMap(({ problems = [] }) => problems);
+      for (const problem of found) this.#problems.push(problem);
       for (const node of later) mergeInto(merged!, node);
-      this.#rootNode = merged;
+      this.#rootNode = Object.assign(merged!, { problems: found });
       for (const part of parts) if (part !== this) this.sources.push(...part.sources);
       this.doConfigure();
       this.#isInitialized = true;

@@ -1,5 +1,5 @@
 import { MAX_DEPTH, nameKey, type ConfigNode } from '../plugins/node.js';
-import { configurationError, type Position } from '../plugins/problem.js';
+import { configurationError, type Position, type Problem } from '../plugins/problem.js';
 
 /** A value of JSON's shape, read on demand, so that a format need not copy its own tree. Keys may repeat. */
 export type Data = { readonly position?: Position | undefined } & (
@@ -21,6 +21,7 @@ const SECTIONS = ['appenders', 'loggers', 'properties'];
 
 /** The nodes for JSON or YAML: an object is an element, a list is several, and anything else is an attribute. */
 export function rootFromData(data: Data): ConfigNode {
+  const problems: Problem[] = [];
   let values = 0;
 
   function elements(type: string, data: Data, position: Position | undefined, depth: number): ConfigNode[] {
@@ -42,6 +43,12 @@ export function rootFromData(data: Data): ConfigNode {
     for (const entry of data.entries()) {
       if ('value' in entry.data && entry.data.value !== null) {
         count(entry.position);
+        if (entry.key in node.attributes)
+          problems.push({
+            severity: 'warn',
+            message: `"${entry.key}" is given twice. The last is used.`,
+            position: entry.position,
+          });
         node.attributes[entry.key] = entry.data.value;
         if (entry.position) positions[entry.key] = entry.position;
       } else {
@@ -58,8 +65,8 @@ export function rootFromData(data: Data): ConfigNode {
 
   const top = 'entries' in data ? data.entries().filter((entry) => 'entries' in entry.data) : [];
   if (top.some(({ key }) => SECTIONS.includes(nameKey(key))))
-    return elements('Configuration', data, data.position, 0)[0]!;
+    return { ...elements('Configuration', data, data.position, 0)[0]!, problems };
   const root = top.find(({ key }) => nameKey(key) === 'configuration') ?? top[0];
   if (!root) throw configurationError('There is no "configuration" object at the top.', data.position);
-  return elements(root.key, root.data, root.position, 0)[0]!;
+  return { ...elements(root.key, root.data, root.position, 0)[0]!, problems };
 }

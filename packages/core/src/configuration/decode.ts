@@ -1,9 +1,8 @@
 import { isUtf8 } from 'node:buffer';
-import { status } from '../status/status.js';
 import { decoderFor } from '../text/charset.js';
 
 /** The text of a configuration file: by its byte-order mark, else its XML declaration, else as UTF-8. */
-export function decode(bytes: Buffer, file: string): string {
+export function decode(bytes: Buffer, warn: (message: string, line: number) => void): string {
   const wide = wideEncoding(bytes);
   if (wide === 'utf-32') throw new RangeError('it is in UTF-32. Save it as UTF-8.');
   if (wide) return decoderFor(wide)(bytes);
@@ -14,9 +13,7 @@ export function decode(bytes: Buffer, file: string): string {
 
   const text = decoderFor('windows-1252')(bytes);
   const line = bytes.toString().split('\ufffd', 1)[0]!.split('\n').length;
-  status.warn(
-    `${file}:${line}:1: This line is not valid UTF-8, so the file is read as windows-1252. Save it as UTF-8.`,
-  );
+  warn('This line is not valid UTF-8, so the file is read as windows-1252. Save it as UTF-8.', line);
   return text;
 }
 

@@ -5,10 +5,13 @@ import { PatternLayout } from '../pattern/pattern-layout.js';
 const PATTERN =
   '%style{%d{HH:mm:ss.SSS}}{dim} %highlight{%-5level}{TRACE=dim} %notEmpty{%cyan{%logger} }%msg%notEmpty{ %style{%fields}{dim}}%n';
 
-/** Where events go when no root logger is configured. */
-export function defaultConsole(): Appender {
+/** What Log4j uses for a configuration that has no root logger. */
+export const LOG4J_PATTERN: string = '%d{HH:mm:ss.SSS} [%t] %-5level %logger{36} - %msg%n';
+
+/** Where events go when nothing says where. */
+export function defaultConsole(pattern: string = PATTERN): Appender {
   return new ConsoleAppender({
     name: 'DefaultConsole',
-    layout: new PatternLayout({ pattern: PATTERN, noConsoleNoAnsi: true }),
+    layout: new PatternLayout({ pattern, noConsoleNoAnsi: true }),
   });
 }

@@ -10,7 +10,7 @@ import { DEFAULT_TIMEOUT } from '../runtime/patience.js';
 import { LoggerConfig, loggerAttributes, rootAttributes } from './logger-config.js';
 
 const attributes = {
-  name: { type: 'string', description: "The configuration's name." },
+  name: { type: 'name', description: "The configuration's name." },
   status: {
     type: 'level',
     description: "The least severe of Millrace's own messages that is shown; WARN if left out.",
@@ -120,7 +120,7 @@ export const elementPlugins = {
     kind: 'customLevel',
     description: 'Adds a level.',
     attributes: {
-      name: { type: 'string', required: true, description: "The level's name." },
+      name: { type: 'name', required: true, description: "The level's name." },
       intLevel: { type: 'integer', required: true, description: 'Its rank: FATAL is 100, INFO 400 and TRACE 600.' },
     },
     create({ name, intLevel }, scope): Level {

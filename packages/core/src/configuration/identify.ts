@@ -1,4 +1,4 @@
-import { javaOnlyReason, namesElsewhere, packageFor } from '../plugins/elsewhere.js';
+import { whyLeftOut, namesElsewhere, packageFor } from '../plugins/elsewhere.js';
 import { nameKey, type ConfigNode } from '../plugins/node.js';
 import type { Plugin } from '../plugins/plugin.js';
 import { allPlugins, findPlugin, registeredPlugin } from '../plugins/registry.js';
@@ -18,7 +18,7 @@ export function typeOf(node: ConfigNode): string {
 }
 
 export function pluginOf(node: ConfigNode): Plugin | undefined {
-  return javaOnlyReason(typeOf(node)) ? registeredPlugin(typeOf(node)) : findPlugin(typeOf(node));
+  return whyLeftOut(typeOf(node)) ? registeredPlugin(typeOf(node)) : findPlugin(typeOf(node));
 }
 
 /** The name under which `plugin` declares the attribute that was written as `written`. */
@@ -40,7 +40,7 @@ export function isAttributeElement(node: ConfigNode, parent: Plugin): boolean {
 
 /** Says why an element inside `parent` is not known, and what to do about it. */
 export function explainUnknown(type: string, parent: Plugin): string {
-  const reason = javaOnlyReason(type);
+  const reason = whyLeftOut(type);
   if (reason) return `${type} is not supported: ${reason}. It is left out.`;
   const home = packageFor(type);
   if (home) return `${type} needs the package ${home}. Install it; in a bundle, import it too.`;

@@ -19,7 +19,7 @@ export const rootAttributes = {
 export const loggerAttributes = {
   ...rootAttributes,
   name: {
-    type: 'string',
+    type: 'name',
     required: true,
     description: 'The name. It covers the loggers below it too, such as name.child.',
   },

@@ -2,13 +2,15 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { messageOf } from '../event/fields.js';
-import { configurationError, type Position } from '../plugins/problem.js';
+import { configurationError, type Position, type Problem } from '../plugins/problem.js';
 import { decode } from './decode.js';
 
 const MAX_BYTES = 8 * 1024 * 1024;
 
 /** The text of a configuration, and where it came from. */
 export class ConfigurationSource {
+  /** What was doubtful about reading it. */
+  readonly problems: Problem[] = [];
   #lineStarts: number[] | undefined;
 
   /** `location` is the file's absolute path, or only a name for messages if `text` is from elsewhere. */
@@ -29,10 +31,13 @@ export class ConfigurationSource {
       const stats = fs.statSync(location);
       if (!stats.isFile()) throw new Error('it is not a file');
       if (stats.size > MAX_BYTES) throw new Error('it is larger than the limit of 8 MiB');
-      const text = decode(fs.readFileSync(location), location);
+      const problems: Problem[] = [];
+      const text = decode(fs.readFileSync(location), (message, line) =>
+        problems.push({ severity: 'warn', message, position: { file: location, line, column: 1 } }),
+      );
       // An editor that saves in place empties the file first, and some formats would take that for a configuration.
       if (!/\S/.test(text)) throw new Error('it is empty');
-      return new ConfigurationSource(text, location);
+      return Object.assign(new ConfigurationSource(text, location), { problems });
     } catch (error) {
       throw configurationError(`Cannot read ${location}: ${messageOf(error)}`);
     }

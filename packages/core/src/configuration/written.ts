@@ -49,7 +49,8 @@ export function readAttributes(
 
   const typeKey = typeKeyOf(node);
   for (const [key, value] of Object.entries(node.attributes)) {
-    if (key !== typeKey) take(key, value, node.attributePositions?.[key] ?? node.position);
+    // $schema is for editors.
+    if (key !== typeKey && key !== '$schema') take(key, value, node.attributePositions?.[key] ?? node.position);
   }
   for (const child of node.children) {
     if (isAttributeElement(child, plugin)) take(child.type, child.value ?? '', child.position);

@@ -5,6 +5,8 @@ export interface Appender {
   readonly name: string;
   /** If present, the events that it denies are kept from `append`. */
   readonly filter?: Filter | undefined;
+  /** True for an appender that keeps what it cannot deliver rather than throwing, and so never fails over. */
+  readonly ignoreExceptions?: boolean | undefined;
   /** What it throws is reported, and never reaches the code that logged. */
   append(event: LogEvent): void;
   /** Called before the first event. Open files and connections here, not in the constructor. */
@@ -24,6 +26,8 @@ export interface Layout {
   readonly footer?: string | undefined;
   /** How the text becomes bytes: UTF-8 unless given. */
   readonly charset?: string | undefined;
+  /** The media type, for appenders that declare one: plain text unless given. */
+  readonly contentType?: string | undefined;
 }
 
 /** ACCEPT and DENY decide; NEUTRAL leaves it to the next filter, or to the level. */

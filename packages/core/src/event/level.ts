@@ -63,3 +63,8 @@ export function toLevel(level: LevelLike): Level {
     `"${String(level)}" is not a level.${didYouMean(String(level), names) || ` Use ${names.join(', ')}.`}`,
   );
 }
+
+/** The syslog severity of a level, from 0 for an emergency to 7 for debugging. A custom level counts as the standard one above it. */
+export function severityOf({ intLevel }: Level): number {
+  return [0, 1, 3, 4, 6][Math.floor(intLevel / 100)] ?? 7;
+}

@@ -28,7 +28,7 @@ export function callerOf(method: LogMethodRef): SourceLocation | undefined {
 
 /** The first frame of a V8 stack trace. */
 export function firstFrame(stack: string): SourceLocation | undefined {
-  const frame = /\n +at (?:async |new )?(?:(.+?)(?: \[as .+?\])? \()?(.+?):(\d+):\d+\)?(?:\n|$)/.exec(stack);
+  const frame = /(?:^|\n) +at (?:async |new )?(?:(.+?)(?: \[as .+?\])? \()?(.+?):(\d+):\d+\)?(?:\n|$)/.exec(stack);
   if (!frame) return undefined;
   const [, callee = '<anonymous>', file = '', line] = frame;
   const fileName = path.basename(file.startsWith('file:///') ? fileURLToPath(file) : file);

@@ -41,7 +41,18 @@ export interface LogEvent {
 }
 
 type Replaceable =
-  'level' | 'message' | 'template' | 'args' | 'error' | 'fields' | 'context' | 'contextStack' | 'location' | 'batched';
+  | 'level'
+  | 'message'
+  | 'template'
+  | 'args'
+  | 'error'
+  | 'fields'
+  | 'boundFields'
+  | 'callFields'
+  | 'context'
+  | 'contextStack'
+  | 'location'
+  | 'batched';
 
 /** The parts of an event that `with` can replace. New `args` or a new `template` make a new message. */
 export type EventChanges = Partial<Pick<LogEvent, Replaceable>>;
@@ -151,8 +162,8 @@ export class CallEvent implements LogEvent {
     copy.template = changes.template ?? this.template;
     copy.args = changes.args ?? this.args;
     copy.error = 'error' in changes ? changes.error : this.error;
-    copy.callFields = changes.fields ?? this.callFields;
-    if (changes.fields) copy.boundFields = NO_FIELDS;
+    copy.callFields = changes.fields ?? changes.callFields ?? this.callFields;
+    copy.boundFields = changes.fields ? NO_FIELDS : (changes.boundFields ?? this.boundFields);
     copy.context = changes.context ?? this.context;
     copy.contextStack = changes.contextStack ?? this.contextStack;
     copy.batched = changes.batched ?? this.batched;

@@ -1,9 +1,9 @@
 import type { InspectOptions } from 'node:util';
-import { oneLine } from '../text/escape.js';
+import { cut, oneLine } from '../text/escape.js';
 import { errorParts, inspect, isError } from './errors.js';
 
 /** Shows a value on one line, but for the stacks of errors in it. */
-export const COMPACT: InspectOptions = { depth: 8, breakLength: Infinity, compact: true };
+const COMPACT: InspectOptions = { depth: 8, breakLength: Infinity, compact: true };
 
 const MAX_ERRORS = 100;
 
@@ -35,4 +35,10 @@ function describe(error: unknown, seen: Set<unknown>, rootCauseFirst: boolean): 
 
 function indent(text: string): string {
   return `\n${text}`.replaceAll('\n', '\n    ');
+}
+
+/** Any value as text, with no line breaks but those of its own strings and stacks. */
+export function showCompact(value: unknown): string {
+  if (typeof value === 'string') return cut(value);
+  return isError(value) ? stackTrace(value) : inspect(value, COMPACT);
 }

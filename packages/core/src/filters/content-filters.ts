@@ -5,7 +5,7 @@ import { wholeMatch } from '../text/java-regex.js';
 import { MatchFilter, resultAttributes } from './match.js';
 
 const markerAttributes = {
-  marker: { type: 'string', required: true, description: "The marker's name." },
+  marker: { type: 'name', required: true, description: "The marker's name." },
   ...resultAttributes,
 } as const;
 

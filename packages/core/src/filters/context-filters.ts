@@ -33,7 +33,7 @@ export class ThreadContextMapFilter extends MatchFilter {
 }
 
 const dynamicThresholdAttributes = {
-  key: { type: 'string', required: true, description: 'The field or context key.' },
+  key: { type: 'name', required: true, description: 'The field or context key.' },
   defaultThreshold: { type: 'level', default: 'ERROR', description: 'The threshold for a value that no pair names.' },
   ...resultAttributes,
 } as const;

@@ -12,6 +12,8 @@ const MAX_LENGTH = 8 * 1024 * 1024;
 export interface Resolving extends LookupSubject {
   /** Applied to each value that comes from the event. */
   readonly escape?: ((value: string) => string) | undefined;
+  /** Stands in for the values that an event would give, when text is only being checked. */
+  readonly standIn?: string | undefined;
   /** Told of lookups that can never work. */
   readonly warn?: ((message: string) => void) | undefined;
   /** Told of each lookup that has neither a value nor a default. */
@@ -82,6 +84,7 @@ export class Lookups {
       const name = this.#expand(text.slice(start + 2, fallbackAt ?? end), run, depth + 1);
       let value = this.#valueOf(name, run, depth);
       if (fallbackAt !== undefined) value ??= this.#expand(text.slice(fallbackAt + 2, end), run, depth + 1);
+      if (EVENT_LOOKUPS.has(name.split(':', 1)[0]!.toLowerCase())) value ??= run.standIn;
       if (value === undefined) {
         value = text.slice(start, end + 1);
         run.missing?.(value);

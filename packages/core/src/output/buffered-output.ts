@@ -55,8 +55,9 @@ export class BufferedOutput {
     else if (!this.#isScheduled) this.#schedule();
   }
 
-  /** Writes `line` now, or throws and keeps none of it, so that the caller can send it elsewhere. */
-  writeOrThrow(line: string): void {
+  /** As `write`, but while writes fail it throws and keeps none of `line`, so that the caller can send it elsewhere. */
+  writeOrThrow(line: string, mayWait: boolean): void {
+    if (mayWait && !this.isBehind) return this.write(line, true);
     this.flush();
     if (this.isBehind) throw this.#failure;
     const before = this.written;

@@ -96,10 +96,14 @@ export class LogFile {
   }
 
   /** The output for a line that is logged at `time`. */
-  outputFor(line: string, time: number): BufferedOutput {
+  outputAt(time: number): BufferedOutput {
     if (time >= this.#until || time < this.#reviewedAt || this.#chars < 0) this.review(time, true);
-    this.#chars -= line.length;
     return this.#output;
+  }
+
+  /** Counts characters towards the next review. */
+  count(chars: number): void {
+    this.#chars -= chars;
   }
 
   review(now: number, hasLine: boolean): void {

@@ -31,7 +31,7 @@ export const selectorPlugins = {
     kind: 'patternMatch',
     description: 'One choice of a pattern selector.',
     attributes: {
-      key: { type: 'string', required: true, description: 'The name of the marker or level.' },
+      key: { type: 'name', required: true, description: 'The name of the marker or level.' },
       pattern: { type: 'string', required: true, description: 'The pattern for events that match.' },
     },
     create: (match): PatternMatch => match,

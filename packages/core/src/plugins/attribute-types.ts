@@ -8,6 +8,8 @@ import { didYouMean } from '../text/suggest.js';
 /** For each type of attribute, what code may give and what the plugin gets. From a file, all arrive as text. */
 export interface AttributeTypes {
   string: { given: string; read: string };
+  /** Text in which spaces at either end are a slip. */
+  name: { given: string; read: string };
   path: { given: string | URL; read: string };
   boolean: { given: boolean | 'true' | 'false'; read: boolean };
   integer: { given: number | `${number}`; read: number };
@@ -30,6 +32,7 @@ export type AttributeType = keyof AttributeTypes | readonly string[];
 
 const CONVERTERS: { [T in keyof AttributeTypes]: (value: unknown) => AttributeTypes[T]['read'] } = {
   string: (value) => text(value, 'text'),
+  name: (value) => text(value, 'a name').trim(),
   path: toPath,
   boolean: (value) => choose(value, ['true', 'false']) === 'true',
   integer: (value) => Number(match(value, /^\+?\d{1,15}$/, 'a whole number')[0]),

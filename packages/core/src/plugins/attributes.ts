@@ -66,7 +66,8 @@ export function convertAttributes(
   let isComplete = true;
   for (const [name, attribute] of Object.entries(attributes)) {
     const written = given[name] ?? undefined;
-    const isBlank = written === undefined || (written === '' && attribute.type !== 'string');
+    const isBlank =
+      written === undefined || (written === '' && attribute.type !== 'string' && attribute.type !== 'name');
     let value: unknown;
     if (isBlank && attribute.required) report('error', `${owner} needs the attribute "${name}".`);
     try {

@@ -4,14 +4,22 @@ import { nameKey } from './node.js';
 const PACKAGES: Readonly<Record<string, string>> = {
   'config-xml': '.xml',
   'config-json': '.json .jsn',
+  'config-yaml': '.yaml .yml',
+  'config-properties': '.properties',
+  'layout-json': 'JsonTemplateLayout JsonLayout EcsLayout',
+  routing: 'Routing Failover Rewrite',
+  network: 'Socket Syslog Http Rfc5424Layout SyslogLayout',
   stream: 'Writer OutputStream',
   'rolling-file': 'RollingFile RollingRandomAccessFile',
 };
 
-/** Elements of Log4j's that need a JVM or run code from the file, by what to tell the user. */
-const JAVA_ONLY: Readonly<Record<string, string>> = {
+/** Elements of Log4j's that are left out, by what to tell the user. */
+const LEFT_OUT: Readonly<Record<string, string>> = {
   'a configuration file never runs scripts':
     'Scripts Script ScriptFile ScriptRef ScriptFilter ScriptArbiter ScriptCondition ScriptPatternSelector ScriptAppenderSelector',
+  'use JsonTemplateLayout with eventTemplateUri="classpath:GelfLayout.json"': 'GelfLayout',
+  'use PatternLayout or JsonTemplateLayout':
+    'HtmlLayout XmlLayout YamlLayout CsvLogEventLayout CsvParameterLayout MessageLayout',
   'it needs a Java library':
     'JDBC JPA JMS JMSQueue JMSTopic JeroMQ Kafka Flume NoSql Cassandra SMTP Servlet ClassArbiter SpringProfile SerializedLayout MemoryMappedFile',
 };
@@ -32,6 +40,6 @@ export function namesElsewhere(): string[] {
 }
 
 /** Why an element of Log4j's is left out, if it is. */
-export function javaOnlyReason(name: string): string | undefined {
-  return keyListing(JAVA_ONLY, name);
+export function whyLeftOut(name: string): string | undefined {
+  return keyListing(LEFT_OUT, name);
 }

@@ -1,4 +1,4 @@
-import type { Position } from './problem.js';
+import type { Position, Problem } from './problem.js';
 
 /** One element of a configuration, as it was written. Every format, and the builder, makes a tree of these. */
 export interface ConfigNode {
@@ -10,6 +10,8 @@ export interface ConfigNode {
   value?: string | undefined;
   position?: Position | undefined;
   attributePositions?: Record<string, Position> | undefined;
+  /** On the root: what the reader found wrong and worked around. */
+  problems?: Problem[] | undefined;
 }
 
 /** How deep the elements of a configuration may nest. */

@@ -18,7 +18,7 @@ export const pairPlugins = {
     kind: 'keyValuePair',
     description: 'A key and a value, for the element that holds it.',
     attributes: {
-      key: { type: 'string', required: true, description: 'The key.' },
+      key: { type: 'name', required: true, description: 'The key.' },
       value: { type: 'string', default: '', description: 'The value.' },
     },
     create: (pair): KeyValuePair => pair,
@@ -29,7 +29,7 @@ export const pairPlugins = {
     description:
       'A named value. In Properties it defines ${name}; in a logger it is added to the context of each event.',
     attributes: {
-      name: { type: 'string', required: true, description: 'The name.' },
+      name: { type: 'name', required: true, description: 'The name.' },
       value: { type: 'string', default: '', description: "The value, which may also be the element's text." },
     },
     create: (property): Property => property,

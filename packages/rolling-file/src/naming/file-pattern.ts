@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { DateFormat, parsePattern, type Lookups, type Padding } from '@millrace/core/spi';
+import { DateFormat, parsePattern, safeName, type Lookups, type Padding } from '@millrace/core/spi';
 import { canCompress, compressionSuffix } from '../compression/formats.js';
 import type { Series } from './series.js';
 
@@ -45,7 +45,7 @@ export class FilePattern {
   seriesAt(time: number): Series {
     // NUL can be in no path, so it marks the places for the index.
     const texts = this.#parts.map((part) => {
-      if (typeof part === 'string') return this.#lookups.resolveOrKeep(part, { time });
+      if (typeof part === 'string') return this.#lookups.resolveOrKeep(part, { time, escape: safeName });
       return isIndex(part) ? '\0' : part.format(time);
     });
     // A counter goes before the extension, if the pattern ends in one.

@@ -1,15 +1,14 @@
-import { inspect, isError } from '../../event/errors.js';
 import { fieldValue, NO_FIELDS, type Fields } from '../../event/fields.js';
 import { contextData, isFieldsOnly, type LogEvent } from '../../event/log-event.js';
-import { COMPACT, stackTrace } from '../../event/stack-trace.js';
+import { showCompact } from '../../event/stack-trace.js';
 import { cut, oneLine } from '../../text/escape.js';
 import { ofEvent, type Converter, type Converters } from '../part.js';
 
 /** A value can come from anyone, so no line of it may pass for the start of a record. */
 function showValue(value: unknown, isEncoded: boolean): string {
-  if (typeof value === 'string') return isEncoded ? cut(value) : oneLine(cut(value));
-  const text = isError(value) ? stackTrace(value) : inspect(value, COMPACT);
-  return isEncoded ? text : text.split('\n').map(oneLine).join('\n  ');
+  const text = showCompact(value);
+  if (isEncoded) return text;
+  return typeof value === 'string' ? oneLine(text) : text.split('\n').map(oneLine).join('\n  ');
 }
 
 /** `%X` and `%K`: every pair, the pairs of several keys, or the value of one. */

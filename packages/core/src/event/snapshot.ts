@@ -1,4 +1,4 @@
-import type { LogEvent } from '@millrace/core';
+import type { LogEvent } from './log-event.js';
 
 const MAX_DEPTH = 100;
 const EVENT_BYTES = 300;
@@ -25,7 +25,7 @@ export function snapshot(event: LogEvent): { event: LogEvent; size: number } {
     }
   }
 
-  const { message, args, fields, context } = event;
-  const changes = copy({ message, args, fields, context }, 0) as Parameters<LogEvent['with']>[0];
+  const { message, args, boundFields, callFields, context } = event;
+  const changes = copy({ message, args, boundFields, callFields, context }, 0) as Parameters<LogEvent['with']>[0];
   return { event: event.with(changes), size };
 }

@@ -1,0 +1,140 @@
+import type { ConfigNode, ConfigurationSource, Problem } from '@millrace/core';
+import { configurationError, didYouMean, type Position } from '@millrace/core/spi';
+import { keyTree, takeBranch, type Branch } from './key-tree.js';
+import { parseProperties, type Entry } from './parse-properties.js';
+
+const SECTIONS = ['property', 'customLevel', 'filter', 'appender', 'logger', 'rootLogger', 'script'];
+
+/** The root node of a `log4j2.properties` file. */
+export function readProperties(source: ConfigurationSource): ConfigNode {
+  const entries = parseProperties(source);
+  const old = entries.find(({ key }) => /^log4j\.(?:rootLogger|rootCategory|appender\.|logger\.)/.test(key));
+  if (old)
+    throw configurationError('This is a Log4j 1 file. Millrace reads the configuration of Log4j 2.', old.position);
+  return new Reader(entries).root();
+}
+
+class Reader {
+  readonly #tree: Branch;
+  readonly #problems: Problem[] = [];
+
+  constructor(entries: readonly Entry[]) {
+    this.#tree = keyTree(entries);
+    for (const { position } of entries.filter(losesBackslash)) {
+      this.#report(
+        'warn',
+        'A single backslash is an escape here, and is lost. In a Windows path, double it or use /.',
+        position,
+      );
+    }
+  }
+
+  root(): ConfigNode {
+    const named = (section: string, type: string, attribute: string): ConfigNode[] =>
+      this.#members(section).map(({ word, entry }) =>
+        element(type, entry?.position, { name: word, [attribute]: entry?.value }),
+      );
+    const rootLogger = takeBranch(this.#tree, 'rootLogger');
+    const loggers = this.#members('logger', 'loggers').map((branch) => this.#logger(branch, 'Logger'));
+    const sections = Object.entries({
+      Properties: named('property', 'Property', 'value'),
+      CustomLevels: named('customLevel', 'CustomLevel', 'intLevel'),
+      Scripts: this.#members('script', 'scripts').flatMap((branch) => this.#typed(branch)),
+      Filters: this.#members('filter', 'filters').flatMap((branch) => this.#typed(branch)),
+      Appenders: this.#members('appender', 'appenders').flatMap((branch) => this.#typed(branch)),
+      Loggers: rootLogger ? [...loggers, this.#logger(rootLogger, 'Root')] : loggers,
+    });
+    for (const { word, position, branches } of this.#tree.branches.values()) {
+      if (branches.size === 0) continue;
+      this.#report('error', `No key starts with "${word}.".${didYouMean(word, SECTIONS)}`, position);
+      takeBranch(this.#tree, word);
+    }
+    const root = this.#element('Configuration', this.#tree);
+    for (const [type, children] of sections)
+      if (children.length > 0) root.children.push({ ...element(type, children[0]!.position), children });
+    return { ...root, problems: this.#problems };
+  }
+
+  /** The branches of a section. Where a list such as `appenders = a, b` is given, only those count. */
+  #members(section: string, listKey: string = ''): Branch[] {
+    const members = takeBranch(this.#tree, section)?.branches ?? new Map<string, Branch>();
+    const list = listKey && this.#tree.branches.get(listKey)?.entry;
+    if (!list) return [...members.values()];
+    takeBranch(this.#tree, listKey);
+    const listed = new Set(words(list.value));
+    for (const { word, position } of members.values()) {
+      if (!listed.has(word))
+        this.#report('warn', `${section}.${word} is left out, because "${list.key}" does not list it.`, position);
+    }
+    return [...listed].flatMap(
+      (word) =>
+        members.get(word) ??
+        this.#report('error', `There is no ${section}.${word}.${didYouMean(word, members.keys())}`, list.position),
+    );
+  }
+
+  /** The element of a branch whose `type` names it. */
+  #typed(branch: Branch): ConfigNode[] {
+    const type = takeBranch(branch, 'type')?.entry;
+    if (!type) return this.#report('error', `The keys of "${branch.word}" need a "type" among them.`, branch.position);
+    return [{ ...this.#element(type.value.trim(), branch), position: type.position }];
+  }
+
+  /** `logger.x = INFO, a, b` is short for a level and references. */
+  #logger(branch: Branch, type: string): ConfigNode {
+    // Log4j takes every reference, whether these list it or not.
+    for (const list of ['appenderRefs', 'filters'])
+      if (branch.branches.get(list.toLowerCase())?.branches.size === 0) takeBranch(branch, list);
+    const given = takeBranch(branch, 'type')?.entry?.value.trim();
+    const node = this.#element(given ?? type, branch);
+    if (!branch.entry) return node;
+    const { value, position } = branch.entry;
+    const [level, ...refs] = value.split(',').map((word) => word.trim());
+    if (level && !branch.branches.has('level')) node.attributes.level = level;
+    for (const ref of refs) if (ref) node.children.push(element('AppenderRef', position, { ref }));
+    return node;
+  }
+
+  #element(type: string, { branches, position }: Branch): ConfigNode {
+    const leaves = [...branches.values()].filter((branch) => branch.branches.size === 0);
+    const node = element(type, position, Object.fromEntries(leaves.map(({ word, entry }) => [word, entry!.value])));
+    node.attributePositions = Object.fromEntries(leaves.map(({ word, entry }) => [word, entry!.position]));
+    node.children = [...branches].flatMap(([key, branch]) =>
+      branch.branches.size === 0 ? [] : this.#children(key, branch),
+    );
+    return node;
+  }
+
+  /** `appenderRef` and `filter` hold one element, or a name for each of several. */
+  #children(key: string, branch: Branch): ConfigNode[] {
+    const isGroup =
+      (key === 'appenderref' || key === 'filter') &&
+      [...branch.branches.values()].every(({ branches }) => branches.size > 0);
+    const members = isGroup ? [...branch.branches.values()] : [branch];
+    const nodes = members.flatMap((member) =>
+      key === 'appenderref' && !member.branches.has('type')
+        ? this.#element('AppenderRef', member)
+        : this.#typed(member),
+    );
+    return key === 'filter' && nodes.length > 1 ? [{ ...element('Filters', branch.position), children: nodes }] : nodes;
+  }
+
+  #report(severity: Problem['severity'], message: string, position: Position | undefined): [] {
+    this.#problems.push({ severity, message, position });
+    return [];
+  }
+}
+
+function element(type: string, position: Position | undefined, attributes: Record<string, unknown> = {}): ConfigNode {
+  return { type, attributes, children: [], position };
+}
+
+function words(list: string): string[] {
+  return list.split(',').flatMap((word) => word.trim() || []);
+}
+
+/** Whether an entry looks like a Windows path whose backslashes were not doubled. */
+function losesBackslash({ key, written }: Entry): boolean {
+  const isPath = /(?:fileName|filePattern|basePath)$/i.test(key) || /^[a-z]:\\/i.test(written);
+  return isPath && /\\[\w$%]/.test(written.replace(/\\\\|\\u[0-9a-f]{4}/gi, ''));
+}

@@ -1,0 +1,56 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { ConfigurationSource, type ConfigNode } from '@millrace/core';
+import { configurationError, MAX_DEPTH, messageOf, toPath } from '@millrace/core/spi';
+import { readXml } from './read-xml.js';
+
+const MAX_INCLUDES = 1000;
+const MAX_LENGTH = 8 * 1024 * 1024;
+
+/** The root node of an XML file with its XIncludes in place, and the files that those named. */
+export function readWithIncludes(main: ConfigurationSource): { root: ConfigNode; included: ConfigurationSource[] } {
+  const included: ConfigurationSource[] = [];
+  let length = main.text.length;
+
+  /** `chain` is the files that led here, this one last. */
+  function expand(node: ConfigNode, chain: readonly string[], depth: number): ConfigNode[] {
+    const refuse = (message: string): Error => configurationError(message, node.position);
+    if (depth > MAX_DEPTH) throw refuse(`The elements and includes nest more than ${MAX_DEPTH} levels deep.`);
+    const below = ({ children }: ConfigNode): ConfigNode[] =>
+      children.flatMap((child) => expand(child, chain, depth + 1));
+    if (node.type !== 'include') return [{ ...node, children: below(node) }];
+
+    const { href, parse = 'xml', xpointer } = node.attributes as Record<string, string | undefined>;
+    if (!href || parse !== 'xml' || xpointer)
+      throw refuse('An include needs an href to a whole XML file, and takes no xpointer.');
+    const fallback = node.children.find(({ type }) => type === 'fallback');
+    let source: ConfigurationSource;
+    try {
+      const file = resolve(href, chain.at(-1)!);
+      if (fallback && !fs.existsSync(file)) return below(fallback);
+      source = ConfigurationSource.fromFile(file);
+    } catch (error) {
+      throw refuse(messageOf(error));
+    }
+    if (chain.includes(source.location))
+      throw refuse(
+        `The includes form a cycle: ${[...chain, source.location].map((file) => path.basename(file)).join(' -> ')}.`,
+      );
+    length += source.text.length;
+    if (included.push(source) > MAX_INCLUDES || length > MAX_LENGTH)
+      throw refuse(`The includes pass the limit of ${MAX_INCLUDES} files or 8 MiB in all.`);
+    return expand(readXml(source), [...chain, source.location], depth + 1);
+  }
+
+  const [root = { type: 'Configuration', attributes: {}, children: [] }] = expand(readXml(main), [main.location], 0);
+  return { root, included };
+}
+
+function resolve(href: string, from: string): string {
+  if (/^(?:file:\/|\w\w+:\/\/|classpath:)/.test(href)) return toPath(href);
+  const relative = href
+    .trim()
+    .replace(/^file:/, '')
+    .replaceAll('\\', '/');
+  return path.resolve(path.dirname(from), relative.replace(/(?:%[0-9a-f]{2})+/gi, decodeURIComponent));
+}

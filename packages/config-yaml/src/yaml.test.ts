@@ -1,0 +1,45 @@
+import { ConfigurationSource, Configurator, getLogger } from '@millrace/core';
+import { takeStatus } from '@millrace/testing';
+import { expect, test } from 'vitest';
+import { YamlConfiguration } from './index.js';
+
+const start = (text) =>
+  Configurator.initialize(new YamlConfiguration(undefined, new ConfigurationSource(text, 'a.yaml'))).getConfiguration();
+
+test('values stay as typed, and anchors, merges and empty elements are read', () => {
+  const configuration = start(`
+Configuration:
+  Appenders:
+    List:
+      - { name: 1.10, PatternLayout: &layout { pattern: "%p %m" } }
+      - { name: B, PatternLayout: { <<: *layout, alwaysWriteExceptions: false }, NoMarkerFilter: }
+  Loggers:
+    Logger: { name: quiet, level: OFF }
+    Root:
+      AppenderRef: [{ ref: 1.10 }, { ref: B }]`);
+  getLogger('quiet').fatal('hidden');
+  getLogger().info('m');
+  expect(['1.10', 'B'].map((name) => configuration.getAppender(name).lines)).toEqual([['INFO m'], ['INFO m']]);
+});
+
+test('mistakes have their line and column', () => {
+  expect(() => start('Configuration:\n  name: "C:\\users"')).toThrow(
+    /^a.yaml:2:\d+: This is not valid YAML.*single quotes/,
+  );
+  expect(() => start('Configuration:\n  name: *none')).toThrow('a.yaml:2:9: There is no anchor "none"');
+  start('Configuration:\n  name: a\n  name: b\n  stauts: warn\n  Loggers: { Root: }');
+  expect(takeStatus()).toEqual([
+    expect.stringMatching(/a.yaml:3:3: .*twice/),
+    expect.stringMatching(/a.yaml:4:3: .*Did you mean "status"/),
+  ]);
+});
+
+const laughs = Array.from({ length: 20 }, (_, i) => `  a${i + 1}: &a${i + 1} [${`*a${i},`.repeat(9)}]`).join('\n');
+
+test.each([
+  ['an explosion of aliases', `Configuration:\n  a0: &a0 { x: y }\n${laughs}`, 'expands to more than'],
+  ['an alias inside its anchor', 'Configuration: &self { Loggers: *self }', 'more than 100 levels'],
+  ['deep nesting', `Configuration: ${'{ a: '.repeat(20_000)}${'}'.repeat(20_000)}`, 'more than 100 levels'],
+])('%s is refused', (_, text, message) => {
+  expect(() => start(text)).toThrow(message);
+});

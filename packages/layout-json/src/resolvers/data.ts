@@ -1,0 +1,67 @@
+import { contextData, fieldValue, javaRegex, NO_FIELDS, ofEvent, replacer, wholeMatch } from '@millrace/core/spi';
+import { PairWriter } from './pairs.js';
+import { section, text, valueWriter, type Resolver } from './resolver.js';
+
+/** `mdc` and `map`: one value by its key, an object of all, or their pairs in the object around. */
+function mapResolver(withContext: boolean): Resolver {
+  return {
+    options: ['key', 'pattern', 'replacement', 'flatten', 'stringified', 'reserved', 'list', 'omitEmpty'],
+    compile(config, { encoder, claims }) {
+      const write = valueWriter(config, encoder);
+      const key = text(config, 'key');
+      if (key !== undefined)
+        return ofEvent((event) => write(withContext ? event.get(key) : fieldValue(event.fields, key)));
+      const omitsEmpty = config.omitEmpty !== false;
+      if (config.list) {
+        return ofEvent((event) => {
+          const data = withContext ? contextData(event) : event.fields;
+          const items = Object.keys(data).map((key) => ({ key, value: fieldValue(data, key) }));
+          return items.length === 0 && omitsEmpty ? '' : encoder.value(items);
+        });
+      }
+
+      const [pattern, replacement] = [text(config, 'pattern'), text(config, 'replacement')];
+      const wanted = pattern === undefined ? undefined : wholeMatch(javaRegex(pattern));
+      const rename = wanted && replacement !== undefined ? replacer(wanted, replacement) : String;
+      const prefix = text(section(config, 'flatten'), 'prefix') ?? '';
+      const reserved: unknown[] = Array.isArray(config.reserved) ? config.reserved : [];
+      const writer = new PairWriter({
+        write,
+        nameOf: (key) => (wanted?.test(key) === false ? undefined : prefix + rename(key)),
+        claims: (name) => (reserved.includes(name) ? () => true : config.flatten ? claims(name) : undefined),
+      });
+      const { render } = ofEvent((event) =>
+        writer.layers(withContext ? event.context : NO_FIELDS, event.boundFields, event.callFields, event),
+      );
+      if (config.flatten) return { ...ofEvent(render), isFlat: true };
+      return ofEvent((event) => {
+        const pairs = render(event);
+        return pairs === '' && omitsEmpty ? '' : `{${pairs.slice(1)}}`;
+      });
+    },
+  };
+}
+
+/** Resolvers for fields, the ThreadContext and arguments. */
+export const dataResolvers: Readonly<Record<string, Resolver>> = {
+  mdc: mapResolver(true),
+  map: mapResolver(false),
+  ndc: {
+    options: ['pattern'],
+    compile(config, { encoder }) {
+      const wanted = wholeMatch(javaRegex(text(config, 'pattern') ?? '[^]*'));
+      return ofEvent(({ contextStack }) =>
+        contextStack.length > 0 ? encoder.value(contextStack.filter((entry) => wanted.test(entry))) : '',
+      );
+    },
+  },
+  messageParameter: {
+    options: ['stringified', 'index'],
+    compile(config, { encoder }) {
+      const write = valueWriter(config, encoder);
+      const { index } = config;
+      if (typeof index === 'number') return ofEvent(({ args }) => write(args[index]));
+      return ofEvent(({ args }) => `[${args.map((arg) => write(arg) || 'null').join()}]`);
+    },
+  },
+};

@@ -1,0 +1,123 @@
+import type { LogEvent } from '@millrace/core';
+import {
+  errorParts,
+  escapeRegex,
+  firstFrame,
+  isError,
+  javaRegex,
+  NO_FIELDS,
+  ofEvent,
+  stackTrace,
+  type SourceLocation,
+} from '@millrace/core/spi';
+import { errorDetails } from '../encoding/encoder.js';
+import { PairWriter } from './pairs.js';
+import {
+  choose,
+  NOTHING,
+  section,
+  text,
+  type Config,
+  type Resolved,
+  type Resolver,
+  type TemplateScope,
+} from './resolver.js';
+
+type Write = (error: Error, event: LogEvent) => string;
+
+const MAX_CAUSES = 100;
+
+/** The fields of the `source` and `stackTraceElement` resolvers. */
+const PLACES: Readonly<Record<string, keyof SourceLocation>> = {
+  className: 'className',
+  fileName: 'fileName',
+  methodName: 'methodName',
+  lineNumber: 'lineNumber',
+};
+
+function rootCause(error: Error): Error {
+  let root = error;
+  for (let count = 0, cause; count < MAX_CAUSES && isError((cause = errorParts(root).cause)); count++) root = cause;
+  return root;
+}
+
+function stackAsText(config: Config, { encoder }: TemplateScope): Write {
+  const truncation = section(section(config, 'stringified'), 'truncation');
+  const list = (name: string): string[] => [truncation[name] ?? []].flat().map(String);
+  const points = [...list('pointMatcherStrings').map(escapeRegex), ...list('pointMatcherRegexes')].map(javaRegex);
+  const suffix = text(truncation, 'suffix') ?? '…';
+  const truncate = (trace: string): string => {
+    const found = points.map((point) => point.exec(trace)).find(Boolean);
+    return found ? `${trace.slice(0, found.index + found[0].length)}\n${suffix}` : trace;
+  };
+  return (error) =>
+    encoder.string(
+      stackTrace(error)
+        .split(/(?=\nCaused by: )/)
+        .map(truncate)
+        .join(''),
+    );
+}
+
+function stackAsFrames(config: Config, scope: TemplateScope): Write {
+  const frame: TemplateScope['frame'] = { current: undefined };
+  const element = scope.compile(config.elementTemplate ?? scope.stackTraceElementTemplate, { frame });
+  return (error, event) => {
+    const frames = errorParts(error)
+      .stack.split('\n')
+      .flatMap((line) => firstFrame(line) ?? []);
+    return `[${frames.map((current) => (Object.assign(frame, { current }), element.render(event) || 'null')).join()}]`;
+  };
+}
+
+function errorResolver(pick: (error: Error) => Error): Resolver {
+  return {
+    options: ['field', 'stringified', 'stackTrace'],
+    compile(config, scope): Resolved {
+      const { encoder, claims } = scope;
+      const write = choose<() => Write>(config, 'field', {
+        className: () => (error) => encoder.string(errorParts(error).name),
+        message: () => (error) => encoder.string(errorParts(error).message),
+        stackTrace() {
+          if (!scope.stackTraceEnabled) return () => '';
+          const options = { stringified: config.stringified, ...section(config, 'stackTrace') };
+          return (options.stringified ? stackAsText : stackAsFrames)(options, scope);
+        },
+        object: () => (error) => {
+          const { name, message } = errorParts(error);
+          return encoder.value(scope.stackTraceEnabled ? error : { type: name, message });
+        },
+        details() {
+          const writer = new PairWriter({ nameOf: String, write: (value) => encoder.value(value), claims });
+          return (error, event) =>
+            scope.stackTraceEnabled ? writer.pairs(errorDetails(error), NO_FIELDS, NO_FIELDS, event) : '';
+        },
+      })();
+      return {
+        ...ofEvent((event) => (event.error === undefined ? '' : write(pick(event.error), event))),
+        isFlat: config.field === 'details',
+      };
+    },
+  };
+}
+
+/** Resolvers for the event's error, and for places in code. */
+export const errorResolvers: Readonly<Record<string, Resolver>> = {
+  exception: errorResolver((error) => error),
+  exceptionRootCause: errorResolver(rootCause),
+  source: {
+    options: ['field'],
+    compile(config, { encoder, locationInfoEnabled }) {
+      const field = choose(config, 'field', PLACES);
+      return locationInfoEnabled ? ofEvent((event) => encoder.value(event.location?.[field])) : NOTHING;
+    },
+  },
+  stackTraceElement: {
+    options: ['field'],
+    compile(config, { encoder, frame }) {
+      const field = choose(config, 'field', PLACES);
+      if (!frame) throw new RangeError('It belongs in a stack trace element template.');
+      return ofEvent(() => encoder.value(frame.current?.[field]));
+    },
+  },
+};

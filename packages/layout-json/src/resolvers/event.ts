@@ -1,0 +1,170 @@
+import { threadId } from 'node:worker_threads';
+import type { Level, Marker } from '@millrace/core';
+import { compilePattern, constant, DateFormat, isFieldsOnly, ofEvent, ofHead, severityOf } from '@millrace/core/spi';
+import { certain, choose, NOTHING, section, text, type Resolved, type Resolver } from './resolver.js';
+
+const KEYWORDS = ['EMERG', 'ALERT', 'CRITICAL', 'ERROR', 'WARNING', 'NOTICE', 'INFO', 'DEBUG'];
+
+/** By unit, the time as a number: with its fraction, and without. */
+const EPOCHS: Readonly<Record<string, (time: number, rounded: boolean) => string>> = {
+  nanos: (time) => String(BigInt(time) * 1_000_000n),
+  millis: (time) => `${time}`,
+  secs: (time, rounded) => `${rounded ? Math.floor(time / 1000) : time / 1000}`,
+  'millis.nanos': () => '0',
+  'secs.nanos': (time) => `${(((time % 1000) + 1000) % 1000) * 1_000_000}`,
+};
+
+/** pino counts up from 10 for TRACE to 60 for FATAL. A custom level falls between its neighbours. */
+function pinoNumber({ intLevel }: Level): number {
+  return Math.max(Math.round(70 - intLevel / 10), 1);
+}
+
+function markerTree(marker: Marker): object {
+  const parents = marker.getParents().map(markerTree);
+  return { name: marker.name, parents: parents.length > 0 ? parents : undefined };
+}
+
+const timestamp: Resolver = {
+  options: ['pattern', 'epoch'],
+  compile(config, { encoder }) {
+    if (config.epoch) {
+      const epoch = section(config, 'epoch');
+      const write = choose(epoch, 'unit', EPOCHS);
+      return certain(ofHead((event) => write(event.time, epoch.rounded === true)));
+    }
+    const pattern = section(config, 'pattern');
+    const format = new DateFormat(
+      text(pattern, 'format') ?? "yyyy-MM-dd'T'HH:mm:ss.SSSZZZ",
+      text(pattern, 'timeZone'),
+      text(pattern, 'locale'),
+    );
+    return certain(ofHead((event) => encoder.string(format.format(event.time))));
+  },
+};
+
+const level: Resolver = {
+  options: ['field', 'severity'],
+  compile(config, { encoder }) {
+    const valueOf = choose<() => (level: Level) => unknown>(config, 'field', {
+      name: () => (level) => level.name,
+      pino: () => pinoNumber,
+      severity: () =>
+        choose<(level: Level) => unknown>(section(config, 'severity'), 'field', {
+          code: severityOf,
+          keyword: (level) => KEYWORDS[severityOf(level)],
+        }),
+    })();
+    return certain(ofHead((event) => encoder.value(valueOf(event.level))));
+  },
+};
+
+const message: Resolver = {
+  options: ['stringified', 'fallbackKey', 'omitFields'],
+  compile(config, { encoder }) {
+    if (config.omitFields) return ofEvent((event) => (isFieldsOnly(event) ? '' : encoder.string(event.message)));
+    const fallbackKey = text(config, 'fallbackKey');
+    const [before, after] = fallbackKey === undefined ? ['', ''] : [`{${JSON.stringify(fallbackKey)}:`, '}'];
+    const keepsObjects = !config.stringified;
+    return certain(
+      ofEvent(
+        (event) =>
+          (keepsObjects && isFieldsOnly(event) && encoder.value(event.callFields)) ||
+          before + encoder.string(event.message) + after,
+      ),
+    );
+  },
+};
+
+/** Resolvers for what a log call said, and for the process. */
+export const eventResolvers: Readonly<Record<string, Resolver>> = {
+  timestamp,
+  level,
+  message,
+  logger: {
+    options: ['field', 'omitRoot'],
+    compile(config, { encoder, report }) {
+      if (choose(config, 'field', { name: true, fqcn: false })) {
+        return {
+          ...ofHead(({ loggerName }) => (config.omitRoot && !loggerName ? '' : encoder.string(loggerName))),
+          isCertain: !config.omitRoot,
+        };
+      }
+      report('info', "The logger's fqcn is left out of the template: there is no Java class.");
+      return NOTHING;
+    },
+  },
+  marker: {
+    options: ['field'],
+    compile(config, { encoder }) {
+      const valueOf = choose<(marker: Marker) => unknown>(config, 'field', {
+        name: (marker) => marker.name,
+        parents: (marker) => (marker.getParents().length > 0 ? marker.getParents() : undefined),
+        tree: markerTree,
+      });
+      return ofEvent(({ marker }) => (marker ? encoder.value(valueOf(marker)) : ''));
+    },
+  },
+  thread: {
+    options: ['field'],
+    compile: (config, { encoder }) =>
+      certain(
+        choose(config, 'field', {
+          name: ofHead((event) => encoder.string(event.threadName)),
+          id: constant(`${threadId + 1}`),
+          priority: constant('5'),
+        }),
+      ),
+  },
+  process: {
+    options: ['field'],
+    compile: (config) => certain(choose(config, 'field', { id: constant(`${process.pid}`) })),
+  },
+  main: {
+    options: ['index', 'key'],
+    compile: (config, scope) =>
+      scope.compile(`\${main:${config.key === undefined ? Number(config.index) : `\\${text(config, 'key')}`}}`),
+  },
+  endOfBatch: { options: [], compile: () => certain(constant('false')) },
+  counter: {
+    options: ['start', 'overflowing', 'stringified'],
+    compile({ start = 0, stringified }): Resolved {
+      let count = BigInt(start as number);
+      return certain(ofEvent(() => (stringified ? `"${count++}"` : `${count++}`)));
+    },
+  },
+  pattern: {
+    options: ['pattern', 'stackTraceEnabled'],
+    compile(config, { encoder, lookups, report, stackTraceEnabled }) {
+      const pattern = text(config, 'pattern');
+      if (!pattern) throw new RangeError('It needs a "pattern".');
+      const alwaysWriteExceptions = Boolean(config.stackTraceEnabled ?? stackTraceEnabled);
+      const render = compilePattern(lookups.resolve(pattern), {
+        lookups,
+        alwaysWriteExceptions,
+        disableAnsi: false,
+        report: (problem) => report('error', problem),
+      });
+      return certain(ofEvent((event) => encoder.string(render(event))));
+    },
+  },
+  caseConverter: {
+    options: ['case', 'input', 'locale', 'errorHandlingStrategy', 'replacement'],
+    compile(config, scope) {
+      const convert = choose(config, 'case', { upper: 'toLocaleUpperCase', lower: 'toLocaleLowerCase' } as const);
+      const locale = text(config, 'locale')?.replaceAll('_', '-') ?? 'en';
+      // A failure would cost the whole line, so "fail" writes null as "replace" does by default.
+      const replacement =
+        config.errorHandlingStrategy === 'pass' ? undefined : JSON.stringify(config.replacement ?? null);
+      const { render, reads } = scope.compile(config.input);
+      return {
+        reads,
+        render(event): string {
+          const json = render(event);
+          return json.startsWith('"')
+            ? JSON.stringify((JSON.parse(json) as string)[convert](locale))
+            : json && (replacement ?? json);
+        },
+      };
+    },
+  },
+};

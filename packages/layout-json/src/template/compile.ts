@@ -1,0 +1,131 @@
+import type { LogEvent } from '@millrace/core';
+import { constant, didYouMean, joinParts, MAX_DEPTH, messageOf, ofEvent, type Part } from '@millrace/core/spi';
+import { dataResolvers } from '../resolvers/data.js';
+import { errorResolvers } from '../resolvers/error.js';
+import { eventResolvers } from '../resolvers/event.js';
+import {
+  certain,
+  choose,
+  NOTHING,
+  type Claims,
+  type Config,
+  type Resolved,
+  type TemplateScope,
+} from '../resolvers/resolver.js';
+
+const RESOLVERS = { ...eventResolvers, ...dataResolvers, ...errorResolvers };
+
+/** Lookups whose value can change from one event to the next. */
+const CHANGING = /\$\$\{|\$\{(?:ctx|map|marker|event|date):/i;
+
+/** What a layout settles for all of its template. */
+export type TemplateSettings = Omit<TemplateScope, 'claims' | 'compile'>;
+
+/** Compiles a template into what writes an event, followed by `ending`. A bad resolver is reported and left out. */
+export function compileTemplate(
+  template: unknown,
+  settings: TemplateSettings,
+  ending: string,
+): (event: LogEvent) => string {
+  if (isObject(template) && !('$resolver' in template)) return objectOf(template, settings, [], ending).render;
+  const { render } = compile(template, settings, [], () => undefined);
+  return (event) => (render(event) || 'null') + ending;
+}
+
+function isObject(template: unknown): template is Config {
+  return typeof template === 'object' && template !== null && !Array.isArray(template);
+}
+
+/** `path` is the keys that lead here. */
+function compile(template: unknown, settings: TemplateSettings, path: readonly string[], claims: Claims): Resolved {
+  if (path.length > MAX_DEPTH) throw new RangeError(`The template nests more than ${MAX_DEPTH} levels deep.`);
+  if (typeof template === 'string') return textOf(template, settings);
+  if (Array.isArray(template)) {
+    const items = template.map(
+      (item, index) => unflattened(compile(item, settings, [...path, `${index}`], () => undefined)).render,
+    );
+    return certain(ofEvent((event) => `[${items.map((render) => render(event) || 'null').join()}]`));
+  }
+  if (!isObject(template)) return certain(constant(JSON.stringify(template) ?? 'null'));
+  if (!('$resolver' in template)) return objectOf(template, settings, path, undefined);
+  try {
+    const resolver = choose(template, '$resolver', RESOLVERS);
+    const unknown = Object.keys(template).find((key) => key !== '$resolver' && !resolver.options.includes(key));
+    if (unknown)
+      settings.report(
+        'warn',
+        `The resolver at "${path.join('.')}" has no option "${unknown}".${didYouMean(unknown, resolver.options)}`,
+      );
+    const inner: TemplateScope['compile'] = (part, changes) =>
+      unflattened(compile(part, { ...settings, ...changes }, [...path, '$'], () => undefined));
+    const resolved = resolver.compile(template, { ...settings, claims, compile: inner });
+    return path.length === 0 ? unflattened(resolved) : resolved;
+  } catch (error) {
+    settings.report('error', `Bad resolver at "${path.join('.')}" in the template: ${messageOf(error)}`);
+    return NOTHING;
+  }
+}
+
+/** Pairs that have no object around them get their own. */
+function unflattened(resolved: Resolved): Resolved {
+  return resolved.isFlat ? ofEvent((event) => `{${resolved.render(event).slice(1)}}`) : resolved;
+}
+
+/** A string that is one lookup with no value is left out. */
+function textOf(written: string, { lookups, encoder }: TemplateSettings): Resolved {
+  const text = written.replaceAll('$${', '${');
+  const write = (value: string): string => (value === text && /^\$\{[^}]*\}$/.test(text) ? '' : encoder.string(value));
+  if (CHANGING.test(written))
+    return ofEvent((event) => write(lookups.resolveOrKeep(text, { event, escape: undefined })));
+  const json = write(lookups.resolve(text));
+  return json ? certain(constant(json)) : NOTHING;
+}
+
+/** Without an `ending` it is a nested object, which is left out when none of its members has a value. */
+function objectOf(
+  template: Config,
+  settings: TemplateSettings,
+  path: readonly string[],
+  ending: string | undefined,
+): Resolved {
+  const members = new Map<string, Resolved>();
+  // Stores such as Elasticsearch read "log.level" and {"log": {"level"}} as one field, so a dotted key claims its start too.
+  const claims: Claims = (name) => {
+    const rivals = [...members].filter(
+      ([key, member]) => !member.isFlat && member !== NOTHING && (key === name || key.startsWith(`${name}.`)),
+    );
+    return rivals.length === 0
+      ? undefined
+      : (event) => rivals.some(([, { isCertain, render }]) => isCertain || render(event) !== '');
+  };
+  for (const [key, member] of Object.entries(template))
+    members.set(key, compile(member, settings, [...path, key], claims));
+
+  const present = [...members].filter(([, member]) => member !== NOTHING);
+  const opens = present[0]?.[1].isCertain === true;
+  const parts = present.flatMap(([key, member], index) =>
+    memberParts(`${opens && index === 0 ? '{' : ','}${JSON.stringify(key)}:`, member),
+  );
+  if (opens) return certain(ofEvent(joinParts([...parts, constant(`}${ending ?? ''}`)])));
+  const pairs = joinParts(parts);
+  const empty = ending === undefined && members.size > 0 ? '' : `{}${ending ?? ''}`;
+  return ofEvent((event) => {
+    const text = pairs(event);
+    return text === '' ? empty : `{${text.slice(1)}}${ending ?? ''}`;
+  });
+}
+
+function memberParts(label: string, member: Resolved): Part[] {
+  if (member.isFlat) return [member];
+  if (member.isCertain) return [constant(label), member];
+  const { render, reads } = member;
+  return [
+    {
+      reads,
+      render(event): string {
+        const json = render(event);
+        return json === '' ? '' : label + json;
+      },
+    },
+  ];
+}

@@ -1,0 +1,36 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { ConfigurationSource } from '@millrace/core';
+import { didYouMean, messageOf, toPath, type Lookups } from '@millrace/core/spi';
+import { BUILT_IN } from './built-in.js';
+
+/** The template that is given inline, else the one at `uri`. A file is looked for beside the configuration, then in the working folder. */
+export function loadTemplate(inline: string | object | undefined, uri: string, lookups: Lookups): unknown {
+  if (typeof inline === 'object') return inline;
+  if (inline) return parseTemplate(inline, lookups);
+  const name = uri.trim().replace(/^classpath:\/?|^file:(?!\/)/, '');
+  if (uri.trim().startsWith('classpath:') && Object.hasOwn(BUILT_IN, name)) return BUILT_IN[name];
+  const places = /^\w\w+:\//.test(name) ? [toPath(name)] : [path.resolve(lookups.directory, name), path.resolve(name)];
+  const file = places.find((place) => fs.existsSync(place));
+  if (!file)
+    throw new RangeError(
+      `There is no template ${places[0]}.${didYouMean(
+        `classpath:${name}`,
+        Object.keys(BUILT_IN).map((known) => `classpath:${known}`),
+      )}`,
+    );
+  return parseJson(ConfigurationSource.fromFile(file).text, file);
+}
+
+/** Lookups inside a template are resolved later, string by string, so that no value can break its JSON. */
+export function parseTemplate(text: string, lookups: Lookups): unknown {
+  return parseJson(text.trim().startsWith('${') ? lookups.resolve(text) : text, 'The template');
+}
+
+function parseJson(text: string, name: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    throw new SyntaxError(`${name} is not valid JSON: ${messageOf(error)}`, { cause: error });
+  }
+}

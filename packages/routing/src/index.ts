@@ -1,0 +1,28 @@
+import { registerPlugins } from '@millrace/core/spi';
+import { failoverPlugins } from './failover.js';
+import { policyPlugins } from './rewrite/policies.js';
+import { redactPlugins } from './rewrite/redact.js';
+import { rewritePlugins } from './rewrite/rewrite.js';
+import { routePlugins } from './routes.js';
+import { routingPlugins } from './routing.js';
+
+const plugins = {
+  ...routingPlugins,
+  ...routePlugins,
+  ...failoverPlugins,
+  ...rewritePlugins,
+  ...policyPlugins,
+  ...redactPlugins,
+};
+registerPlugins(...Object.values(plugins));
+
+type Plugins = typeof plugins;
+
+declare module '@millrace/core' {
+  interface KnownPlugins extends Plugins {}
+}
+
+export { FailoverAppender } from './failover.js';
+export { RedactRewritePolicy } from './rewrite/redact.js';
+export { RewriteAppender, type RewritePolicy } from './rewrite/rewrite.js';
+export { IdlePurgePolicy, RoutingAppender } from './routing.js';

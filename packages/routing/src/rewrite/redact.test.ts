@@ -1,0 +1,90 @@
+import { inspect } from 'node:util';
+import { ThreadContext } from '@millrace/core';
+import { configure, xml } from '@millrace/testing';
+import { expect, test } from 'vitest';
+
+function written(work, attributes = 'keys="password, Authorization"') {
+  const { log, list } = configure(
+    xml(`<List name="T"><PatternLayout pattern="%X %m%n"/></List><List name="J"><JsonTemplateLayout eventTemplateUri="classpath:PinoLayout.json"/></List>
+      <Rewrite name="A"><AppenderRef ref="T"/><AppenderRef ref="J"/><RedactRewritePolicy ${attributes}/></Rewrite>`),
+  );
+  work(log);
+  return [list('T')[0], list('J')[0]];
+}
+
+const nested = (depth, inner) => (depth === 0 ? inner : { level: nested(depth - 1, inner) });
+const secret = () => ({ PassWord: 'hunter2', user: 'ann' });
+
+class Account {
+  #password = 'hunter2';
+  toJSON() {
+    return { user: 'ann', password: this.#password };
+  }
+}
+
+const VALUES = {
+  ...Object.fromEntries(
+    [0, 1, 2, 3, 4, 5].map((depth) => [`an object at depth ${depth + 1}`, () => nested(depth, secret())]),
+  ),
+  'an array': () => [1, [secret()]],
+  'a Map': () =>
+    new Map([
+      ['user', 'ann'],
+      ['password', 'hunter2'],
+    ]),
+  'a Set': () => new Set([secret()]),
+  Headers: () => new Headers({ authorization: 'hunter2', user: 'ann' }),
+  'a cycle': () => ((loop) => Object.assign(loop, { inner: { loop } }))(secret()),
+  'an instance with toJSON': () => new Account(),
+  "an error's cause": () => new Error('outer', { cause: Object.assign(new Error('inner'), secret()) }),
+  'an AggregateError': () => new AggregateError([Object.assign(new Error('one'), secret())], 'all'),
+};
+
+test.each(Object.keys(VALUES))('a secret in %s is in no output, and the value is unchanged', (kind) => {
+  const value = VALUES[kind]();
+  const before = inspect(value, { depth: 20 });
+  const calls = [
+    (log) => log.info({ value }, 'm'),
+    (log) => log.child({ value }).info('m'),
+    (log) => ThreadContext.run({ value }, () => log.info('m')),
+    (log) => log.info('is {}', value),
+    (log) => log.info('spare', value),
+    (log) => log.info(value),
+  ];
+  for (const call of calls) expect(written(call).join()).not.toContain('hunter2');
+  for (const line of written(calls[0])) expect(line).toMatch(/ann[^]*\[REDACTED]|\[REDACTED][^]*ann/);
+  expect(inspect(value, { depth: 20 })).toBe(before);
+});
+
+test('an error keeps its class, stack and code', () => {
+  const error = Object.assign(new TypeError('boom'), { code: 'E_X', password: 'hunter2' });
+  expect(JSON.parse(written((log) => log.error('failed', error))[1]).err).toEqual({
+    type: 'TypeError',
+    message: 'boom',
+    stack: error.stack,
+    code: 'E_X',
+    password: '[REDACTED]',
+  });
+});
+
+test('a regular expression hides text in the message, across its arguments, and in the error', () => {
+  const lines = written(
+    (log) => log.error('token={} failed', 'abc', new Error('bad token=abc')),
+    'regex="token=\\w+" replacement="$1"',
+  );
+  expect([lines.join().includes('abc'), JSON.parse(lines[1]).msg]).toEqual([false, '$1 failed']);
+});
+
+test('deep and endless values do not stop it', () => {
+  let deep = secret();
+  for (let i = 0; i < 10_000; i++) deep = { deep };
+  const endless = () => ({
+    get next() {
+      return endless();
+    },
+  });
+  expect(JSON.parse(written((log) => log.info({ deep, endless: endless(), ...secret() }, 'm'))[1])).toMatchObject({
+    user: 'ann',
+    PassWord: '[REDACTED]',
+  });
+});

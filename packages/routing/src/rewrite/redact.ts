@@ -1,0 +1,70 @@
+import type { LogEvent } from '@millrace/core';
+import { definePlugin, readOptions, replacer, type Options } from '@millrace/core/spi';
+import type { RewritePolicy } from './rewrite.js';
+import { scrub, type Secrets } from './scrub.js';
+
+const attributes = {
+  keys: {
+    type: 'string',
+    default: '',
+    description: 'The keys whose values are hidden, with commas between; at any depth, in any letter case.',
+  },
+  regex: {
+    type: 'regex',
+    aliases: ['pattern'],
+    description: 'What to hide in the message, and in every other string.',
+  },
+  replacement: { type: 'string', default: '[REDACTED]', description: 'What is shown instead.' },
+} as const;
+
+/** The options of a RedactRewritePolicy. */
+export interface RedactOptions extends Omit<Options<typeof attributes>, 'keys'> {
+  readonly keys?: string | readonly string[] | undefined;
+}
+
+/** Hides secrets in fields, context, arguments, Maps and errors. The caller's objects are not changed. */
+export class RedactRewritePolicy implements RewritePolicy {
+  readonly #secrets: Secrets;
+
+  constructor(options: RedactOptions) {
+    const given = { ...options, keys: options.keys?.toString() };
+    const { keys, regex, replacement } = readOptions('RedactRewritePolicy', attributes, given);
+    const secret = new Set(keys.split(',').flatMap((key) => key.trim().toLowerCase() || []));
+    if (secret.size === 0 && !regex) throw new RangeError('It needs keys or a regex.');
+    this.#secrets = {
+      replacement,
+      isSecretKey(key): boolean {
+        const name = typeof key === 'symbol' ? key.description : key;
+        return typeof name === 'string' && secret.has(name.toLowerCase());
+      },
+      clean: regex ? replacer(regex, replacement.replace(/[$\\]/g, '\\$&')) : (text) => text,
+    };
+  }
+
+  rewrite(event: LogEvent): LogEvent {
+    // In an array, so that a secret key called "args" or "error" does not hide the whole part.
+    const parts = [
+      event.args,
+      event.boundFields,
+      event.callFields,
+      event.context,
+      event.contextStack,
+      event.error,
+    ] as const;
+    const clean = scrub(parts, this.#secrets);
+    const [args, boundFields, callFields, context, contextStack, error] = clean;
+    const safe = clean === parts ? event : event.with({ args, boundFields, callFields, context, contextStack, error });
+    const message = this.#secrets.clean(safe.message);
+    return message === safe.message ? safe : safe.with({ message, template: this.#secrets.clean(safe.template) });
+  }
+}
+
+export const redactPlugins = {
+  RedactRewritePolicy: definePlugin({
+    name: 'RedactRewritePolicy',
+    kind: 'rewritePolicy',
+    description: 'Hides secrets in fields, context, arguments, Maps and errors.',
+    attributes,
+    create: (options): RewritePolicy => new RedactRewritePolicy(options),
+  }),
+};

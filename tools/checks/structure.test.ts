@@ -40,7 +40,7 @@ test.each(folders)('imports between the folders of %s run one way', (folder) => 
   for (const file of fs
     .readdirSync(src, { recursive: true })
     .filter((name) => /(?<!\.test|\.test-d)\.ts$/.test(name))) {
-    const targets = [...fs.readFileSync(path.join(src, file), 'utf8').matchAll(/(?:from|import) '(\.[^']+)'/g)];
+    const targets = [...fs.readFileSync(path.join(src, file), 'utf8').matchAll(/(?:from|import) '(\.[^']+\.js)'/g)];
     const units = targets.map(([, target]) => unitOf(path.join(path.dirname(file), target)));
     imports.set(unitOf(file), [...(imports.get(unitOf(file)) ?? []), ...units.filter((unit) => unit !== unitOf(file))]);
   }

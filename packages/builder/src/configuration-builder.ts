@@ -2,6 +2,8 @@ import type { ConfigNode, Configuration, FilterResult, LevelLike } from '@millra
 import { findPlugin, NodeConfiguration } from '@millrace/core/spi';
 import type { AttributesOf, PluginName } from './attributes.js';
 import { ComponentBuilder, type Component } from './component-builder.js';
+import { toJson } from './writing/json.js';
+import { toXml } from './writing/xml.js';
 
 /** The element that holds each kind of component. Others sit in the root. */
 const SECTIONS = new Map([
@@ -125,6 +127,16 @@ export class ConfigurationBuilder {
   /** Checks everything and opens nothing. Throws a ConfigurationError that lists every problem. */
   build(): Configuration {
     return new NodeConfiguration(this.#tree());
+  }
+
+  /** The text of a `log4j2.xml` that says the same. Throws if an attribute is a live object, such as a stream. */
+  toXml(): string {
+    return toXml(this.#tree());
+  }
+
+  /** The text of a `log4j2.json` that says the same. Throws if an attribute is a live object, such as a stream. */
+  toJson(): string {
+    return toJson(this.#tree());
   }
 
   #tree(): ConfigNode {

@@ -1,0 +1,10 @@
+import '@millrace/config-json';
+import '@millrace/config-properties';
+import '@millrace/config-xml';
+import '@millrace/config-yaml';
+import '@millrace/layout-json';
+import '@millrace/rolling-file';
+import '@millrace/routing';
+import '@millrace/stream';
+
+export { main } from './main.js';

@@ -11,6 +11,21 @@ const entryPoints = Object.values(manifest.exports)
   .filter((file) => file.endsWith('.ts'));
 const target = { platform: 'node', target: 'node20.19', logLevel: 'warning' };
 
+// To import a built-in as an ES module, Node reads all its exports, and so loads much that is never used.
+const plainBuiltIns = {
+  name: 'plain-built-ins',
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter: /^node:/ }, ({ path: name }) => ({ path: name.slice('node:'.length), namespace: 'node' }));
+    onLoad({ filter: /./, namespace: 'node' }, ({ path: name }) => {
+      const whole = `process.getBuiltinModule('node:${name}')`;
+      const members = Object.keys(process.getBuiltinModule(name)).map(
+        (key) => `export const ${key} = /* @__PURE__ */ (() => ${whole}.${key})();`,
+      );
+      return { contents: `export default /* @__PURE__ */ ${whole};\n${members.join('\n')}` };
+    });
+  },
+};
+
 fs.rmSync('dist', { recursive: true, force: true });
 const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 if (spawnSync(process.execPath, [tsc, '-p', '.'], { stdio: 'inherit' }).status !== 0) process.exit(1);
@@ -23,6 +38,7 @@ await build({
   entryPoints,
   bundle: true,
   splitting: true,
+  plugins: [plainBuiltIns],
   packages: 'external',
   external: [...Object.keys(manifest.imports ?? {}), '*.cjs'],
   format: 'esm',

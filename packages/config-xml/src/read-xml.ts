@@ -1,7 +1,8 @@
 import type { ConfigNode, ConfigurationSource } from '@millrace/core';
 import { configurationError, MAX_DEPTH, type Position } from '@millrace/core/spi';
-import { parseXml, XmlElement, XmlError, XmlText } from '@rgrove/parse-xml';
+import type { XmlElement } from '@rgrove/parse-xml';
 import { EntityError, entityResolver } from './entities.js';
+import loadParser from './load-parser.cjs';
 
 const TOO_DEEP = `The elements nest more than ${MAX_DEPTH} levels deep.`;
 
@@ -21,7 +22,7 @@ export function readXml(source: ConfigurationSource): ConfigNode {
 function foreignKind(root: XmlElement): string | undefined {
   if (root.name === 'log4j:configuration') return 'Log4j 1';
   if (root.name !== 'configuration') return undefined;
-  const children = root.children.filter((child) => child instanceof XmlElement);
+  const children = elementsIn(root);
   if (children.some(({ name }) => /^(?:appenders|loggers)$/i.test(name))) return undefined;
   if (children.some(({ attributes }) => attributes.class?.startsWith('org.apache.log4j.'))) return 'Log4j 1';
   return children.some(({ name, attributes }) => /^(?:appender|root|logger)$/.test(name) || 'resource' in attributes)
@@ -34,6 +35,7 @@ function parse(source: ConfigurationSource): XmlElement {
   const text = source.text.replace(/^\ufeff?\s*<\?xml\s[^>]*\?>/i, (declaration) =>
     declaration.replace(/[^\r\n]/g, ' '),
   );
+  const { parseXml, XmlError } = loadParser();
   try {
     return parseXml(text, { includeOffsets: true, resolveUndefinedEntity: entityResolver(text) }).root!;
   } catch (error) {
@@ -52,12 +54,12 @@ function toNode(element: XmlElement, source: ConfigurationSource, depth: number)
   const position = source.positionAt(element.start);
   if (depth > MAX_DEPTH) throw configurationError(TOO_DEEP, position);
   const own = Object.entries(element.attributes).filter(([name]) => !/^(?:xmlns$|xmlns:|xsi:|xml:)/.test(name));
-  const text = element.children.map((child) => (child instanceof XmlText ? child.text : '')).join('');
+  const text = element.children.map((child) => ('text' in child ? child.text : '')).join('');
   return {
     type: element.name.replace(/^.*:/, ''),
     attributes: Object.fromEntries(own),
     children: element.children.flatMap((child) =>
-      child instanceof XmlElement ? toNode(child, source, depth + 1) : [],
+      child instanceof loadParser().XmlElement ? toNode(child, source, depth + 1) : [],
     ),
     value: text.trim() || undefined,
     position,
@@ -73,4 +75,8 @@ function attributePositions(element: XmlElement, source: ConfigurationSource): R
   for (let found; (found = attribute.exec(source.text));)
     positions.push([found[2]!, source.positionAt(found.index + found[1]!.length)]);
   return Object.fromEntries(positions);
+}
+
+function elementsIn({ children }: XmlElement): XmlElement[] {
+  return children.filter((child) => 'attributes' in child);
 }

@@ -8,10 +8,16 @@ const PATTERN =
 /** What Log4j uses for a configuration that has no root logger. */
 export const LOG4J_PATTERN: string = '%d{HH:mm:ss.SSS} [%t] %-5level %logger{36} - %msg%n';
 
-/** Where events go when nothing says where. */
+/** Where events go when nothing says where. Most applications never use it, so it is made at its first event. */
 export function defaultConsole(pattern: string = PATTERN): Appender {
-  return new ConsoleAppender({
-    name: 'DefaultConsole',
-    layout: new PatternLayout({ pattern, noConsoleNoAnsi: true }),
-  });
+  const name = 'DefaultConsole';
+  let console: Appender | undefined;
+  return {
+    name,
+    append: (event) =>
+      (console ??= new ConsoleAppender({ name, layout: new PatternLayout({ pattern, noConsoleNoAnsi: true }) })).append(
+        event,
+      ),
+    flush: () => console?.flush?.(),
+  };
 }

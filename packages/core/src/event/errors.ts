@@ -1,6 +1,6 @@
 import util from 'node:util';
 import { cut } from '../text/escape.js';
-import { fieldValue, unreadable } from './fields.js';
+import { read, unreadable } from './fields.js';
 
 /** Whether `value` is an Error, of this realm or another. */
 export function isError(value: unknown): value is Error {
@@ -25,36 +25,34 @@ export interface ErrorParts {
   readonly errors: readonly unknown[] | undefined;
 }
 
-const OWN_PARTS = new Set(['name', 'message', 'stack', 'cause']);
-
 /** Reads an error without trusting any of its getters. */
 export function errorParts(error: Error): ErrorParts {
   const given = read(error, 'name');
   const name = text(given === 'Error' ? read(Object(read(error, 'constructor')), 'name') || given : given);
-  const message = text(read(error, 'message'));
+  const message = errorText(error, 'message');
   const members = read(error, 'errors');
   const errors = Array.isArray(members) ? members : undefined;
-  const properties = Object.keys(error)
-    .filter((key) => !OWN_PARTS.has(key) && !(errors && key === 'errors'))
-    .map((key) => [key, fieldValue(error, key)] as const);
+  const properties: [string, unknown][] = [];
+  for (const key of Object.keys(error)) {
+    if (!OWN_PARTS.has(key) && !(errors && key === 'errors')) properties.push([key, read(error, key)]);
+  }
   return { name, message, stack: stackOf(error, name, message), properties, cause: read(error, 'cause'), errors };
+}
+
+const OWN_PARTS = new Set(['name', 'message', 'stack', 'cause']);
+
+/** The message or the stack of an error, as text. */
+export function errorText(error: Error, key: 'message' | 'stack'): string {
+  return text(read(error, key));
 }
 
 /** A stack is fixed when the error is made, so it can lack the class's name or a message that was set later. */
 function stackOf(error: Error, name: string, message: string): string {
+  const stack = errorText(error, 'stack');
+  if (stack.startsWith(name) && stack.includes(message)) return stack;
   const title = message ? `${name}: ${message}` : name;
-  const stack = text(read(error, 'stack'));
-  if (stack.startsWith(title) || (stack.startsWith(name) && stack.includes(message))) return stack;
   const frames = stack.indexOf('\n    at ');
   return frames < 0 ? title : title + stack.slice(frames);
-}
-
-function read(source: object, key: string): unknown {
-  try {
-    return (source as Record<string, unknown>)[key];
-  } catch (error) {
-    return unreadable(error);
-  }
 }
 
 function text(value: unknown): string {

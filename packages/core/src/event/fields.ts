@@ -4,10 +4,15 @@ export type Fields = Readonly<Record<string, unknown>>;
 /** No fields. Compared by identity on the hot path. */
 export const NO_FIELDS: Fields = Object.freeze({});
 
-/** The value under `key`, unless it is inherited. A getter that throws costs that value alone. */
+/** The value under `key`, unless it is inherited. */
 export function fieldValue(fields: object, key: string): unknown {
+  return Object.hasOwn(fields, key) ? read(fields, key) : undefined;
+}
+
+/** A property of an object. A getter that throws costs that value alone. */
+export function read(source: object, key: PropertyKey): unknown {
   try {
-    return Object.hasOwn(fields, key) ? (fields as Fields)[key] : undefined;
+    return (source as Record<PropertyKey, unknown>)[key];
   } catch (error) {
     return unreadable(error);
   }
@@ -16,7 +21,8 @@ export function fieldValue(fields: object, key: string): unknown {
 /** A copy of `base` with the own properties of `more`. */
 export function mergeFields(base: Fields, more: object): Fields {
   try {
-    return { ...base, ...more };
+    // V8 copies one object much faster than it merges two.
+    return base === NO_FIELDS ? { ...more } : { ...base, ...more };
   } catch {
     return { ...base, ...Object.fromEntries(ownKeys(more).map((key) => [key, fieldValue(more, key)])) };
   }

@@ -17,7 +17,7 @@ export class Level {
   static readonly INFO: Level = Level.forName('INFO', 400);
   static readonly DEBUG: Level = Level.forName('DEBUG', 500);
   static readonly TRACE: Level = Level.forName('TRACE', 600);
-  static readonly ALL: Level = Level.forName('ALL', 2 ** 31 - 1);
+  static readonly ALL: Level = Level.forName('ALL', 0x7fff_ffff);
 
   private constructor(
     readonly name: string,

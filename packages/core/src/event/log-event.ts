@@ -1,5 +1,5 @@
 import { threadName } from '../runtime/thread.js';
-import { errorParts, isError } from './errors.js';
+import { errorText, isError } from './errors.js';
 import { fieldValue, mergeFields, NO_FIELDS, unreadable, type Fields } from './fields.js';
 import type { Level } from './level.js';
 import { callerOf, type LogMethodRef, type SourceLocation } from './location.js';
@@ -92,6 +92,11 @@ export class CallEvent implements LogEvent {
     this.contextStack = scope.stack;
     this.#location = method;
 
+    if (typeof first === 'string') this.#takeTemplate(first, rest);
+    else this.#takeCall(first, rest);
+  }
+
+  #takeCall(first: unknown, rest: unknown[]): void {
     let message = first;
     if (typeof message === 'object') {
       if (isMarker(message)) {
@@ -109,22 +114,23 @@ export class CallEvent implements LogEvent {
   }
 
   #takeMessage(message: unknown, args: unknown[]): void {
-    if (typeof message === 'string') {
-      this.template = message;
-    } else if (isError(message)) {
-      this.error = message;
-      if (typeof args[0] === 'string') {
-        this.template = args.shift() as string;
-      } else {
-        this.template = '{}';
-        args.unshift(errorParts(message).message);
-      }
-      return;
+    if (typeof message === 'string') return this.#takeTemplate(message, args);
+    if (!isError(message)) {
+      args.unshift(message);
+      return this.#takeTemplate('{}', args);
+    }
+    this.error = message;
+    if (typeof args[0] === 'string') {
+      this.template = args.shift() as string;
     } else {
       this.template = '{}';
-      args.unshift(message);
+      args.unshift(errorText(message, 'message'));
     }
-    if (args.length > 0 && isError(args[args.length - 1]) && args.length > countPlaceholders(this.template)) {
+  }
+
+  #takeTemplate(template: string, args: unknown[]): void {
+    this.template = template;
+    if (args.length > 0 && isError(args[args.length - 1]) && args.length > countPlaceholders(template)) {
       this.error = args.pop() as Error;
     }
   }

@@ -1,4 +1,5 @@
 import { cut } from '../text/escape.js';
+import { numberText } from '../text/strings.js';
 import { inspect, isError } from './errors.js';
 import { stackTrace } from './stack-trace.js';
 
@@ -20,7 +21,7 @@ export function countPlaceholders(template: string): number {
 /** A value as it appears in a message. */
 export function show(value: unknown): string {
   if (typeof value === 'string') return value;
-  if (typeof value === 'number') return `${value}`;
+  if (typeof value === 'number') return numberText(value);
   return isError(value) ? stackTrace(value) : inspect(value);
 }
 

@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import { messageOf } from '../event/fields.js';
 import { writeSome } from '../runtime/descriptor.js';
 import { isExiting } from '../runtime/exit.js';
@@ -9,6 +10,8 @@ import { utf8, type Encoder } from '../text/charset.js';
 export const DEFAULT_BUFFER_SIZE: number = 65_536;
 
 const MAX_BACKLOG = 8 * 1024 * 1024;
+
+const ALL = -1;
 
 /** Reused for each write, which is safe because writes are synchronous. */
 const scratch = Buffer.allocUnsafeSlow(256 * 1024);
@@ -72,7 +75,7 @@ export class BufferedOutput {
   /** Writes `text` ahead of everything that is waiting, as a header must be. */
   writeAhead(text: string): void {
     const bytes = this.encoder(text);
-    const done = this.#send(bytes, bytes.length);
+    const done = this.#send(bytes);
     if (done === bytes.length) return;
     this.#backlog.unshift({ bytes: bytes.subarray(done), lines: 0 });
     this.#backlogBytes += bytes.length - done;
@@ -85,11 +88,11 @@ export class BufferedOutput {
     if (lines === 0) return;
     this.#text = '';
     this.#lines = 0;
-    const fits = this.encoder === utf8 && text.length * 3 <= scratch.length;
-    const bytes = fits ? scratch : this.encoder(text);
-    const length = fits ? scratch.write(text) : bytes.length;
-    const done = this.#backlog.length > 0 ? 0 : this.#send(bytes, length);
-    if (done < length) this.#keep(bytes.subarray(done, length), lines);
+    const sent = this.encoder === utf8 && this.#backlog.length === 0 ? this.#sendText(text) : 0;
+    if (sent === ALL) return;
+    const rest = this.encoder(text).subarray(sent);
+    const done = this.#backlog.length > 0 ? 0 : this.#send(rest);
+    if (done < rest.length) this.#keep(rest.subarray(done), lines);
   }
 
   /** Flushes for the last time, and reports what could not be written. */
@@ -109,12 +112,27 @@ export class BufferedOutput {
     });
   }
 
-  /** Says how many bytes were written, which is fewer than `length` only after a failure. */
-  #send(bytes: Uint8Array, length: number): number {
+  /** One try, which allocates nothing. Says how many bytes were written, or `ALL`, and leaves any trouble to `#send`. */
+  #sendText(text: string): number {
+    // A short text is written faster as it is; a long one is measured faster by encoding it.
+    const isBatch = text.length > 1024 && text.length * 3 <= scratch.length;
+    const length = isBatch ? scratch.write(text) : Buffer.byteLength(text);
+    try {
+      const fd = this.#descriptor();
+      const done = isBatch ? fs.writeSync(fd, scratch, 0, length) : fs.writeSync(fd, text);
+      this.written += done;
+      return done === length ? ALL : done;
+    } catch {
+      return 0;
+    }
+  }
+
+  /** Says how many bytes were written, which is fewer than all only after a failure. */
+  #send(bytes: Uint8Array): number {
     let done = 0;
     try {
       const fd = this.#descriptor();
-      while (done < length) done += writeSome(fd, bytes, done, length);
+      while (done < bytes.length) done += writeSome(fd, bytes, done);
     } catch (error) {
       this.#failure = error;
       status.error(`Cannot write to ${this.#name}: ${messageOf(error)}`, `write ${this.#name}`);
@@ -135,7 +153,7 @@ export class BufferedOutput {
   #catchUp(): void {
     let finished = 0;
     for (const chunk of this.#backlog) {
-      const done = this.#send(chunk.bytes, chunk.bytes.length);
+      const done = this.#send(chunk.bytes);
       this.#backlogBytes -= done;
       if (done > 0) chunk.bytes = chunk.bytes.subarray(done);
       if (chunk.bytes.length > 0) break;

@@ -1,5 +1,6 @@
 import type { Level } from '../event/level.js';
 import type { LogEvent } from '../event/log-event.js';
+import { flat } from '../text/strings.js';
 import type { Render } from './part.js';
 
 const MAX_LOGGERS = 1000;
@@ -32,7 +33,7 @@ export function cachedByHead(render: Render): Render {
     if (entry === undefined || entry.level !== event.level || entry.loggerName !== event.loggerName)
       last = entry = entryFor(event);
     if (entry.time !== event.time) {
-      entry.text = render(event);
+      entry.text = flat(render(event));
       entry.time = event.time;
     }
     return entry.text;

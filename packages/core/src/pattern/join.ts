@@ -1,3 +1,4 @@
+import { flat } from '../text/strings.js';
 import { cachedByHead } from './head-cache.js';
 import { sequence, type Part, type Render } from './part.js';
 
@@ -16,5 +17,5 @@ function remembered(part: Part): Part {
   if (part.reads === 'event') return part;
   if (part.reads === 'head') return { ...part, render: cachedByHead(part.render) };
   let text: string | undefined;
-  return { ...part, render: (event) => (text ??= part.render(event)) };
+  return { ...part, render: (event) => (text ??= flat(part.render(event))) };
 }

@@ -51,15 +51,20 @@ export function ofEvent(render: Render): Part {
 /** The parts one after the other. */
 export function sequence(parts: readonly Part[]): Part {
   const reads = (['event', 'head'] as const).find((kind) => parts.some((part) => part.reads === kind)) ?? 'nothing';
-  const renders = parts.map((part) => part.render);
-  if (renders.length === 1) return { render: renders[0]!, reads };
-  return {
-    reads,
-    render(event) {
-      let text = '';
-      for (const render of renders) text += render(event);
-      return text;
-    },
+  return { reads, render: concatenated(parts.map((part) => part.render)) };
+}
+
+/** Most lines come to three or four parts. With a call site for each, V8 can inline them; in a loop it cannot. */
+function concatenated(renders: readonly Render[]): Render {
+  const [a = () => '', b, c, d] = renders;
+  if (!b) return a;
+  if (!c) return (event) => a(event) + b(event);
+  if (!d) return (event) => a(event) + b(event) + c(event);
+  if (renders.length === 4) return (event) => a(event) + b(event) + c(event) + d(event);
+  return (event) => {
+    let text = '';
+    for (const render of renders) text += render(event);
+    return text;
   };
 }
 

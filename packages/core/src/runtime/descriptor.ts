@@ -6,11 +6,11 @@ export function errorCode(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException | undefined)?.code;
 }
 
-/** Writes some of `bytes`, from `start` to `end`, and says how many. On a full pipe it waits for the reader. */
-export function writeSome(fd: number, bytes: Uint8Array, start: number, end: number): number {
+/** Writes some of `bytes`, from `start` on, and says how many. On a full pipe it waits for the reader. */
+export function writeSome(fd: number, bytes: Uint8Array, start: number): number {
   for (let attempt = 0; ; attempt++) {
     try {
-      return fs.writeSync(fd, bytes, start, end - start);
+      return fs.writeSync(fd, bytes, start, bytes.length - start);
     } catch (error) {
       if (errorCode(error) !== 'EAGAIN') throw error;
       sleepSync(Math.min(attempt * 0.05, 10));

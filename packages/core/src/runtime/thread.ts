@@ -1,6 +1,8 @@
-import { threadId } from 'node:worker_threads';
+// Loading worker_threads takes a tenth of our start-up. Node marks what a worker may not call, which tells as much.
+const isWorker = 'disabled' in process.abort;
 
-export { threadId };
+/** 0 for the main thread. */
+export const threadId: number = isWorker ? process.getBuiltinModule('node:worker_threads').threadId : 0;
 
 /** What `%t` prints. */
 export const threadName: string = threadId === 0 ? 'main' : `worker-${threadId}`;

@@ -49,7 +49,7 @@ function print(text: string): void {
     // the stream loses what it holds at exit, and throws on a closed pipe.
     if (Object.hasOwn(process.stderr, 'write')) return void process.stderr.write(text);
     const bytes = Buffer.from(text);
-    for (let at = 0; at < bytes.length;) at += writeSome(2, bytes, at, bytes.length);
+    for (let at = 0; at < bytes.length;) at += writeSome(2, bytes, at);
   } catch {
     // There is nowhere left to say it.
   }

@@ -29,13 +29,17 @@ export function head(text: string, length: number): string {
   return text.slice(0, length > 0 && (text.codePointAt(length - 1) ?? 0) > 0xffff ? length - 1 : length);
 }
 
-const UNSAFE =
-  process.platform === 'win32' ? /^[.\s]|[.\s]$|[\p{Cc}/\\%${}~:*?"<>|]/gu : /^[.\s]|\s$|[\p{Cc}/\\%${}~]/gu;
+/** `[^ -~\xa0-\uffff]` is the control characters. */
+const UNSAFE = /^[.\s]|\s$|[^ -~\xa0-\uffff]|[/\\%${}~]/;
+const UNSAFE_HERE = new RegExp(UNSAFE.source + (process.platform === 'win32' ? '|\\.$|[:*?"<>|]' : ''), 'g');
 const MAX_NAME_BYTES = 150;
 
 /** `text` as part of one file name, with `~2F` and the like for whatever a path, a pattern or a lookup would act on. */
 export function safeName(text: string): string {
-  const name = text.replace(UNSAFE, (char) => `~${char.charCodeAt(0).toString(16).toUpperCase().padStart(2, '0')}`);
+  const name = text.replace(
+    UNSAFE_HERE,
+    (char) => `~${char.charCodeAt(0).toString(16).toUpperCase().padStart(2, '0')}`,
+  );
   if (Buffer.byteLength(name) <= MAX_NAME_BYTES) return name || '~';
   return `${head(name, 40)}~${process.getBuiltinModule('node:crypto').hash('sha256', text).slice(0, 20)}`;
 }

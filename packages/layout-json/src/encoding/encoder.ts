@@ -1,10 +1,29 @@
-import { cut, errorParts, head, inspect, isError, MAX_TEXT_LENGTH, showCompact, unreadable } from '@millrace/core/spi';
+import {
+  cut,
+  errorParts,
+  flat,
+  head,
+  inspect,
+  isError,
+  MAX_TEXT_LENGTH,
+  numberText,
+  showCompact,
+  unreadable,
+} from '@millrace/core/spi';
 
 const MAX_DEPTH = 100;
 const MAX_KEYS = 2000;
 const MAX_BINARY = 4096;
 const SHORT = 100;
+/** But for line breaks, which are all that a stack usually has. */
+const NEEDS_ESCAPES = /[^\n !#-[\]-\ud7ff]/;
 const CUT = '"[cut]"';
+
+/** What goes before the value of a key. */
+interface Labels {
+  readonly first: string;
+  readonly later: string;
+}
 
 /**
  * Writes any value as JSON, and never throws. The libraries for this turn an Error or a Map into `{}` unless given a
@@ -13,8 +32,7 @@ const CUT = '"[cut]"';
 export class Encoder {
   readonly #limit: number;
   readonly #suffix: string | undefined;
-  /** Keys as `"key":`. */
-  readonly #keys = new Map<string, string>();
+  readonly #keys = new Map<string, Labels>();
   /** The objects being written, outermost first. */
   readonly #open: object[] = [];
   /** How many more characters the outermost may take. */
@@ -29,7 +47,8 @@ export class Encoder {
   string(text: string): string {
     if (text.length > this.#limit)
       return JSON.stringify(this.#suffix === undefined ? cut(text) : head(text, this.#limit) + this.#suffix);
-    if (text.length > SHORT) return JSON.stringify(text);
+    if (text.length > SHORT)
+      return NEEDS_ESCAPES.test(text) ? JSON.stringify(text) : `"${text.replaceAll('\n', '\\n')}"`;
     for (let at = 0; at < text.length; at++) {
       const code = text.charCodeAt(at);
       if (code < 32 || code === 34 || code === 92 || code >= 0xd800) return JSON.stringify(text);
@@ -48,7 +67,7 @@ export class Encoder {
       case 'string':
         return this.string(value);
       case 'number':
-        return Number.isFinite(value) ? `${value}` : 'null';
+        return Number.isFinite(value) ? numberText(value) : 'null';
       case 'boolean':
         return value ? 'true' : 'false';
       case 'object':
@@ -80,12 +99,7 @@ export class Encoder {
     if (Array.isArray(value)) return this.#items(value);
     const { constructor, toJSON } = value as { constructor?: unknown; toJSON?: unknown };
     if (constructor === Object && toJSON === undefined) return this.#members(value);
-    if (isError(value)) {
-      const { name, message, stack } = errorParts(value);
-      const parts = { type: name, message, stack };
-      const { type, ...details } = errorDetails(value);
-      return this.#members({ ...parts, ...details, _type: type });
-    }
+    if (isError(value)) return this.#error(value);
     if (ArrayBuffer.isView(value) && value.byteLength > MAX_BINARY) return this.string(inspect(value));
     if (typeof toJSON === 'function') {
       const json: unknown = toJSON.call(value);
@@ -95,6 +109,13 @@ export class Encoder {
       return this.#members(Object.fromEntries([...value].map(([key, member]) => [showCompact(key), member])));
     if (value instanceof Set) return this.#items([...value]);
     return value instanceof RegExp ? this.string(String(value)) : this.#members(value);
+  }
+
+  #error(error: Error): string {
+    const { name, message, stack, properties, cause, errors } = errorParts(error);
+    let text = `{"type":${this.string(name)},"message":${this.string(message)},"stack":${this.#counted(stack, 0)}`;
+    for (const [key, value] of properties) text += this.#member(key === 'type' ? '_type' : key, value, false);
+    return `${text}${this.#member('cause', cause, false)}${this.#member('errors', errors, false)}}`;
   }
 
   #items(items: readonly unknown[]): string {
@@ -109,12 +130,27 @@ export class Encoder {
 
   #members(object: object): string {
     let text = '';
-    for (const key of Object.keys(object)) {
-      if (this.#room < 0) return `{${text}${text && ','}"...":${CUT}}`;
-      const json = this.#counted(read(object, key), key.length + 5);
-      if (json !== '') text += (text === '' ? '' : ',') + this.#key(key) + json;
+    for (const key in object) {
+      if (!Object.prototype.hasOwnProperty.call(object, key)) continue;
+      if (this.#room < 0) return `${text + this.#member('...', '[cut]', text === '')}}`;
+      let value: unknown;
+      // Here rather than by `read`: inside for-in, V8 finds the value without a lookup.
+      try {
+        value = (object as Record<string, unknown>)[key];
+      } catch (error) {
+        value = unreadable(error);
+      }
+      text += this.#member(key, value, text === '');
     }
-    return `{${text}}`;
+    return text === '' ? '{}' : `${text}}`;
+  }
+
+  /** The first member opens the object. */
+  #member(key: string, value: unknown, isFirst: boolean): string {
+    const json = this.#counted(value, key.length + 5);
+    if (json === '') return '';
+    const labels = this.#labels(key);
+    return (isFirst ? labels.first : labels.later) + json;
   }
 
   #counted(value: unknown, overhead: number): string {
@@ -122,23 +158,14 @@ export class Encoder {
     return this.value(value);
   }
 
-  #key(key: string): string {
-    let text = this.#keys.get(key);
-    if (text === undefined) {
+  #labels(key: string): Labels {
+    let labels = this.#keys.get(key);
+    if (labels === undefined) {
       if (this.#keys.size >= MAX_KEYS) this.#keys.clear();
-      text = `${JSON.stringify(key)}:`;
-      if (key.length <= SHORT) this.#keys.set(key, text);
+      labels = { first: flat(`{${JSON.stringify(key)}:`), later: flat(`,${JSON.stringify(key)}:`) };
+      if (key.length <= SHORT) this.#keys.set(key, labels);
     }
-    return text;
-  }
-}
-
-/** A getter that throws costs its own value alone. */
-export function read(object: object, key: string): unknown {
-  try {
-    return (object as Record<string, unknown>)[key];
-  } catch (error) {
-    return unreadable(error);
+    return labels;
   }
 }
 

@@ -1,10 +1,16 @@
 import type { Fields, LogEvent } from '@millrace/core';
-import { NO_FIELDS, unreadable } from '@millrace/core/spi';
-import { read } from '../encoding/encoder.js';
+import { flat, NO_FIELDS, unreadable } from '@millrace/core/spi';
 import type { Claims } from './resolver.js';
 
 const MAX_KEYS = 2000;
 const MAX_KEY_LENGTH = 100;
+const KEEP_ONE_IN = 31;
+
+interface Kept {
+  readonly keys: readonly string[];
+  /** Undefined if it may differ from event to event, as when a value is an object. */
+  readonly text: string | undefined;
+}
 
 /** How one key is written. */
 interface Key {
@@ -27,8 +33,9 @@ export interface PairSettings {
 export class PairWriter {
   readonly #settings: PairSettings;
   readonly #keys = new Map<string, Key>();
-  /** The text of bound fields and contexts, which are never changed; null if it may differ from event to event. */
-  readonly #texts = new WeakMap<Fields, string | null>();
+  /** Bound fields and contexts are never changed, so their text is kept. */
+  readonly #kept = new WeakMap<Fields, Kept>();
+  #misses = 0;
 
   constructor(settings: PairSettings) {
     this.#settings = settings;
@@ -36,38 +43,43 @@ export class PairWriter {
 
   /** The pairs of a context, bound fields and a call's fields. Of those with one key, the last wins. */
   layers(context: Fields, bound: Fields, call: Fields, event: LogEvent): string {
-    const text = this.#lasting(context, bound, call, event) + this.#lasting(bound, NO_FIELDS, call, event);
+    let text = context === NO_FIELDS ? '' : this.#lasting(context, bound, call, event);
+    if (bound !== NO_FIELDS) text += this.#lasting(bound, NO_FIELDS, call, event);
     return call === NO_FIELDS ? text : text + this.pairs(call, NO_FIELDS, NO_FIELDS, event);
   }
 
   /** The pairs of `fields`, but for the keys that `over` or `top` has. */
   pairs(fields: Fields, over: Fields, top: Fields, event: LogEvent): string {
     let text = '';
-    try {
-      for (const key of Object.keys(fields)) {
-        if (has(over, key) || has(top, key)) continue;
-        const { name, label, isClaimed } = this.#key(key);
-        const json = name === undefined ? '' : this.#settings.write(read(fields, key));
-        if (json !== '') text += (isClaimed?.(event) ? this.#freeLabel(key, fields, event) : label) + json;
+    for (const key in fields) {
+      if (!Object.prototype.hasOwnProperty.call(fields, key) || has(over, key) || has(top, key)) continue;
+      const { name, label, isClaimed } = this.#key(key);
+      let json: string;
+      try {
+        json = name === undefined ? '' : this.#settings.write(fields[key]);
+      } catch (error) {
+        json = JSON.stringify(unreadable(error));
       }
-    } catch (error) {
-      text += `,"...":${JSON.stringify(unreadable(error))}`;
+      if (json !== '') text += (isClaimed?.(event) ? this.#freeLabel(key, fields, event) : label) + json;
     }
     return text;
   }
 
   #lasting(fields: Fields, over: Fields, top: Fields, event: LogEvent): string {
-    if (fields === NO_FIELDS) return '';
-    let text = this.#texts.get(fields);
-    if (text === undefined) {
-      const isFixed = Object.entries(fields).every(
-        ([key, value]) => Object(value) !== value && !this.#key(key).isClaimed,
-      );
-      this.#texts.set(fields, (text = isFixed ? this.pairs(fields, NO_FIELDS, NO_FIELDS, event) : null));
-    }
-    if (text === null) return this.pairs(fields, over, top, event);
-    for (const key in fields) if (has(over, key) || has(top, key)) return this.pairs(fields, over, top, event);
-    return text;
+    const kept = this.#kept.get(fields) ?? this.#keep(fields, event);
+    if (kept?.text === undefined || overlaps(kept.keys, over) || overlaps(kept.keys, top))
+      return this.pairs(fields, over, top, event);
+    return kept.text;
+  }
+
+  /** An entry in a WeakMap costs more than a request's few events save. Fields that last get their turn soon enough. */
+  #keep(fields: Fields, event: LogEvent): Kept | undefined {
+    if (++this.#misses % KEEP_ONE_IN !== 0) return undefined;
+    const keys = Object.keys(fields);
+    const isFixed = keys.every((key) => Object(fields[key]) !== fields[key] && !this.#key(key).isClaimed);
+    const kept = { keys, text: isFixed ? flat(this.pairs(fields, NO_FIELDS, NO_FIELDS, event)) : undefined };
+    this.#kept.set(fields, kept);
+    return kept;
   }
 
   #freeLabel(key: string, fields: Fields, event: LogEvent): string {
@@ -85,7 +97,7 @@ export class PairWriter {
       const name = this.#settings.nameOf(key);
       known = {
         name,
-        label: `,${JSON.stringify(name)}:`,
+        label: flat(`,${JSON.stringify(name)}:`),
         isClaimed: name === undefined ? undefined : this.#settings.claims(name),
       };
       if (this.#keys.size >= MAX_KEYS) this.#keys.clear();
@@ -97,4 +109,10 @@ export class PairWriter {
 
 function has(fields: Fields, key: string): boolean {
   return fields !== NO_FIELDS && Object.hasOwn(fields, key);
+}
+
+function overlaps(keys: readonly string[], fields: Fields): boolean {
+  if (fields === NO_FIELDS) return false;
+  for (const key in fields) for (let at = 0; at < keys.length; at++) if (keys[at] === key) return true;
+  return false;
 }

@@ -1,4 +1,4 @@
-import { errorParts, isError, unreadable } from '@millrace/core/spi';
+import { errorParts, isError, read } from '@millrace/core/spi';
 
 type Entry = readonly [key: unknown, value: unknown];
 
@@ -17,13 +17,7 @@ function define(copy: object, key: unknown, value: unknown, enumerable: boolean 
 /** Symbols too, since `util.inspect` shows them. */
 function ownEntries(value: object): Entry[] {
   const keys = Reflect.ownKeys(value).filter((key) => Object.prototype.propertyIsEnumerable.call(value, key));
-  return keys.map((key) => {
-    try {
-      return [key, Reflect.get(value, key)];
-    } catch (error) {
-      return [key, unreadable(error)];
-    }
-  });
+  return keys.map((key) => [key, read(value, key)]);
 }
 
 function errorShape(error: Error): Shape {

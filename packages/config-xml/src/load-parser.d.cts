@@ -1,0 +1,2 @@
+declare function loadParser(): typeof import('@rgrove/parse-xml');
+export = loadParser;

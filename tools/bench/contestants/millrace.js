@@ -1,0 +1,45 @@
+import fs from 'node:fs';
+import { attach, Configurator, fromObject, getLogger, LogManager, ThreadContext } from '../../../dist/esm/index.js';
+import { BOUND, ended, ERROR, fields, LEVELS, NAME, NAMES, nested, USER } from '../work.js';
+
+const PATTERN = '%d [%t] %-5level %logger - %msg%n';
+const LAYOUTS = {
+  text: { PatternLayout: { pattern: PATTERN } },
+  json: { JsonTemplateLayout: { eventTemplateUri: 'classpath:PinoLayout.json' } },
+};
+
+const ROLLING = { SizeBasedTriggeringPolicy: { size: '10 MB' }, DefaultRolloverStrategy: { fileIndex: 'nomax' } };
+
+export function open({ format, output, file, port, setUp }) {
+  const common = { name: 'out', ...LAYOUTS[format] };
+  const batched = { ...common, fileName: file, immediateFlush: false };
+  const appenders = {
+    batched:
+      setUp === 'RollingFile'
+        ? { RollingFile: { ...batched, filePattern: `${file}.%i.gz`, ...ROLLING } }
+        : { File: batched },
+    each: { File: { ...common, fileName: file } },
+    writable: {},
+    tcp: { Socket: { ...common, host: '127.0.0.1', port, maxBuffered: '1 GB' } },
+  }[output];
+  const root = { level: 'info', AppenderRef: output === 'writable' ? undefined : { ref: 'out' } };
+  Configurator.initialize(fromObject({ configuration: { shutdownTimeout: 60_000, appenders, loggers: { root } } }));
+  const stream = output === 'writable' ? fs.createWriteStream(file) : undefined;
+  if (stream) attach(stream, { pattern: PATTERN, maxBuffered: '1 GB' });
+
+  const log = getLogger(NAME);
+  const bound = log.child(BOUND);
+  const many = NAMES.map((name) => getLogger(name));
+  return {
+    around: setUp === 'ThreadContext' ? (work) => ThreadContext.run({ requestId: 'r-1' }, work) : undefined,
+    text: (i) => log.info('order {} by {}', i, USER),
+    json: (i) => bound.info(fields(i), 'order placed'),
+    disabled: (i) => log.debug('order {} by {}', i, USER),
+    child: (i) => log.child({ requestId: i }).info('request received'),
+    error: () => log.error('charge failed', ERROR),
+    nested: (i) => log.info(nested(i), 'order placed'),
+    mixed: (i) => many[i % 50][LEVELS[i % 3]]('order {} by {}', i, USER),
+    flush: LogManager.flush,
+    close: () => LogManager.shutdown().then(() => stream && ended(stream)),
+  };
+}

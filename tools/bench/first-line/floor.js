@@ -1,0 +1,4 @@
+import fs from 'node:fs';
+
+fs.appendFileSync('out.log', 'started\n');
+console.log(performance.now());

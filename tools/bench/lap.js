@@ -1,0 +1,39 @@
+// One contestant's turn in one race, in a process of its own. It prints what it measured, as JSON.
+
+const lap = JSON.parse(process.argv[2]);
+const { open } = await import(`./contestants/${lap.contestant}.js`);
+const logger = await open(lap);
+const call = logger[lap.call];
+const result = {};
+
+function burst(from, count) {
+  for (let i = from; i < from + count; i++) call(i);
+}
+
+function timedBurst(from, count) {
+  for (let i = from; i < from + count; i++) {
+    const before = performance.now();
+    call(i);
+    result.pause = Math.max(result.pause ?? 0, performance.now() - before);
+  }
+}
+
+async function work() {
+  // A disabled call writes nothing, so turns of the event loop would be all that was measured.
+  const size = lap.call === 'disabled' ? 100_000 : 100;
+  for (let done = 0; done < lap.count; done += size) {
+    (lap.measure === 'pause' ? timedBurst : burst)(done, size);
+    await new Promise(setImmediate);
+    if (lap.measure !== 'memory' || (done + size) % 1_000_000 !== 0) continue;
+    globalThis.gc();
+    (result.memory ??= []).push(process.memoryUsage());
+  }
+}
+
+const start = performance.now();
+await (logger.around ?? ((run) => run()))(work);
+await logger.flush?.();
+const written = performance.now();
+await logger.close();
+const rateUntil = (time) => (lap.count / (time - start)) * 1000;
+console.log(JSON.stringify({ ...result, rate: rateUntil(performance.now()), rateOfLines: rateUntil(written) }));

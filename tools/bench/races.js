@@ -1,0 +1,48 @@
+const millrace = { contestant: 'millrace' };
+const pino = { contestant: 'pino' };
+const batchingPinos = ['minLength 4096', 'minLength 4096, async', 'file stream'].map((setUp) => ({ ...pino, setUp }));
+const floor = { contestant: 'floor' };
+/** The slow ones get fewer events, since only the rate counts. */
+const slow = (contestant, share = 0.1) => ({ contestant, share });
+const others = ['logtape', 'winston', 'log4js'].map((name) => slow(name));
+
+const race = (id, title, call, format, output, count, entries) => ({ id, title, call, format, output, count, entries });
+
+/** Races against the other loggers. Where pino has several set-ups, its best counts. */
+export const RACES = [
+  race('text', 'Text, batched', 'text', 'text', 'batched', 2e6, [millrace, ...batchingPinos, ...others, floor]),
+  race('json', 'JSON, batched', 'json', 'json', 'batched', 1e6, [millrace, ...batchingPinos, ...others, floor]),
+  race('text-each', 'Text, a write for each event', 'text', 'text', 'each', 4e5, [
+    millrace,
+    pino,
+    slow('log4js'),
+    floor,
+  ]),
+  race('json-each', 'JSON, a write for each event', 'json', 'json', 'each', 4e5, [
+    millrace,
+    pino,
+    slow('log4js'),
+    floor,
+  ]),
+  race('mixed', 'Text, 50 loggers and 3 levels in turn', 'mixed', 'text', 'batched', 1e6, [millrace, ...batchingPinos]),
+  race('disabled', 'A disabled call', 'disabled', 'text', 'each', 2e8, [
+    millrace,
+    pino,
+    slow('logtape', 0.02),
+    slow('winston', 0.001),
+    slow('log4js', 0.02),
+    floor,
+  ]),
+  race('writable', 'Text, to an attached Writable', 'text', 'text', 'writable', 1e6, [millrace, pino]),
+  race('child', 'child() and one event', 'child', 'json', 'batched', 5e5, [millrace, ...batchingPinos]),
+  race('error', 'An Error with a cause', 'error', 'json', 'batched', 1e5, [millrace, ...batchingPinos]),
+  race('nested', 'A nested object', 'nested', 'json', 'batched', 4e5, [millrace, ...batchingPinos]),
+];
+
+/** Millrace against itself: the first entry is the plain File appender. */
+export const FEATURES = race('features', 'Features', 'text', 'text', 'batched', 5e6, [
+  millrace,
+  { ...millrace, setUp: 'RollingFile', until: 'rateOfLines' },
+  { ...millrace, setUp: 'ThreadContext' },
+  { ...millrace, setUp: 'RollingFile' },
+]);

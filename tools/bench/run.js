@@ -1,0 +1,51 @@
+// Usage: run.js [--rounds N] [--only contestant,…] [--docs] [race…]. With --docs, the figures go into docs/benchmark.md.
+import fs from 'node:fs';
+import { parseArgs } from 'node:util';
+import { format } from 'prettier';
+import { chart } from './chart.js';
+import { FEATURES, RACES } from './races.js';
+import { markdown } from './report.js';
+import { startUp } from './start-up.js';
+import { medians, runLap } from './track.js';
+
+const options = { rounds: { type: 'string', default: '5' }, only: { type: 'string' }, docs: { type: 'boolean' } };
+const { values, positionals } = parseArgs({ options, allowPositionals: true });
+const ids = [...RACES.map(({ id }) => id), 'features', 'start', 'pause', 'memory'];
+if (positionals.some((id) => !ids.includes(id))) throw new Error(`The races are: ${ids.join(', ')}.`);
+if (values.docs && (positionals.length > 0 || values.only))
+  throw new Error('--docs needs every race and every contestant.');
+const wants = (id) => positionals.length === 0 || positionals.includes(id);
+const rounds = Number(values.rounds);
+const figures = { rounds, races: [] };
+
+async function rates(race) {
+  console.error(`${race.title}…`);
+  const entries = race.entries.filter(({ contestant }) => values.only?.includes(contestant) ?? true);
+  return medians(entries, rounds, async (entry) => (await runLap(race, entry))[entry.until ?? 'rate']);
+}
+
+for (const race of RACES) if (wants(race.id)) figures.races.push({ title: race.title, results: await rates(race) });
+if (wants('features')) figures.features = await rates(FEATURES);
+if (wants('start')) figures.start = await startUp(rounds * 6 + 1);
+if (wants('pause')) {
+  const race = { ...FEATURES, count: 2e6, measure: 'pause' };
+  figures.pause = await medians(race.entries.slice(0, 2), rounds, async (entry) => (await runLap(race, entry)).pause);
+}
+if (wants('memory'))
+  figures.memory = (await runLap({ ...FEATURES, count: 1e7, measure: 'memory' }, FEATURES.entries[1])).memory;
+
+const text = await format(markdown(figures), { parser: 'markdown' });
+console.log(text);
+
+if (values.docs) {
+  const major = process.versions.node.split('.')[0];
+  const page = new URL('../../docs/benchmark.md', import.meta.url);
+  const section = new RegExp(`(?<=<!-- Node ${major} -->\n)[^]*?(?=<!-- end -->)`);
+  const before = fs.readFileSync(page, 'utf8');
+  if (!section.test(before)) throw new Error(`docs/benchmark.md has no place for Node ${major}.`);
+  fs.writeFileSync(
+    page,
+    before.replace(section, () => `\n${text}\n`),
+  );
+  if (major === '20') fs.writeFileSync(new URL('benchmark.svg', page), chart(figures.races));
+}

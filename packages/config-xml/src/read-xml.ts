@@ -54,7 +54,7 @@ function toNode(element: XmlElement, source: ConfigurationSource, depth: number)
   const position = source.positionAt(element.start);
   if (depth > MAX_DEPTH) throw configurationError(TOO_DEEP, position);
   const own = Object.entries(element.attributes).filter(([name]) => !/^(?:xmlns$|xmlns:|xsi:|xml:)/.test(name));
-  const text = element.children.map((child) => ('text' in child ? child.text : '')).join('');
+  const text = element.children.map((child) => (child.type === 'text' && 'text' in child ? child.text : '')).join('');
   return {
     type: element.name.replace(/^.*:/, ''),
     attributes: Object.fromEntries(own),

@@ -3,4 +3,6 @@ export { configure, logged, recorder, xml } from './logging.js';
 export { run, start, type Child, type Finished } from './processes.js';
 export { takeStatus } from './status.js';
 export { allLines, bySize, leftovers, rolling, rollingFile } from './rolling.js';
-export { listen } from './servers.js';
+export { certificates } from './certificates.js';
+export { freePort, listen } from './servers.js';
+export { testHook, watchEvents } from './hooks.js';

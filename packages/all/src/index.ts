@@ -5,6 +5,7 @@ export * from '@millrace/config-xml';
 export * from '@millrace/config-yaml';
 export * from '@millrace/core';
 export * from '@millrace/layout-json';
+export * from '@millrace/network';
 export * from '@millrace/rolling-file';
 export * from '@millrace/routing';
 export * from '@millrace/stream';

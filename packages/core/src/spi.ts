@@ -14,7 +14,7 @@ export { originOf } from './configuration/origins.js';
 export { toPath } from './configuration/source.js';
 export { registerFormat } from './context/factory.js';
 export { findFiles, loadConfiguration, splitFiles } from './context/locate.js';
-export { defaultContext } from './context/log-manager.js';
+export { defaultContext, toLogger } from './context/log-manager.js';
 export { errorParts, inspect, isError } from './event/errors.js';
 export { fieldValue, messageOf, NO_FIELDS, read, unreadable } from './event/fields.js';
 export { severityOf, toLevel } from './event/level.js';
@@ -22,6 +22,7 @@ export { firstFrame, type SourceLocation } from './event/location.js';
 export { contextData, isFieldsOnly } from './event/log-event.js';
 export { snapshot } from './event/snapshot.js';
 export { showCompact, stackTrace } from './event/stack-trace.js';
+export { contextProviders } from './event/thread-context.js';
 export type { Lookups } from './lookups/lookups.js';
 export { BoundedQueue, maxBuffered } from './output/bounded-queue.js';
 export {
@@ -62,7 +63,7 @@ export { configurationError, problemsOf, type Position } from './plugins/problem
 export { allPlugins, findPlugin, registerPlugins } from './plugins/registry.js';
 export { errorCode } from './runtime/descriptor.js';
 export { isExiting, onExit } from './runtime/exit.js';
-export { waitFor } from './runtime/patience.js';
+export { shutdownTimeout, waitFor } from './runtime/patience.js';
 export { shared } from './runtime/shared.js';
 export { elapsed, realTimers, sleepSync } from './runtime/timers.js';
 export { status } from './status/status.js';

@@ -17,6 +17,11 @@ export function getLogger(name: string = ''): Logger {
   return defaultContext().getLogger(name);
 }
 
+/** For an option that takes a logger or its name. */
+export function toLogger(logger: Logger | string): Logger {
+  return typeof logger === 'string' ? getLogger(logger) : logger;
+}
+
 /** The application's logging, shared by every copy of Millrace in the thread. */
 export const LogManager = {
   getLogger,

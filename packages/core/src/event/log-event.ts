@@ -5,7 +5,7 @@ import type { Level } from './level.js';
 import { callerOf, type LogMethodRef, type SourceLocation } from './location.js';
 import { isMarker, type Marker } from './marker.js';
 import { countPlaceholders, formatMessage } from './message.js';
-import { currentScope } from './thread-context.js';
+import { contextProviders, currentScope, withProvided } from './thread-context.js';
 
 /** What one log call said. Its fields and arguments are the caller's own objects: read them before `append` returns. */
 export interface LogEvent {
@@ -88,7 +88,7 @@ export class CallEvent implements LogEvent {
     this.loggerName = loggerName;
     this.args = rest;
     this.boundFields = bound;
-    this.context = scope.values;
+    this.context = contextProviders.length === 0 ? scope.values : withProvided(scope.values);
     this.contextStack = scope.stack;
     this.#location = method;
 

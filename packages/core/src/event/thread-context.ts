@@ -17,6 +17,17 @@ export function currentScope(): Readonly<Scope> {
   return storage.getStore() ?? EMPTY;
 }
 
+/** Each is asked at each event for more context values, such as the ids of the active span. It must not throw. */
+export const contextProviders: (() => Fields | undefined)[] = shared('context providers', () => []);
+
+/** The values of a scope, with what the providers add. */
+export function withProvided(values: Fields): Fields {
+  return contextProviders.reduce((all, provide) => {
+    const more = provide();
+    return more ? mergeFields(more, all) : all;
+  }, values);
+}
+
 function update(change: Partial<Scope>): void {
   const scope = currentScope();
   if (scope.isOwned) Object.assign(scope, change);

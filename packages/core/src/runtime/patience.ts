@@ -11,6 +11,10 @@ export function setShutdownTimeout(milliseconds: number): void {
   patience.timeout = milliseconds || DEFAULT_TIMEOUT;
 }
 
+export function shutdownTimeout(): number {
+  return patience.timeout;
+}
+
 /** Waits for each condition in turn, and keeps the process alive meanwhile. False if the shutdown timeout came first. */
 export async function waitFor(conditions: Iterable<() => boolean>): Promise<boolean> {
   const deadline = elapsed() + patience.timeout;

@@ -1,0 +1,85 @@
+import { format } from 'node:util';
+import { Level, type Logger } from '@millrace/core';
+import { isError, read, toLogger, unreadable } from '@millrace/core/spi';
+
+type Serializers = Readonly<Record<string, (value: never) => unknown>>;
+type LogFunction = (...args: unknown[]) => void;
+
+/** What Fastify takes as its `loggerInstance`. */
+export interface FastifyLogger {
+  /** Setting it can make this logger quieter than the configuration says, but not louder. */
+  level: string;
+  fatal: LogFunction;
+  error: LogFunction;
+  warn: LogFunction;
+  info: LogFunction;
+  debug: LogFunction;
+  trace: LogFunction;
+  silent: LogFunction;
+  child(bindings: object, options?: { readonly level?: string; readonly serializers?: Serializers }): FastifyLogger;
+}
+
+/** A logger with pino's calling style, for Fastify's `loggerInstance`. */
+export function fastifyLogger(logger: Logger | string = 'fastify'): FastifyLogger {
+  return create(toLogger(logger), {}, undefined);
+}
+
+function create(logger: Logger, serializers: Serializers, floor: Level | undefined): FastifyLogger {
+  const method =
+    (level: Level): LogFunction =>
+    (...args) => {
+      if (level.intLevel <= (floor ?? level).intLevel && logger.isEnabled(level))
+        write(logger, level, serializers, args);
+    };
+  return {
+    get level(): string {
+      const level = floor ?? logger.getLevel();
+      return level === Level.OFF ? 'silent' : level === Level.ALL ? 'trace' : level.name.toLowerCase();
+    },
+    set level(name: string) {
+      floor = levelOf(name);
+    },
+    fatal: method(Level.FATAL),
+    error: method(Level.ERROR),
+    warn: method(Level.WARN),
+    info: method(Level.INFO),
+    debug: method(Level.DEBUG),
+    trace: method(Level.TRACE),
+    silent(): void {},
+    child(bindings, options = {}): FastifyLogger {
+      const all = options.serializers ? { ...serializers, ...options.serializers } : serializers;
+      return create(logger.child(serialized(bindings, all)), all, levelOf(options.level) ?? floor);
+    },
+  };
+}
+
+function levelOf(name: string = ''): Level | undefined {
+  return name === 'silent' ? Level.OFF : Level.getLevel(name);
+}
+
+/** pino's forms: `(text, ...args)`, `(error, text?, ...args)` and `(object, text?, ...args)`. */
+function write(logger: Logger, level: Level, serializers: Serializers, args: unknown[]): void {
+  const first = typeof args[0] === 'object' && args[0] !== null ? (args.shift() as object) : {};
+  const inside = read(first, 'err');
+  const error = isError(first) ? first : isError(inside) ? inside : undefined;
+  const fields = first === error ? {} : serialized(first, serializers, error && 'err');
+  if (args.length === 0 && !error) return logger.log(level, fields);
+  const message = (): string => (args.length > 0 ? format(...args) : error!.message);
+  logger.log(level, fields, '{}', safely(message), ...(error ? [error] : []));
+}
+
+/** Fastify logs live requests and replies, which only their serializers make fit to keep. */
+function serialized(object: object, serializers: Serializers, leaveOut?: string): object {
+  const keys = Object.keys(object).filter((key) => key !== leaveOut);
+  const valueOf = (key: string): unknown =>
+    Object.hasOwn(serializers, key) ? safely(() => serializers[key]!(read(object, key) as never)) : read(object, key);
+  return Object.fromEntries(keys.map((key) => [key, valueOf(key)]));
+}
+
+function safely(compute: () => unknown): unknown {
+  try {
+    return compute();
+  } catch (error) {
+    return unreadable(error);
+  }
+}

@@ -1,0 +1,10 @@
+export { logBetterSqlite3 } from './drivers/better-sqlite3.js';
+export { logMysql2 } from './drivers/mysql2.js';
+export { logPg } from './drivers/pg.js';
+export { logPostgres } from './drivers/postgres.js';
+export { drizzleLogger } from './orms/drizzle.js';
+export { logKnex } from './orms/knex.js';
+export { kyselyLog } from './orms/kysely.js';
+export { logSequelize } from './orms/sequelize.js';
+export { typeormLogger } from './orms/typeorm.js';
+export type { HookOptions } from './statements/statement-log.js';

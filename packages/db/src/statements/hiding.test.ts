@@ -1,0 +1,65 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { withoutValues } from './errors.js';
+import { showSql } from './sql.js';
+
+const masked = (sql, dialect) => showSql(sql, dialect, 'literals', 2000);
+
+test.each([
+  [
+    'postgres',
+    `SELECT "a'b", t1.c2\n  FROM t1 WHERE a = 'it''s' AND b = $1 -- 'note'\n AND c > -1.5e+3`,
+    `SELECT "a'b", t1.c2 FROM t1 WHERE a = ? AND b = $1 AND c > -?`,
+  ],
+  ['postgres', String.raw`VALUES ('\', E'\'x', $$'$$, $q$ $$ $q$, U&'x', B'01')`, 'VALUES (?, ?, ?, ?, ?, ?)'],
+  [
+    'mysql',
+    "SELECT `a\"b`, \"x\\\"y\", '\\\\', 0x1F, X'ab', _utf8'z', 1--1 # note",
+    'SELECT `a"b`, ?, ?, ?, ?, ?, ?--?',
+  ],
+  ['sqlite', `INSERT INTO t VALUES (x'ab', ?1, :a, 'cut'/*+9 bytes*/, 'open`, 'INSERT INTO t VALUES (?, ?1, :a, ? , ?'],
+  ['any', String.raw`SELECT 'a', 'b\', secret, 'c'`, 'SELECT ?, ?'],
+])('%s: %s', (dialect, sql, expected) => {
+  expect(masked(sql, dialect)).toBe(expected);
+});
+
+test('any value, escaped as its database wants, is hidden whole', () => {
+  const quote = {
+    postgres: (text) => `'${text.replaceAll("'", "''")}'`,
+    sqlite: (text) => `'${text.replaceAll("'", "''")}'`,
+    mysql: (text) => `'${text.replace(/['"\\]/g, '\\$&')}'`,
+  };
+  const value = fc.string({ unit: fc.constantFrom(...`'"\\\`$-/*#\n e1é`) });
+  fc.assert(
+    fc.property(fc.constantFrom(...Object.keys(quote)), value, value, (dialect, a, b) => {
+      expect(masked(`SET a = ${quote[dialect](a)}, b = ${quote[dialect](b)} WHERE c`, dialect)).toBe(
+        'SET a = ?, b = ? WHERE c',
+      );
+    }),
+    { numRuns: 1000 },
+  );
+});
+
+test('a statement is one bounded line, with its values shown too', () => {
+  expect(showSql(`SELECT 'a\nb',\n${'x, '.repeat(1e6)}`, 'any', 'nothing', 20)).toBe("SELECT 'a\\nb', x, x,... [cut]");
+});
+
+test.each([
+  ['relation "users" does not exist', 'relation "users" does not exist'],
+  ['invalid input syntax for type integer: "a" secret "b"', 'invalid input syntax for type integer: ?'],
+  ["Duplicate entry 'O'Brien' for key 'users.email'", "Duplicate entry ? for key 'users.email'"],
+  ["Column 'id' can't take 4111", "Column 'id' can't take ?"],
+  ['near "x\n    at forged', 'near ?'],
+])('the error "%s" shows no value', (message, expected) => {
+  const safe = withoutValues(
+    Object.assign(new TypeError(message), { code: 'E1', detail: 'secret' }),
+    'INSERT INTO users (id)',
+    [4111],
+  );
+  expect([safe.name, safe.message, { ...safe }, /secret|forged|Brien/.test(safe.stack)]).toEqual([
+    'TypeError',
+    expected,
+    { code: 'E1' },
+    false,
+  ]);
+});

@@ -1,0 +1,65 @@
+import { head, oneLine } from '@millrace/core/spi';
+
+/** How a database writes literals. `any` is for a library that does not say which one it talks to. */
+export type Dialect = 'postgres' | 'mysql' | 'sqlite' | 'any';
+
+/** What is hidden: nothing, strings, or numbers too. */
+export type Hiding = 'nothing' | 'strings' | 'literals';
+
+const TOKEN =
+  /(?<space>\s+)|(?<comment>--|\/\*)|(?<string>(?:[ebnx]|u&|_\w{1,20})?')|(?<tag>\$(?:[a-z_\x80-\uffff][\w\x80-\uffff]{0,63})?\$)|(?<number>\.?\d(?:e[+-]|[\w.]){0,1000})|[$:@?]?[\w\x80-\uffff][\w$\x80-\uffff]{0,1000}|[^]/iy;
+
+/** The dialect for a name such as `pg`, `mariadb` or `better-sqlite3`. */
+export function dialectOf(name: unknown): Dialect {
+  if (/postgres|^pg|cockroach|redshift/i.test(String(name))) return 'postgres';
+  return /mysql|maria/i.test(String(name)) ? 'mysql' : /sqlite/i.test(String(name)) ? 'sqlite' : 'any';
+}
+
+/** A statement on one line of at most about `limit` characters, with no comments, and `?` for each hidden literal. */
+export function showSql(sql: string, dialect: Dialect, hiding: Hiding, limit: number): string {
+  let text = '';
+  let at = 0;
+  while (at < sql.length && text.length <= limit) {
+    const { kind, end } = tokenAt(sql, at, dialect);
+    const isHidden = hiding !== 'nothing' && (kind === 'string' || (kind === 'number' && hiding === 'literals'));
+    if (kind !== 'gap') text += isHidden ? '?' : oneLine(sql.slice(at, Math.min(end, at + limit + 1)));
+    else if (text !== '' && !text.endsWith(' ')) text += ' ';
+    at = end;
+  }
+  return text.length > limit ? `${head(text, limit)}... [cut]` : text.trimEnd();
+}
+
+function tokenAt(
+  sql: string,
+  at: number,
+  dialect: Dialect,
+): { kind: 'gap' | 'string' | 'number' | 'other'; end: number } {
+  TOKEN.lastIndex = at;
+  const { 0: token, groups: { space, comment, string, tag, number } = {} } = TOKEN.exec(sql)!;
+  const next = at + token.length;
+  const after = (closer: string): number =>
+    sql.includes(closer, next) ? sql.indexOf(closer, next) + closer.length : sql.length;
+  const isMysql = dialect === 'mysql';
+  if (space) return { kind: 'gap', end: next };
+  // In MySQL, 1--1 is a subtraction.
+  if (comment === '/*' || (comment && !(isMysql && /\S/.test(sql[next] ?? ''))) || (isMysql && token === '#')) {
+    return { kind: 'gap', end: after(comment === '/*' ? '*/' : '\n') };
+  }
+  if (string || (isMysql && token === '"')) {
+    const backslash = isMysql || /^e/i.test(token) ? 'escapes' : dialect === 'any' ? 'unknown' : 'text';
+    return { kind: 'string', end: quotedEnd(sql, next, token.at(-1)!, backslash) };
+  }
+  if (tag && !isMysql && dialect !== 'sqlite') return { kind: 'string', end: after(tag) };
+  if (token === '"' || token === '`') return { kind: 'other', end: quotedEnd(sql, next, token, 'text') };
+  return { kind: number ? 'number' : 'other', end: next };
+}
+
+/** Where it cannot be told whether a quote is escaped, all the rest counts as quoted. */
+function quotedEnd(sql: string, from: number, quote: string, backslash: 'escapes' | 'text' | 'unknown'): number {
+  for (let at = from; at < sql.length; at++) {
+    if (sql[at] === '\\' && backslash === 'unknown' && sql[at + 1] === quote) break;
+    if (sql[at] === '\\' && backslash === 'escapes') at++;
+    else if (sql[at] === quote && sql[++at] !== quote) return at;
+  }
+  return sql.length;
+}

@@ -34,6 +34,7 @@ export const RACES = [
     floor,
   ]),
   race('writable', 'Text, to an attached Writable', 'text', 'text', 'writable', 1e6, [millrace, pino]),
+  race('tcp', 'JSON, to a TCP socket', 'json', 'json', 'tcp', 5e5, [millrace, pino]),
   race('child', 'child() and one event', 'child', 'json', 'batched', 5e5, [millrace, ...batchingPinos]),
   race('error', 'An Error with a cause', 'error', 'json', 'batched', 1e5, [millrace, ...batchingPinos]),
   race('nested', 'A nested object', 'nested', 'json', 'batched', 4e5, [millrace, ...batchingPinos]),

@@ -3,6 +3,7 @@ import '@millrace/config-properties';
 import '@millrace/config-xml';
 import '@millrace/config-yaml';
 import '@millrace/layout-json';
+import '@millrace/network';
 import '@millrace/rolling-file';
 import '@millrace/routing';
 import '@millrace/stream';

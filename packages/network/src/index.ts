@@ -1,0 +1,22 @@
+import { registerPlugins } from '@millrace/core/spi';
+import { httpPlugins } from './http.js';
+import { socketPlugins } from './socket.js';
+import { syslogPlugins } from './syslog-appender.js';
+import { bsdPlugins } from './syslog/bsd-layout.js';
+import { rfc5424Plugins } from './syslog/rfc5424-layout.js';
+import { sslPlugins } from './tls/ssl.js';
+
+const plugins = { ...socketPlugins, ...syslogPlugins, ...httpPlugins, ...rfc5424Plugins, ...bsdPlugins, ...sslPlugins };
+registerPlugins(...Object.values(plugins));
+
+type Plugins = typeof plugins;
+
+declare module '@millrace/core' {
+  interface KnownPlugins extends Plugins {}
+}
+
+export { HttpAppender } from './http.js';
+export { SocketAppender } from './socket.js';
+export { SyslogAppender } from './syslog-appender.js';
+export { SyslogLayout } from './syslog/bsd-layout.js';
+export { Rfc5424Layout } from './syslog/rfc5424-layout.js';

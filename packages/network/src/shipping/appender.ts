@@ -1,0 +1,107 @@
+import type { Appender, Filter, Layout, LogEvent } from '@millrace/core';
+import {
+  appenderAttributes,
+  encoderFor,
+  fallbacks,
+  maxBuffered,
+  snapshot,
+  utf8,
+  type AppenderParts,
+  type Encoder,
+  type Values,
+} from '@millrace/core/spi';
+import { Shipper } from './shipper.js';
+import type { Parcel, Transport } from './transport.js';
+
+/** The attributes of every network appender. */
+export const networkAttributes = {
+  ...appenderAttributes,
+  maxBuffered,
+  connectTimeoutMillis: {
+    type: 'integer',
+    default: 10_000,
+    aliases: ['connectTimeout'],
+    description: 'How long a connection may take to make; 0 for the default.',
+  },
+  reconnectionDelayMillis: {
+    type: 'integer',
+    default: 5000,
+    aliases: ['reconnectionDelay', 'reconnectDelayMillis'],
+    description: 'The longest pause between tries; 0 for the default.',
+  },
+} as const;
+
+/** What a subclass settles. */
+export interface Shipping {
+  readonly layout: Layout;
+  /** Appenders whose settings come to the same JSON share a connection and a queue. */
+  readonly settings: object;
+  createTransport(): Transport;
+}
+
+/** What the network appenders share: a log call formats the event and queues it, and never waits. */
+export abstract class NetworkAppender implements Appender {
+  readonly name: string;
+  readonly filter: Filter | undefined;
+  readonly ignoreExceptions: boolean;
+  protected readonly encoder: Encoder;
+  readonly #values: Values<typeof networkAttributes>;
+  readonly #shipping: Shipping;
+  #shipper: Shipper | undefined;
+  #isRunning = false;
+
+  constructor(values: Values<typeof networkAttributes>, { filter }: AppenderParts, shipping: Shipping) {
+    this.name = values.name;
+    this.filter = filter;
+    this.ignoreExceptions = values.ignoreExceptions;
+    this.encoder = encoderFor(shipping.layout.charset);
+    this.#values = values;
+    this.#shipping = shipping;
+  }
+
+  /** What to send for an event, given the layout's text. */
+  protected abstract pack(text: string, event: LogEvent): Parcel;
+
+  protected encode(text: string): string | Uint8Array {
+    return this.encoder === utf8 ? text : this.encoder(text);
+  }
+
+  /** How many events for its collector were dropped. */
+  get dropped(): number {
+    return this.#shipper?.dropped ?? 0;
+  }
+
+  start(): void {
+    if (this.#isRunning) return;
+    const { settings, createTransport } = this.#shipping;
+    const maxDelay = this.#values.reconnectionDelayMillis || networkAttributes.reconnectionDelayMillis.default;
+    this.#shipper = Shipper.join(JSON.stringify(settings), createTransport, {
+      maxBuffered: this.#values.maxBuffered,
+      maxDelay,
+    });
+    this.#isRunning = true;
+  }
+
+  append(event: LogEvent): void {
+    if (!this.#isRunning) throw new Error('It is not running. Add it to a configuration, or call start().');
+    let parcel = this.pack(this.#shipping.layout.format(event), event);
+    let size = Buffer.byteLength(parcel.data);
+    if (!this.ignoreExceptions) {
+      const fallback = fallbacks.get(this);
+      const copy = fallback && snapshot(event);
+      if (copy) parcel = { ...parcel, divert: () => fallback(copy.event) };
+      this.#shipper!.check((size += copy?.size ?? 0));
+    }
+    this.#shipper!.add(parcel, size, event.level);
+  }
+
+  async flush(): Promise<void> {
+    await this.#shipper?.flush();
+  }
+
+  async stop(): Promise<void> {
+    if (!this.#isRunning) return;
+    this.#isRunning = false;
+    await this.#shipper!.leave();
+  }
+}

@@ -1,0 +1,41 @@
+import os from 'node:os';
+import { PatternLayout, type Layout, type LogEvent } from '@millrace/core';
+import { DateFormat, definePlugin, readOptions, type Options, type Values } from '@millrace/core/spi';
+import { escapeBreaks, headerField, priority, recordAttributes } from './record.js';
+
+export const bsdAttributes = {
+  ...recordAttributes,
+  charset: { type: 'charset', default: 'UTF-8', description: 'How the text becomes bytes.' },
+} as const;
+
+/** Writes BSD syslog records (RFC 3164). */
+export class SyslogLayout implements Layout {
+  readonly charset: string;
+  readonly #values: Values<typeof bsdAttributes>;
+  readonly #date = new DateFormat('MMM dd HH:mm:ss');
+  readonly #host = headerField(os.hostname(), 255);
+  readonly #body = new PatternLayout({ pattern: '%m%replace{ %K}{^ (\\{\\})?$}{}' });
+
+  constructor(options: Options<typeof bsdAttributes> = {}) {
+    this.#values = readOptions('SyslogLayout', bsdAttributes, options);
+    this.charset = this.#values.charset;
+  }
+
+  format(event: LogEvent): string {
+    const { facility, newLine, newLineEscape } = this.#values;
+    // The day is padded with a space.
+    const date = this.#date.format(event.time).replace(/^(\w+ )0/, '$1 ');
+    const body = this.#body.format(event);
+    return `${priority(facility, event)}${date} ${this.#host} ${escapeBreaks(event.error ? body.trimEnd() : body, newLineEscape)}${newLine ? '\n' : ''}`;
+  }
+}
+
+export const bsdPlugins = {
+  SyslogLayout: definePlugin({
+    name: 'SyslogLayout',
+    kind: 'layout',
+    description: 'Writes BSD syslog records (RFC 3164).',
+    attributes: bsdAttributes,
+    create: (options): Layout => new SyslogLayout(options),
+  }),
+};

@@ -7,7 +7,7 @@ import ts from 'typescript-eslint';
 /** A package's source may import Node, its own files, and what its package.json declares. */
 function boundary(folder) {
   const manifest = JSON.parse(fs.readFileSync(new URL(`packages/${folder}/package.json`, import.meta.url), 'utf8'));
-  const allowed = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies, ...manifest.imports });
+  const allowed = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
   const patterns = [
     {
       regex: `^(?!\\.|node:${allowed.map((name) => `|${name}(?:/|$)`).join('')})`,

@@ -22,7 +22,7 @@ export function best(results, contestant) {
 
 export const lead = (results) => best(results, 'millrace') / best(results, 'pino');
 
-export function markdown({ rounds, races, features, start, pause, memory }) {
+export function markdown({ rounds, races, features, start, pause, memory, scale = [] }) {
   const rateRow = ({ title, results }) => [
     title,
     `${lead(results).toFixed(2)}×`,
@@ -47,6 +47,10 @@ export function markdown({ rounds, races, features, start, pause, memory }) {
       `${megabytes(first.heapUsed)} and ${megabytes(last.heapUsed)} MiB`,
     ],
     memory && ['Resident size at those points', `${megabytes(first.rss)} and ${megabytes(last.rss)} MiB`],
+    ...scale.map(({ format, small, large }) => [
+      `Reading 1,000 and 10,000 loggers: ${format}`,
+      `${Math.round(small.ms)} and ${Math.round(large.ms)} ms, ${megabytes(small.heap)} and ${megabytes(large.heap)} MiB`,
+    ]),
   ].filter(Boolean);
   return [
     `Node ${process.versions.node} on ${os.availableParallelism()} cores of ${os.cpus()[0].model.trim()}, ${os.type()}. Thousands of events a second; medians of ${rounds} rounds.`,

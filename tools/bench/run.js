@@ -5,12 +5,13 @@ import { format } from 'prettier';
 import { chart } from './chart.js';
 import { FEATURES, RACES } from './races.js';
 import { markdown } from './report.js';
+import { scale } from './scale.js';
 import { startUp } from './start-up.js';
 import { medians, runLap } from './track.js';
 
 const options = { rounds: { type: 'string', default: '5' }, only: { type: 'string' }, docs: { type: 'boolean' } };
 const { values, positionals } = parseArgs({ options, allowPositionals: true });
-const ids = [...RACES.map(({ id }) => id), 'features', 'start', 'pause', 'memory'];
+const ids = [...RACES.map(({ id }) => id), 'features', 'start', 'pause', 'memory', 'scale'];
 if (positionals.some((id) => !ids.includes(id))) throw new Error(`The races are: ${ids.join(', ')}.`);
 if (values.docs && (positionals.length > 0 || values.only))
   throw new Error('--docs needs every race and every contestant.');
@@ -33,6 +34,8 @@ if (wants('pause')) {
 }
 if (wants('memory'))
   figures.memory = (await runLap({ ...FEATURES, count: 1e7, measure: 'memory' }, FEATURES.entries[1])).memory;
+
+if (wants('scale')) figures.scale = await scale(rounds);
 
 const text = await format(markdown(figures), { parser: 'markdown' });
 console.log(text);

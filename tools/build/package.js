@@ -26,10 +26,18 @@ const plainBuiltIns = {
   },
 };
 
+// A `load-*.cjs` file requires a library on demand, in the one way that is synchronous and that bundlers follow.
+// Both builds share one copy, which is in the package's own scope.
+const loaders = {
+  name: 'loaders',
+  setup: ({ onResolve }) =>
+    onResolve({ filter: /\.cjs$/ }, (request) => ({ path: `../${path.basename(request.path)}`, external: true })),
+};
+
 fs.rmSync('dist', { recursive: true, force: true });
 const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 if (spawnSync(process.execPath, [tsc, '-p', '.'], { stdio: 'inherit' }).status !== 0) process.exit(1);
-for (const name of fs.readdirSync('src')) if (name.endsWith('.cjs')) fs.cpSync(`src/${name}`, `dist/esm/${name}`);
+for (const name of fs.readdirSync('src')) if (name.endsWith('.cjs')) fs.cpSync(`src/${name}`, `dist/${name}`);
 fs.cpSync('dist/esm', 'dist/cjs', { recursive: true });
 
 // Node loads one bundle several times faster than the modules that it was made from.
@@ -38,9 +46,8 @@ await build({
   entryPoints,
   bundle: true,
   splitting: true,
-  plugins: [plainBuiltIns],
+  plugins: [plainBuiltIns, loaders],
   packages: 'external',
-  external: [...Object.keys(manifest.imports ?? {}), '*.cjs'],
   format: 'esm',
   outdir: 'dist/esm',
 });
@@ -53,4 +60,4 @@ await build({
   format: 'cjs',
   outdir: 'dist/cjs',
 });
-fs.writeFileSync('dist/cjs/package.json', JSON.stringify({ type: 'commonjs', imports: manifest.imports }));
+fs.writeFileSync('dist/cjs/package.json', JSON.stringify({ type: 'commonjs' }));

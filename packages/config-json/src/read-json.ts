@@ -1,7 +1,7 @@
 import type { ConfigNode, ConfigurationSource } from '@millrace/core';
 import { configurationError, MAX_DEPTH, rootFromData, type Data } from '@millrace/core/spi';
-// Its main file is UMD, which bundlers break. The alias in package.json gives them its ES modules.
-import { parseTree, printParseErrorCode, type Node, type ParseError } from '#jsonc-parser';
+import type { Node, ParseError } from 'jsonc-parser';
+import loadParser from './load-parser.cjs';
 
 /** The root node of a JSON file, which may have comments, trailing commas and repeated keys. */
 export function readJson(source: ConfigurationSource): ConfigNode {
@@ -9,6 +9,7 @@ export function readJson(source: ConfigurationSource): ConfigNode {
 }
 
 function parse(source: ConfigurationSource): Node {
+  const { parseTree, printParseErrorCode } = loadParser();
   const errors: ParseError[] = [];
   let tree: Node | undefined;
   try {

@@ -13,7 +13,7 @@ export { NodeConfiguration } from './configuration/node-configuration.js';
 export { originOf } from './configuration/origins.js';
 export { toPath } from './configuration/source.js';
 export { registerFormat } from './context/factory.js';
-export { findFiles, loadConfiguration, splitFiles } from './context/locate.js';
+export { loadConfiguration, splitFiles } from './context/locate.js';
 export { defaultContext, toLogger } from './context/log-manager.js';
 export { errorParts, inspect, isError } from './event/errors.js';
 export { fieldValue, messageOf, NO_FIELDS, read, unreadable } from './event/fields.js';

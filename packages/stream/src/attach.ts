@@ -3,6 +3,7 @@ import {
   type Filter,
   type Layout,
   type LevelLike,
+  type LogEvent,
   type Logger,
   type LoggerContext,
 } from '@millrace/core';
@@ -29,6 +30,12 @@ export interface AttachOptions {
   readonly context?: LoggerContext | undefined;
 }
 
+/** An object-mode stream, by shape. */
+export interface ObjectTarget {
+  readonly writableObjectMode: boolean;
+  write(event: LogEvent): unknown;
+}
+
 /** A stream that is getting events. `await using` detaches it. */
 export interface Attachment extends AsyncDisposable {
   /** How many events were meant for the stream and dropped. */
@@ -49,7 +56,7 @@ const OPTIONS: readonly (keyof AttachOptions)[] = [
 ];
 
 /** Sends events to a stream, each exactly once and across reloads. An object-mode stream gets the events themselves. */
-export function attach(stream: Target<string>, options: AttachOptions = {}): Attachment {
+export function attach(stream: Target<string> | ObjectTarget, options: AttachOptions = {}): Attachment {
   readOptions('attach', {}, options, OPTIONS);
   const { level, pattern, filter, maxBuffered, end, context = defaultContext() } = options;
   if (pattern !== undefined && options.layout) throw new TypeError('attach takes a pattern or a layout, not both.');

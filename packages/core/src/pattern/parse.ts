@@ -24,6 +24,7 @@ const MAX_WIDTH = 100_000;
 export function parsePattern(pattern: string): (string | Specifier)[] {
   const tokens: (string | Specifier)[] = [];
   const specifier = /%%|%(-?)(\d*)(?:\.(-?)(\d+))?([a-zA-Z][a-zA-Z0-9_]*)/g;
+  const closers = closingBraces(pattern);
   let text = '';
   let from = 0;
   for (let found; (found = specifier.exec(pattern)); specifier.lastIndex = from) {
@@ -35,12 +36,7 @@ export function parsePattern(pattern: string): (string | Specifier)[] {
       continue;
     }
     const options: string[] = [];
-    while (pattern[from] === '{') {
-      const end = closingBrace(pattern, from);
-      if (end < 0) break;
-      options.push(pattern.slice(from + 1, end));
-      from = end + 1;
-    }
+    for (let end; (end = closers.get(from)) !== undefined; from = end + 1) options.push(pattern.slice(from + 1, end));
     if (text) tokens.push(text);
     text = '';
     const padding: Padding = {
@@ -56,12 +52,15 @@ export function parsePattern(pattern: string): (string | Specifier)[] {
   return text ? [...tokens, text] : tokens;
 }
 
-function closingBrace(pattern: string, open: number): number {
-  for (let at = open, depth = 0; at < pattern.length; at++) {
-    if (pattern[at] === '{') depth++;
-    else if (pattern[at] === '}' && --depth === 0) return at;
+/** Where each brace that is closed is closed. */
+function closingBraces(pattern: string): Map<number, number> {
+  const closers = new Map<number, number>();
+  const open: number[] = [];
+  for (const { 0: brace, index } of pattern.matchAll(/[{}]/g)) {
+    if (brace === '{') open.push(index);
+    else if (open.length > 0) closers.set(open.pop()!, index);
   }
-  return -1;
+  return closers;
 }
 
 /** Fits `text` to the widths. As in Log4j, text that is cut is not padded. */

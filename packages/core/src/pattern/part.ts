@@ -36,14 +36,17 @@ export type Converter = (options: readonly string[], scope: PatternScope) => Par
 /** Converters by their names, which are separated by spaces. */
 export type Converters = Readonly<Record<string, Converter>>;
 
+/** A part that is the same for every event. */
 export function constant(text: string): Part {
   return { render: () => text, reads: 'nothing' };
 }
 
+/** A part that reads only the time, the level and the logger, and so can be cached. */
 export function ofHead(render: Render): Part {
   return { render, reads: 'head' };
 }
 
+/** A part that is rendered for each event. */
 export function ofEvent(render: Render): Part {
   return { render, reads: 'event' };
 }

@@ -11,6 +11,7 @@ export function setShutdownTimeout(milliseconds: number): void {
   patience.timeout = milliseconds || DEFAULT_TIMEOUT;
 }
 
+/** The running configuration's `shutdownTimeout`. */
 export function shutdownTimeout(): number {
   return patience.timeout;
 }

@@ -3,7 +3,7 @@ import { StatementLog, type Finish, type HookOptions, type Statement } from '../
 
 /** The `sql` of postgres.js, by shape. */
 export interface PostgresTarget {
-  readonly options: { readonly database: string; readonly user?: unknown };
+  readonly options: { readonly database: string | null; readonly user?: unknown };
 }
 
 /** What its channels publish. */

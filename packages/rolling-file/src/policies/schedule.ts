@@ -1,5 +1,6 @@
 import { DateFormat, messageOf, zoneFor, type Zone } from '@millrace/core/spi';
-import { Cron, type CronOptions } from 'croner';
+import type { Cron, CronOptions } from 'croner';
+import loadCroner from '../load-croner.cjs';
 import { unitOf, unitStart } from './calendar.js';
 
 const MONTHS = 'JAN FEB MAR APR MAY JUN JUL AUG SEP OCT NOV DEC'.split(' ');
@@ -41,7 +42,7 @@ export class Schedule {
       const [, days, weekday] = (isQuartz && /^L-([12]?\d|30)(W)?$/.exec(fields[DAY_OF_MONTH]!)) || [];
       if (days) this.#fromEnd = { days: Number(days), nearestWeekday: weekday !== undefined };
       if (days) fields[DAY_OF_MONTH] = '*';
-      this.#cron = new Cron((isQuartz ? fields.map(forCroner) : fields).join(' '), {
+      this.#cron = new (loadCroner().Cron)((isQuartz ? fields.map(forCroner) : fields).join(' '), {
         ...zone,
         alternativeWeekdays: isQuartz,
         sloppyRanges: true,

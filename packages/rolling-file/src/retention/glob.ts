@@ -1,4 +1,4 @@
-import picomatch from 'picomatch';
+import loadPicomatch from '../load-picomatch.cjs';
 
 const MAX_GLOBSTARS = 8;
 
@@ -15,6 +15,6 @@ export function javaGlob(glob: string): (path: string) => boolean {
       (starts, piece) => starts.flatMap((start) => [`${start}*${piece}`, `${start}*/**/*${piece}`]),
       [pieces[0]!],
     );
-  const matches = picomatch(globs, { dot: true, nonegate: true, noextglob: true, windows: false });
+  const matches = loadPicomatch()(globs, { dot: true, nonegate: true, noextglob: true, windows: false });
   return (path) => matches(path);
 }

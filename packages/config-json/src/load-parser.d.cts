@@ -1,0 +1,2 @@
+declare function load(): typeof import('jsonc-parser');
+export = load;

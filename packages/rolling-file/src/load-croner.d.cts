@@ -1,0 +1,2 @@
+declare function load(): typeof import('croner', { with: { 'resolution-mode': 'import' } });
+export = load;

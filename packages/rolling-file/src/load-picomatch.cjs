@@ -1,0 +1,2 @@
+// Loaded at the first glob, which keeps it out of most start-ups.
+module.exports = () => require('picomatch');

@@ -1,0 +1,3 @@
+import { getLogger } from 'millrace';
+
+for (let i = 0; i < 100; i++) getLogger('app').info('line {}', i);

@@ -1,0 +1,3 @@
+const { getLogger } = require('millrace');
+
+for (let i = 0; i < 100; i++) getLogger('app').info('line {}', i);

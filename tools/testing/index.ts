@@ -6,3 +6,4 @@ export { allLines, bySize, leftovers, rolling, rollingFile } from './rolling.js'
 export { certificates } from './certificates.js';
 export { freePort, listen } from './servers.js';
 export { testHook, watchEvents } from './hooks.js';
+export { PAGES_WITH_LIBRARIES, testSamples } from './samples.js';

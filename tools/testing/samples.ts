@@ -1,0 +1,85 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { expect, test } from 'vitest';
+import { scratch, type Scratch } from './files.js';
+import { run } from './processes.js';
+
+const ROOT = path.resolve(import.meta.dirname, '../..');
+
+/** These pages import libraries that only the integration tests have. */
+export const PAGES_WITH_LIBRARIES: readonly string[] = ['docs/databases.md', 'docs/bridges.md'];
+
+interface Sample {
+  readonly name: string;
+  readonly language: string;
+  readonly text: string;
+  readonly isRun: boolean;
+}
+
+function samplesOf(page: string): Sample[] {
+  const markdown = fs.readFileSync(path.join(ROOT, page), 'utf8');
+  return [...markdown.matchAll(/(<!-- not run -->\s+)?^```(ts|xml|json|yaml|properties)\n([^]*?)^```/gm)].map(
+    (found) => ({
+      name: `${page.replace(/\W/g, '-')}-${markdown.slice(0, found.index).split('\n').length}`,
+      language: found[2]!,
+      text: found[3]!,
+      isRun: !found[1],
+    }),
+  );
+}
+
+/**
+ * Tests the samples of Markdown pages. TypeScript is compiled and, unless `<!-- not run -->` precedes it, run: with
+ * its page's first whole XML sample as `log4j2.xml`, and printing what its `// prints:` comments say. Configurations
+ * are checked; XML that is not whole is taken for appenders.
+ */
+export function testSamples(pages: readonly string[], libraries?: string): void {
+  function project(): Scratch {
+    const folder = scratch({ 'package.json': '{ "type": "module" }' });
+    if (libraries) fs.symlinkSync(libraries, folder.path('node_modules'));
+    return folder;
+  }
+
+  const all = pages.flatMap(samplesOf);
+
+  test('every sample compiles, and every one that can run prints what it says', { timeout: 300_000 }, async () => {
+    const compiled = project();
+    const files = all
+      .filter(({ language }) => language === 'ts')
+      .map(({ name, text }) => compiled.write(`${name}.ts`, text));
+    const options =
+      '--strict --skipLibCheck --noImplicitOverride --module nodenext --target es2023 --lib es2023,esnext.disposable --types node --typeRoots';
+    const args = [...options.split(' '), `${ROOT}/node_modules/@types`, ...files];
+    expect(await run(compiled, `${ROOT}/node_modules/typescript/lib/tsc.js`, { args })).toMatchObject({
+      code: 0,
+      stdout: '',
+    });
+
+    for (const samples of pages.map(samplesOf)) {
+      const configuration = samples.find(({ text }) => text.startsWith('<Configuration'));
+      for (const { name, text } of samples.filter(({ language, isRun }) => language === 'ts' && isRun)) {
+        const folder = project();
+        if (configuration) folder.write('log4j2.xml', configuration.text);
+        const { code, stdout, stderr } = await run(folder, folder.write('sample.js', compiled.read(`${name}.js`)));
+        expect({ name, code, stderr }).toEqual({ name, code: 0, stderr: '' });
+        for (const [, line] of text.matchAll(/\/\/ prints: (.*)/g)) expect(stdout, name).toContain(line);
+      }
+    }
+  });
+
+  const configurations = all.filter(({ language, isRun }) => language !== 'ts' && isRun);
+  if (configurations.length === 0) return;
+
+  test('every configuration is free of mistakes', async () => {
+    const folder = scratch();
+    const args = configurations.map(({ name, language, text }) => {
+      const isWhole = language !== 'xml' || text.startsWith('<Configuration');
+      return folder.write(
+        `${name}.${language}`,
+        isWhole ? text : `<Configuration><Appenders>${text}</Appenders><Loggers><Root/></Loggers></Configuration>`,
+      );
+    });
+    const { code, stdout } = await run(folder, `${ROOT}/bin/millrace.js`, { args: ['check', ...args] });
+    expect([code, stdout.split('\n').filter((line) => !/: OK$|^$/.test(line))]).toEqual([0, []]);
+  });
+}

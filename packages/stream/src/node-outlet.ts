@@ -48,8 +48,9 @@ export class NodeOutlet implements Outlet {
   /** One function for every write, since Node then batches the calls. After an error, the event decides. */
   readonly #onWritten = (error?: Error | null): void => {
     if (error) return;
-    this.#finished++;
-    if (this.#isOneAtATime) this.#listener.ready();
+    // On Node 26 an HTTP response can finish every write and still emit no `drain`.
+    if (++this.#finished === this.#given) this.#isFull = false;
+    this.#listener.ready();
   };
 
   checkpoint(): () => boolean {

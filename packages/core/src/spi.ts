@@ -61,7 +61,7 @@ export {
 } from './plugins/plugin.js';
 export { configurationError, problemsOf, type Position } from './plugins/problem.js';
 export { allPlugins, findPlugin, registerPlugins } from './plugins/registry.js';
-export { errorCode } from './runtime/descriptor.js';
+export { errorCode, writeAll } from './runtime/descriptor.js';
 export { isExiting, onExit } from './runtime/exit.js';
 export { shutdownTimeout, waitFor } from './runtime/patience.js';
 export { shared } from './runtime/shared.js';

@@ -12,6 +12,7 @@ import {
   numbered,
   run,
   scratch,
+  start,
   takeStatus,
   xml,
 } from '@millrace/testing';
@@ -108,4 +109,16 @@ test('over HTTPS, a process that ends by itself delivers its lines first', async
   });
   expect((await run(folder, `getLogger().info('a'); getLogger().info('b');`)).code).toBe(0);
   await eventually(() => expect(requests.map(({ text }) => text)).toEqual(['a\n', 'a\n', 'b\n']));
+});
+
+test('a slow answer is waited for, in a process that only its stdin keeps alive', async () => {
+  const bodies = [];
+  const answerSlowly = async (request, response) =>
+    bodies.push(String(await buffer(request))) && setTimeout(() => response.end(), 400);
+  const port = await listen(http.createServer(answerSlowly));
+  const folder = scratch({
+    'log4j2.xml': xml(`<Http name="A" url="http://127.0.0.1:${port}"/>`, '', 'shutdownTimeout="100"'),
+  });
+  start(folder, `process.stdin.resume(); getLogger().info('a'); getLogger().info('b');`);
+  await eventually(() => expect(bodies).toEqual(['a\n', 'b\n']));
 });

@@ -224,3 +224,17 @@ describe('syslog', () => {
     expect(parseInt(seen.text)).toBe(Buffer.byteLength(seen.text.replace(/^\d+ /, '')));
   });
 });
+
+test.each(['await LogManager.shutdown();', ''])(
+  'a short-lived process gets every line through TLS 1.3, ending with "%s"',
+  async (ending) => {
+    const keys = certificates();
+    const seen = await collector(0, { cert: keys.read('server.pem'), key: keys.read('server.key') });
+    const ssl = `<Ssl protocol="TLSv1.3"><TrustStore location="${keys.path('ca.pem')}"/></Ssl>`;
+    const folder = scratch({ 'log4j2.xml': xml(element('Socket', seen.port, '', ssl)) });
+    expect(
+      await run(folder, `for (let i = 0; i < 2000; i++) getLogger().info('x'.repeat(100)); ${ending}`),
+    ).toMatchObject({ code: 0, stderr: '' });
+    await eventually(() => expect(lines(seen.text)).toHaveLength(2000));
+  },
+);

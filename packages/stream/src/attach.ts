@@ -56,6 +56,9 @@ const OPTIONS: readonly (keyof AttachOptions)[] = [
 ];
 
 /** Sends events to a stream, each exactly once and across reloads. An object-mode stream gets the events themselves. */
+export function attach(stream: Target<string>, options?: AttachOptions): Attachment;
+/** Sends the events themselves to an object-mode stream. */
+export function attach(stream: ObjectTarget, options?: AttachOptions): Attachment;
 export function attach(stream: Target<string> | ObjectTarget, options: AttachOptions = {}): Attachment {
   readOptions('attach', {}, options, OPTIONS);
   const { level, pattern, filter, maxBuffered, end, context = defaultContext() } = options;

@@ -54,13 +54,15 @@ export class Delivery {
   send(chunk: unknown, level: Level, size?: number): void {
     const outlet = this.#outlet;
     if (outlet === undefined) return void this.#queue.dropped++;
-    if (this.#isWriting) return this.#refuseEcho(outlet);
+    if (this.#isWriting || outlet.isCalling) return this.#refuseEcho(outlet);
     if (this.#queue.length === 0 && (outlet.isReady || isExiting())) this.#write(outlet, chunk);
     else this.#queue.add(chunk, size ?? Buffer.byteLength(chunk as string | Uint8Array), level);
   }
 
   async flush(): Promise<void> {
     this.#pump();
+    if (isExiting() && this.#outlet?.isBusy)
+      status.error(`Exiting before ${this.#name} has written its last lines. Await LogManager.shutdown() first.`);
     if (!(await waitFor(this.#drained()))) status.warn(`Gave up waiting for ${this.#name}, which is stalled.`);
   }
 
@@ -98,6 +100,7 @@ export class Delivery {
     };
     this.#guarded(() => {
       if ('getWriter' in target) this.#outlet = PromiseOutlet.ofWebStream(target, listener);
+      else if (isStandard(target)) this.#outlet = PromiseOutlet.ofStandardStream(target, listener);
       else if ('on' in target && 'removeListener' in target)
         this.#outlet = new NodeOutlet(target as Writable, listener);
       else this.#outlet = new PromiseOutlet(target, listener);
@@ -141,12 +144,13 @@ export class Delivery {
   }
 
   #fail(reason: unknown): void {
+    const unfinished = this.#outlet?.isBusy ? ' What it was still writing may be lost.' : '';
     this.#release();
     if (this.#isEnding && !(reason instanceof Error)) return this.#queue.close();
     const dropped = this.#queue.abandon();
     const loss = dropped > 0 ? ` Events dropped: ${dropped}.` : '';
     status[reason instanceof Error || dropped > 0 ? 'error' : 'warn'](
-      `Detached ${this.#name}: ${messageOf(reason)}.${loss}`,
+      `Detached ${this.#name}: ${messageOf(reason)}.${loss}${unfinished}`,
     );
     for (const onFailure of this.#users) onFailure();
   }
@@ -157,6 +161,14 @@ export class Delivery {
     deliveries.delete(this.#target);
     outlet?.release();
   }
+}
+
+/** Only the main thread's have a descriptor, and a Windows console needs Node's stream. */
+function isStandard(target: object): target is typeof process.stdout {
+  const { fd } = target as { fd?: number };
+  return (
+    process.platform !== 'win32' && (fd === 1 || fd === 2) && target === (fd === 1 ? process.stdout : process.stderr)
+  );
 }
 
 function joined(chunks: readonly (string | Uint8Array)[]): string | Uint8Array {

@@ -10,6 +10,7 @@ export class NodeOutlet implements Outlet {
   readonly #callsBack: boolean;
   #isFull = false;
   #isOneAtATime = false;
+  #wasEnded = false;
   #given = 0;
   #finished = 0;
 
@@ -34,6 +35,12 @@ export class NodeOutlet implements Outlet {
     return !this.#isFull && !this.#isClosing && !(this.#isOneAtATime && this.#stream.writableLength > 0);
   }
 
+  get isBusy(): boolean {
+    return (
+      this.#finished < this.#given && (!this.#callsBack || this.#stream.writableLength > 0 || this.#stream.destroyed)
+    );
+  }
+
   /** An event is on its way, perhaps an error, which would end the process if the listeners were gone by then. */
   get #isClosing(): boolean {
     return this.#stream.destroyed || this.#stream.writableEnded;
@@ -41,8 +48,13 @@ export class NodeOutlet implements Outlet {
 
   write(chunk: unknown): void {
     if (this.#callsBack) this.#given++;
-    const hasRoom: unknown = this.#callsBack ? this.#stream.write(chunk, this.#onWritten) : this.#stream.write(chunk);
-    this.#isFull = hasRoom === false;
+    const result: unknown = this.#callsBack ? this.#stream.write(chunk, this.#onWritten) : this.#stream.write(chunk);
+    this.#isFull = result === false;
+    if (this.#callsBack || !(result instanceof Promise)) return;
+    // A FileHandle is an emitter too.
+    this.#given++;
+    this.#isFull = true;
+    result.then(() => this.#onWritten(), this.#listener.closed);
   }
 
   /** One function for every write, since Node then batches the calls. After an error, the event decides. */
@@ -63,11 +75,14 @@ export class NodeOutlet implements Outlet {
   }
 
   end(): void {
+    this.#wasEnded = true;
     if (typeof this.#stream.end === 'function') this.#stream.end();
     else this.#listener.closed('it has no end');
   }
 
   release(): void {
     for (const [name, handler] of this.#events) this.#stream.removeListener(name, handler);
+    // A stream that was handed over to be ended has nobody else to hear of a late failure.
+    if (this.#wasEnded && this.isBusy && !this.#stream.destroyed) this.#stream.once('error', () => {});
   }
 }

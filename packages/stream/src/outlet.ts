@@ -22,6 +22,10 @@ export interface OutletListener {
 /** One way of writing to any kind of target. */
 export interface Outlet {
   readonly isReady: boolean;
+  /** Whether the target has chunks that it has not finished writing. */
+  readonly isBusy: boolean;
+  /** Whether the caller is code that the target's own `write` has started. */
+  readonly isCalling?: boolean;
   /** Throws what the target throws. */
   write(chunk: unknown): void;
   /** A test of whether the target has dealt with all that it has been given so far. */

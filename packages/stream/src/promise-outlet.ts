@@ -1,3 +1,5 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { writeAll } from '@millrace/core/spi';
 import type { Outlet, OutletListener, WebStream } from './outlet.js';
 
 interface Sink {
@@ -5,11 +7,16 @@ interface Sink {
   end?(): unknown;
 }
 
+/** Holds the mark of the write that the current code is part of. */
+const writing = new AsyncLocalStorage<object>();
+
 /** For a target whose `write` is done when it returns, or else returns a promise. */
 export class PromiseOutlet implements Outlet {
   readonly #sink: Sink;
   readonly #listener: OutletListener;
   #pending: PromiseLike<unknown> | undefined;
+  /** Set once `write` is known to be asynchronous, since following it has a cost. */
+  #mark: object | undefined;
 
   constructor(sink: Sink, listener: OutletListener) {
     this.#sink = sink;
@@ -23,13 +30,34 @@ export class PromiseOutlet implements Outlet {
     return Object.assign(new PromiseOutlet(sink, listener), { release: () => writer.releaseLock() });
   }
 
+  /** Node's own stream would lose what a full pipe has not taken by exit. This waits for the reader, as Console does. */
+  static ofStandardStream(
+    stream: typeof process.stdout | typeof process.stderr,
+    listener: OutletListener,
+  ): PromiseOutlet {
+    // A replaced `write` is a test runner that wants to see the lines.
+    const write = (chunk: string): unknown =>
+      Object.hasOwn(stream, 'write') ? stream.write(chunk) : writeAll(stream.fd, Buffer.from(chunk));
+    return new PromiseOutlet({ write }, listener);
+  }
+
   get isReady(): boolean {
     return this.#pending === undefined;
   }
 
+  get isBusy(): boolean {
+    return !this.isReady;
+  }
+
+  get isCalling(): boolean {
+    return this.#pending !== undefined && writing.getStore() === this.#mark;
+  }
+
   write(chunk: unknown): void {
-    const result = this.#sink.write(chunk as never) as PromiseLike<unknown> | undefined;
+    const write = (): unknown => this.#sink.write(chunk as never);
+    const result = (this.#mark ? writing.run((this.#mark = {}), write) : write()) as PromiseLike<unknown> | undefined;
     if (typeof result?.then !== 'function') return;
+    this.#mark ??= {};
     this.#pending = result;
     result.then(() => {
       this.#pending = undefined;

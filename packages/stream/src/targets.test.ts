@@ -7,7 +7,7 @@ import { PassThrough } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import zlib from 'node:zlib';
 import { LogManager, PatternLayout } from '@millrace/core';
-import { configure, listen, numbered, run, scratch, xml } from '@millrace/testing';
+import { configure, listen, numbered, run, scratch, takeStatus, xml } from '@millrace/testing';
 import { expect, test } from 'vitest';
 import { attach, OutputStreamAppender, WriterAppender } from './index.js';
 
@@ -111,4 +111,44 @@ test('what waits for a stream is handed to it at exit', async () => {
   const folder = scratch();
   await run(folder, script);
   expect(folder.read('out')).toBe(`${numbered(100).join('\n')}\n`);
+});
+
+test('a FileHandle gets every line in order, and one that fails is detached', async () => {
+  const { log } = configure(xml('<Null name="A"/>'));
+  const folder = scratch();
+  const handles = [
+    await fs.promises.open(folder.path('a.log'), 'w'),
+    await fs.promises.open(folder.path('a.log'), 'r'),
+  ];
+  for (const handle of handles) attach(handle);
+  for (const message of MESSAGES) log.info(message);
+  await LogManager.shutdown();
+  await Promise.all(handles.map((handle) => handle.close()));
+  expect([folder.read('a.log') === ALL, takeStatus()]).toEqual([true, [expect.stringContaining('EBADF')]]);
+});
+
+test('at exit, stdout on a full pipe loses nothing, a last partial line is logged, and a busy stream is reported', async () => {
+  const script = `
+    attach(process.stdout);
+    attach(fs.createWriteStream('a.log'));
+    for (let i = 0; i < 20000; i++) getLogger().info('línea ' + i);
+    toWritable('child').write('open');
+    process.exit();`;
+  const { stdout, stderr } = await run(scratch({ 'log4j2.xml': xml('<Null name="A"/>') }), script);
+  expect([stdout === `${ALL}open\n`, stderr]).toEqual([true, expect.stringContaining('Exiting before')]);
+});
+
+test('an async write that logs after an await is not fed for ever', async () => {
+  const { log } = configure(xml('<Null name="A"/>'));
+  let writes = 0;
+  const write = async () => {
+    await null;
+    if (++writes < 100) log.info('echo');
+  };
+  attach({ write });
+  log.info('m');
+  await new Promise(setImmediate);
+  expect([writes, takeStatus()]).toEqual([2, [expect.stringContaining('kept from that stream')]]);
+  await LogManager.shutdown();
+  expect(takeStatus()).toEqual([expect.stringContaining('Dropped 1 event')]);
 });

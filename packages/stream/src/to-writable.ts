@@ -1,20 +1,23 @@
 import { Writable } from 'node:stream';
 import { StringDecoder } from 'node:string_decoder';
 import type { LevelLike, Logger } from '@millrace/core';
-import { toLevel } from '@millrace/core/spi';
+import { onExit, toLevel, toLogger } from '@millrace/core/spi';
 
 /** Text that has no line break is logged in pieces of about this length, so that it cannot fill the memory. */
 const MAX_LINE_LENGTH = 1024 * 1024;
 
 /** A stream that logs each line written to it as one event. */
-export function toWritable(logger: Logger, level: LevelLike = 'info'): Writable {
+export function toWritable(given: Logger | string, level: LevelLike = 'info'): Writable {
+  const logger = toLogger(given);
   const known = toLevel(level);
   const decoder = new StringDecoder('utf8');
   let open = '';
+  let cancelExit: (() => void) | undefined;
 
   function logOpenLine(): void {
     const line = open.endsWith('\r') ? open.slice(0, -1) : open;
     open = '';
+    cancelExit = void cancelExit?.();
     logger.log(known, line);
   }
 
@@ -30,6 +33,7 @@ export function toWritable(logger: Logger, level: LevelLike = 'info'): Writable 
         open += piece;
         if (index < pieces.length - 1 || open.length >= MAX_LINE_LENGTH) logOpenLine();
       }
+      if (open) cancelExit ??= onExit(finish);
       done();
     },
     final(done): void {

@@ -1,5 +1,6 @@
 import type { Level } from '../event/level.js';
-import { status } from '../status/status.js';
+import { elapsed } from '../runtime/timers.js';
+import { QUIET_PERIOD, status } from '../status/status.js';
 
 /** The declaration of `maxBuffered`, for an appender that has a queue. */
 export const maxBuffered = {
@@ -28,7 +29,9 @@ export class BoundedQueue<T> {
   #length = 0;
   #bytes = 0;
   #added = 0;
-  #reported = 0;
+  /** The count when the queue was last empty, and the last one that was said. */
+  #settled = 0;
+  #said = { count: 0, at: -Infinity };
   #batch = { count: 0, bytes: 0, oldest: Infinity };
 
   /** `name` is the destination, for messages. */
@@ -81,7 +84,9 @@ export class BoundedQueue<T> {
   done(): void {
     this.#bytes -= this.#batch.bytes;
     this.#batch = { count: 0, bytes: 0, oldest: Infinity };
-    if (this.#length === 0) this.#report();
+    if (this.#length > 0) return;
+    this.#settled = this.dropped;
+    if (elapsed() - this.#said.at > QUIET_PERIOD) this.#report();
   }
 
   /** A test of whether everything that is here now has been dealt with. */
@@ -98,12 +103,13 @@ export class BoundedQueue<T> {
     this.dropped += this.#length + this.#batch.count;
     this.#lanes.length = this.#length = this.#bytes = 0;
     this.#batch = { count: 0, bytes: 0, oldest: Infinity };
-    return (this.#reported = this.dropped);
+    return this.dropped;
   }
 
   /** Abandons all that is here, and reports the final count. */
   close(): void {
-    if (this.abandon() > 0) status.error(this.#total());
+    this.abandon();
+    this.#report();
   }
 
   #laneFor(intLevel: number): Lane<T> {
@@ -138,16 +144,13 @@ export class BoundedQueue<T> {
   }
 
   #overflow(): void {
-    if (this.dropped++ > this.#reported) return;
+    if (this.dropped++ > this.#settled) return;
     status.error(`Dropping events for ${this.#name}, the least severe first: ${this.limit} bytes are waiting.`);
   }
 
   #report(): void {
-    if (this.dropped > this.#reported) status.error(this.#total(), `dropped ${this.#name}`);
-    this.#reported = this.dropped;
-  }
-
-  #total(): string {
-    return `Dropped ${this.dropped} ${this.dropped === 1 ? 'event' : 'events'} in all for ${this.#name}.`;
+    if (this.dropped === this.#said.count) return;
+    this.#said = { count: this.dropped, at: elapsed() };
+    status.error(`Dropped ${this.dropped} ${this.dropped === 1 ? 'event' : 'events'} in all for ${this.#name}.`);
   }
 }

@@ -6,6 +6,11 @@ export function errorCode(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException | undefined)?.code;
 }
 
+/** Writes all of `bytes`, or throws. */
+export function writeAll(fd: number, bytes: Uint8Array): void {
+  for (let at = 0; at < bytes.length;) at += writeSome(fd, bytes, at);
+}
+
 /** Writes some of `bytes`, from `start` on, and says how many. On a full pipe it waits for the reader. */
 export function writeSome(fd: number, bytes: Uint8Array, start: number): number {
   for (let attempt = 0; ; attempt++) {

@@ -1,10 +1,10 @@
 import { Level } from '../event/level.js';
-import { writeSome } from '../runtime/descriptor.js';
+import { writeAll } from '../runtime/descriptor.js';
 import { shared } from '../runtime/shared.js';
 import { elapsed } from '../runtime/timers.js';
 import { cut, oneLine } from '../text/escape.js';
 
-const QUIET_PERIOD = 60_000;
+export const QUIET_PERIOD: number = 60_000;
 const MAX_TOPICS = 500;
 
 const state = shared('status', () => ({
@@ -48,8 +48,7 @@ function print(text: string): void {
     // A replaced `write` is a test runner or a console that wants to see this. Otherwise the descriptor is safer:
     // the stream loses what it holds at exit, and throws on a closed pipe.
     if (Object.hasOwn(process.stderr, 'write')) return void process.stderr.write(text);
-    const bytes = Buffer.from(text);
-    for (let at = 0; at < bytes.length;) at += writeSome(2, bytes, at);
+    writeAll(2, Buffer.from(text));
   } catch {
     // There is nowhere left to say it.
   }

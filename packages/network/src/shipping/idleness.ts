@@ -1,11 +1,14 @@
-/** Requests of Node's that a stalled collector can leave open. Unlike a socket, they cannot be unreferenced. */
-const REQUESTS = /(?:Write|Connect|Shutdown)Wrap$/;
+/** Unlike a socket, a write cannot be unreferenced. */
+const WRITE = /WriteWrap$/;
 
-/** stdout and stderr are listed, though they keep nothing alive. */
-const STDIO = /^(?:Pipe|TTY)Wrap$/;
-
-/** Whether a stalled write seems to be all that keeps the process from ending. */
-export function isOtherwiseIdle(): boolean {
-  const resources = process.getActiveResourcesInfo().filter((kind) => !REQUESTS.test(kind));
-  return resources.length <= 2 && resources.every((kind) => STDIO.test(kind));
+/** Whether an unfinished write is all that keeps the process from ending. */
+export function isHeldOnlyByWrites(): boolean {
+  // stdout and stderr are listed, though they keep nothing alive.
+  const { Socket } = process.getBuiltinModule('node:net');
+  const idle = [process.stdout, process.stderr].filter((stream) => stream instanceof Socket).length;
+  const resources = process.getActiveResourcesInfo();
+  const others = resources.filter((kind) => !WRITE.test(kind));
+  return (
+    others.length < resources.length && others.length <= idle && others.every((kind) => /^(?:Pipe|TTY)Wrap$/.test(kind))
+  );
 }

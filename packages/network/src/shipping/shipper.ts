@@ -11,7 +11,7 @@ import {
   status,
   waitFor,
 } from '@millrace/core/spi';
-import { isOtherwiseIdle } from './idleness.js';
+import { isHeldOnlyByWrites } from './idleness.js';
 import { Refusal, type Parcel, type Transport } from './transport.js';
 
 const FIRST_DELAY = 100;
@@ -102,12 +102,14 @@ export class Shipper {
     shippers.delete(this.#key);
     this.#cancelExit();
     this.#giveUp();
+    await this.#transport.end?.();
     this.#transport.close();
   }
 
   /** The process has nothing else to do. What is pending gets until the timeout, unless it has had that long. */
   async lastChance(): Promise<void> {
-    if (this.#isRunning && this.#batch.length > 0 && (this.#isStalled || !(await this.flush()))) this.#giveUp();
+    if (this.#batch.length === 0) await this.#transport.end?.();
+    else if (this.#isStalled || !(await this.flush())) this.#giveUp();
   }
 
   async #run(): Promise<void> {
@@ -168,7 +170,7 @@ export class Shipper {
   /** A write that the collector does not take would keep the process alive for ever. */
   #watchForStall(): NodeJS.Timeout {
     const look = (): void => {
-      if (!this.#isSending || !isOtherwiseIdle()) return;
+      if (!this.#isSending || !isHeldOnlyByWrites()) return;
       this.#isStalled = true;
       this.#transport.close();
     };

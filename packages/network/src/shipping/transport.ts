@@ -17,6 +17,8 @@ export interface Transport {
   send(batch: readonly Parcel[]): Promise<void>;
   /** At exit: sends what it can before returning, and says whether that was all. */
   sendNow?(batch: readonly Parcel[]): boolean;
+  /** Ends an open connection in good order. */
+  end?(): Promise<void>;
   /** Drops the connection, which fails a send that is under way. The next send makes a new one. */
   close(): void;
 }

@@ -4,6 +4,7 @@ import { joined, type Parcel, type Transport } from '../shipping/transport.js';
 import { tlsOptions, type SslOptions } from '../tls/ssl.js';
 
 const KEEP_ALIVE_DELAY = 30_000;
+const CLOSING_DELAY = 1000;
 
 export interface TcpSettings {
   readonly host: string;
@@ -44,6 +45,15 @@ export class TcpTransport implements Transport {
     const socket = this.#open();
     socket?.write(joined(batch));
     return socket?.writableLength === 0;
+  }
+
+  /** Closing with anything unread, such as a TLS session ticket, resets the connection and discards what is unsent. */
+  async end(): Promise<void> {
+    const socket = this.#open();
+    if (!socket) return;
+    const timer = realTimers.setTimeout(() => socket.destroy(), CLOSING_DELAY);
+    await new Promise((closed) => socket.once('close', closed).end());
+    realTimers.clearTimeout(timer);
   }
 
   close(): void {

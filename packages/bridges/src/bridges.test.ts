@@ -58,7 +58,7 @@ test('captured console calls become events, and an appender that uses the consol
   restore();
   console.log('after');
   expect(events).toMatchObject([
-    { level: { name: 'INFO' }, message: '3 of {} { a: 1 }' },
+    { level: { name: 'INFO' }, message: '3 of {} { a: 1 }', args: ['3 of {}', { a: 1 }] },
     { level: { name: 'ERROR' }, message: 'failed: boom', error },
   ]);
   expect(real.mock.calls).toEqual([['failed: boom'], ['after']]);

@@ -1,6 +1,6 @@
-import { format } from 'node:util';
 import { Level, type Logger } from '@millrace/core';
 import { isError, read, toLogger, unreadable } from '@millrace/core/spi';
+import { fromPrintf } from './printf.js';
 
 type Serializers = Readonly<Record<string, (value: never) => unknown>>;
 type LogFunction = (...args: unknown[]) => void;
@@ -64,8 +64,8 @@ function write(logger: Logger, level: Level, serializers: Serializers, args: unk
   const error = isError(first) ? first : isError(inside) ? inside : undefined;
   const fields = first === error ? {} : serialized(first, serializers, error && 'err');
   if (args.length === 0 && !error) return logger.log(level, fields);
-  const message = (): string => (args.length > 0 ? format(...args) : error!.message);
-  logger.log(level, fields, '{}', safely(message), ...(error ? [error] : []));
+  const call = [safely(() => fromPrintf(args.length > 0 ? args : [error!.message]))].flat();
+  logger.log(level, fields, ...(call as [unknown]), ...(error ? [error] : []));
 }
 
 /** Fastify logs live requests and replies, which only their serializers make fit to keep. */

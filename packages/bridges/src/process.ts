@@ -1,6 +1,6 @@
-import { format } from 'node:util';
 import type { Logger } from '@millrace/core';
 import { isError, toLogger } from '@millrace/core/spi';
+import { fromPrintf } from './printf.js';
 
 const LEVELS = {
   trace: 'trace',
@@ -30,8 +30,8 @@ export function captureConsole(logger: Logger | string = 'console'): () => void 
       const shown = name === 'dir' ? args.slice(0, 1) : args;
       isLogging = true;
       try {
-        if (!isError(last)) log[level](format(...shown));
-        else log[level]('{}', format(...shown.slice(0, -1), last.message), last);
+        const call = isError(last) ? [...fromPrintf([...shown.slice(0, -1), last.message]), last] : fromPrintf(shown);
+        log[level](...(call as [unknown]));
       } finally {
         isLogging = false;
       }

@@ -128,7 +128,11 @@ export class RoutingAppender implements Appender {
   }
 
   async flush(): Promise<void> {
-    await Promise.all([this.#fixed.flush(), ...[...this.#open.values()].map(({ holder }) => holder.flush())]);
+    await Promise.all([
+      this.#fixed.flush(),
+      ...[...this.#open.values()].map(({ holder }) => holder.flush()),
+      ...this.#stopping,
+    ]);
   }
 
   async stop(): Promise<void> {

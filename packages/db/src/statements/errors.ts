@@ -51,9 +51,15 @@ function withoutQuoted(message: string, names: ReadonlySet<string>): string {
   // MySQL ends some messages with the name of a key.
   const tail = / for key '[\w.$]+'$/.exec(message)?.[0] ?? '';
   const body = message.slice(0, message.length - tail.length);
-  for (const found of body.matchAll(/(?<!\w)(?:(['"`])([\w$.]{1,200})\1(?!\w)|['"`])/g)) {
-    if (found[2] !== undefined && names.has(found[2].toLowerCase().split('.').at(-1)!)) continue;
-    const last = Math.max(...[...`'"\``].map((quote) => body.lastIndexOf(quote)));
+  for (const found of body.matchAll(/(?<!\w)(?:(['"`])([\w$.]{1,200})\1(?!\w)|['"`«»„“])/g)) {
+    if (
+      found[2]
+        ?.toLowerCase()
+        .split('.')
+        .every((part) => names.has(part))
+    )
+      continue;
+    const last = Math.max(...[...`'"\`«»“”`].map((quote) => body.lastIndexOf(quote)));
     return `${body.slice(0, found.index)}?${last > found.index ? body.slice(last + 1) : ''}${tail}`;
   }
   return message;

@@ -17,8 +17,10 @@ test.each([
     "SELECT `a\"b`, \"x\\\"y\", '\\\\', 0x1F, X'ab', _utf8'z', 1--1 # note",
     'SELECT `a"b`, ?, ?, ?, ?, ?, ?--?',
   ],
-  ['sqlite', `INSERT INTO t VALUES (x'ab', ?1, :a, 'cut'/*+9 bytes*/, 'open`, 'INSERT INTO t VALUES (?, ?1, :a, ? , ?'],
-  ['any', String.raw`SELECT 'a', 'b\', secret, 'c'`, 'SELECT ?, ?'],
+  ['sqlite', `INSERT INTO t VALUES (x'ab', ?1, :a, 'cut'/*+9 bytes*/, 1)`, 'INSERT INTO t VALUES (?, ?1, :a, ? , ?)'],
+  ['any', String.raw`SELECT 'a', 'b\', secret, 'c'`, 'SELECT ?'],
+  ['any', `SELECT [it's] FROM t WHERE p = 'secret'`, 'SELECT [it?'],
+  ['postgres', `SELECT /* a /* b */ don't */ 'secret', c`, 'SELECT ?, c'],
 ])('%s: %s', (dialect, sql, expected) => {
   expect(masked(sql, dialect)).toBe(expected);
 });
@@ -49,6 +51,8 @@ test.each([
   ['invalid input syntax for type integer: "a" secret "b"', 'invalid input syntax for type integer: ?'],
   ["Duplicate entry 'O'Brien' for key 'users.email'", "Duplicate entry ? for key 'users.email'"],
   ["Column 'id' can't take 4111", "Column 'id' can't take ?"],
+  ["Duplicate entry 'secret.id'", 'Duplicate entry ?'],
+  ['ungültige Eingabe: »secret«', 'ungültige Eingabe: ?'],
   ['near "x\n    at forged', 'near ?'],
 ])('the error "%s" shows no value', (message, expected) => {
   const safe = withoutValues(

@@ -19,10 +19,15 @@ export function dialectOf(name: unknown): Dialect {
 export function showSql(sql: string, dialect: Dialect, hiding: Hiding, limit: number): string {
   let text = '';
   let at = 0;
+  /** The text before the first string. */
+  let certain: string | undefined;
   while (at < sql.length && text.length <= limit) {
     const { kind, end } = tokenAt(sql, at, dialect);
     const isHidden = hiding !== 'nothing' && (kind === 'string' || (kind === 'number' && hiding === 'literals'));
-    if (kind !== 'gap') text += isHidden ? '?' : oneLine(sql.slice(at, Math.min(end, at + limit + 1)));
+    if (kind === 'string' && isHidden) certain ??= text;
+    // A string that never ends means that some quote was misread, and what seemed to be outside one may be inside.
+    if (isHidden && end > sql.length) text = `${certain}?`;
+    else if (kind !== 'gap') text += isHidden ? '?' : oneLine(sql.slice(at, Math.min(end, at + limit + 1)));
     else if (text !== '' && !text.endsWith(' ')) text += ' ';
     at = end;
   }
@@ -43,7 +48,10 @@ function tokenAt(
   if (space) return { kind: 'gap', end: next };
   // In MySQL, 1--1 is a subtraction.
   if (comment === '/*' || (comment && !(isMysql && /\S/.test(sql[next] ?? ''))) || (isMysql && token === '#')) {
-    return { kind: 'gap', end: after(comment === '/*' ? '*/' : '\n') };
+    return {
+      kind: 'gap',
+      end: comment !== '/*' ? after('\n') : dialect === 'postgres' ? nestedEnd(sql, next) : after('*/'),
+    };
   }
   if (string || (isMysql && token === '"')) {
     const backslash = isMysql || /^e/i.test(token) ? 'escapes' : dialect === 'any' ? 'unknown' : 'text';
@@ -54,12 +62,21 @@ function tokenAt(
   return { kind: number ? 'number' : 'other', end: next };
 }
 
-/** Where it cannot be told whether a quote is escaped, all the rest counts as quoted. */
+/** PostgreSQL's comments nest. */
+function nestedEnd(sql: string, from: number): number {
+  const mark = /\/\*|\*\//g;
+  mark.lastIndex = from;
+  for (let depth = 1, found; (found = mark.exec(sql));)
+    if ((depth += found[0] === '/*' ? 1 : -1) === 0) return mark.lastIndex;
+  return sql.length;
+}
+
+/** Past the end of `sql` if it is not closed. Where it cannot be told whether a quote is escaped, all the rest counts as quoted. */
 function quotedEnd(sql: string, from: number, quote: string, backslash: 'escapes' | 'text' | 'unknown'): number {
   for (let at = from; at < sql.length; at++) {
     if (sql[at] === '\\' && backslash === 'unknown' && sql[at + 1] === quote) break;
     if (sql[at] === '\\' && backslash === 'escapes') at++;
     else if (sql[at] === quote && sql[++at] !== quote) return at;
   }
-  return sql.length;
+  return Infinity;
 }

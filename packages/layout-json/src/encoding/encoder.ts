@@ -17,6 +17,8 @@ const MAX_BINARY = 4096;
 const SHORT = 100;
 /** But for line breaks, which are all that a stack usually has. */
 const NEEDS_ESCAPES = /[^\n !#-[\]-\ud7ff]/;
+/** By their tags, since touching `Headers` would load all of fetch. */
+const PAIRS = /^\[object (?:Headers|URLSearchParams)]$/;
 const CUT = '"[cut]"';
 
 /** What goes before the value of a key. */
@@ -107,6 +109,8 @@ export class Encoder {
     }
     if (value instanceof Map)
       return this.#members(Object.fromEntries([...value].map(([key, member]) => [showCompact(key), member])));
+    if (PAIRS.test(Object.prototype.toString.call(value)))
+      return this.#members(Object.fromEntries(value as URLSearchParams));
     if (value instanceof Set) return this.#items([...value]);
     return value instanceof RegExp ? this.string(String(value)) : this.#members(value);
   }

@@ -88,3 +88,18 @@ test('deep and endless values do not stop it', () => {
     PassWord: '[REDACTED]',
   });
 });
+
+test('a later policy does not bring back what an earlier one hid', () => {
+  const two = 'regex="Bearer \\S+"/><RedactRewritePolicy keys="password"';
+  expect(written((log) => log.info('Bearer {} for {}', 'hunter2', secret()), two).join()).not.toContain('hunter2');
+});
+
+test('what toJSON returns, and the properties of a function, are searched too', () => {
+  const fields = {
+    url: new URL('file:///?token=hunter2'),
+    map: { toJSON: () => new Map([['password', 'hunter2']]) },
+    call: Object.assign(() => {}, secret()),
+  };
+  const lines = written((log) => log.info(fields, 'm'), 'keys="password" regex="token=\\w+"');
+  expect([lines.join().includes('hunter2'), JSON.parse(lines[1]).url]).toEqual([false, 'file:///?[REDACTED]']);
+});

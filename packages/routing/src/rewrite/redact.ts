@@ -17,6 +17,9 @@ const attributes = {
   replacement: { type: 'string', default: '[REDACTED]', description: 'What is shown instead.' },
 } as const;
 
+/** A noncharacter, which marks the place of an object in a message. */
+const GAP = '\ufdd0';
+
 /** The options of a RedactRewritePolicy. */
 export interface RedactOptions extends Omit<Options<typeof attributes>, 'keys'> {
   readonly keys?: string | readonly string[] | undefined;
@@ -54,8 +57,23 @@ export class RedactRewritePolicy implements RewritePolicy {
     const clean = scrub(parts, this.#secrets);
     const [args, boundFields, callFields, context, contextStack, error] = clean;
     const safe = clean === parts ? event : event.with({ args, boundFields, callFields, context, contextStack, error });
-    const message = this.#secrets.clean(safe.message);
-    return message === safe.message ? safe : safe.with({ message, template: this.#secrets.clean(safe.template) });
+    return this.#secrets.clean(safe.message) === safe.message ? safe : this.#cleanMessage(safe);
+  }
+
+  /**
+   * A match may span the template and its arguments, from which a later policy or a layout would bring it back. So
+   * the text is made anew, around the objects, which a later policy must still be able to see into.
+   */
+  #cleanMessage(event: LogEvent): LogEvent {
+    const { clean } = this.#secrets;
+    const objects = event.args.filter((arg) => Object(arg) === arg);
+    const pieces = clean(
+      event.with({ args: event.args.map((arg) => (Object(arg) === arg ? GAP : arg)) }).message,
+    ).split(GAP);
+    const args = pieces.flatMap((piece, index) => (index === 0 ? [piece] : [objects[index - 1], piece]));
+    const rebuilt = event.with({ template: '{}'.repeat(args.length), args });
+    const isWhole = pieces.length === objects.length + 1 && clean(rebuilt.message) === rebuilt.message;
+    return isWhole ? rebuilt : event.with({ template: clean(event.message), args: [] });
   }
 }
 

@@ -52,5 +52,5 @@ export function scrub<T extends object>(root: T, secrets: Secrets): T {
 }
 
 function isObject(value: unknown): value is object {
-  return typeof value === 'object' && value !== null;
+  return Object(value) === value;
 }

@@ -41,6 +41,18 @@ export function shapesOf(value: object): Shape[] {
   }
 }
 
+/** For an object such as a URL, which JSON shows as a string. */
+function textShape(json: string): Shape {
+  return {
+    entries: [[undefined, json]],
+    create: () => ({}),
+    put(copy, _, text): void {
+      for (const method of ['toJSON', Symbol.for('nodejs.util.inspect.custom')])
+        define(copy, method, () => text, false);
+    },
+  };
+}
+
 function jsonOf(value: object): unknown {
   try {
     return (value as { toJSON?: () => unknown }).toJSON?.();
@@ -73,5 +85,7 @@ function readShapes(value: object): Shape[] {
     put: define,
   });
   const json = jsonOf(value);
-  return typeof json === 'object' && json !== null && json !== value ? [plain(json), plain(value)] : [plain(value)];
+  if (typeof json === 'string') return [textShape(json), plain(value)];
+  const isOther = typeof json === 'object' && json !== null && json !== value;
+  return isOther ? [...readShapes(json), plain(value)] : [plain(value)];
 }

@@ -1,5 +1,5 @@
 import { ConfigurationSource, Configurator, getLogger } from '@millrace/core';
-import { takeStatus } from '@millrace/testing';
+import { eventually, scratch, takeStatus } from '@millrace/testing';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { PropertiesConfiguration } from './index.js';
@@ -70,4 +70,15 @@ test('any key and value that are escaped as Java does come back', () => {
       },
     ),
   );
+});
+
+test('a half-written file does not replace the good one, and watching goes on', async () => {
+  const whole = (level) => `name = app\nmonitorInterval = 0.02\nrootLogger = ${level}`;
+  const folder = scratch();
+  Configurator.initialize(folder.write('a.properties', whole('info')));
+  folder.write('a.properties', 'name = app\n');
+  await eventually(() => expect(takeStatus()).toEqual([expect.stringContaining('half written')]));
+  expect(getLogger().getLevel().name).toBe('INFO');
+  folder.write('a.properties', whole('debug'));
+  await eventually(() => expect(getLogger().getLevel().name).toBe('DEBUG'));
 });

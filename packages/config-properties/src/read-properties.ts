@@ -52,7 +52,7 @@ class Reader {
     const root = this.#element('Configuration', this.#tree);
     for (const [type, children] of sections)
       if (children.length > 0) root.children.push({ ...element(type, children[0]!.position), children });
-    return { ...root, problems: this.#problems };
+    return { ...root, problems: this.#problems, mayBeCut: true };
   }
 
   /** The branches of a section. Where a list such as `appenders = a, b` is given, only those count. */

@@ -45,7 +45,7 @@ export function readYaml(source: ConfigurationSource): ConfigNode {
     return entries;
   }
 
-  return rootFromData(toData(document.contents));
+  return { ...rootFromData(toData(document.contents)), mayBeCut: true };
 }
 
 function parse(source: ConfigurationSource): Document {

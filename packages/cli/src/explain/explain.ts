@@ -99,6 +99,8 @@ function describePath(name: string, path: readonly LoggerFacts[]): string[] {
           : `${name} has additivity="false", so they go no further.`,
       );
   }
+  const twice = new Set(nearest.effectiveAppenders.filter((appender, index, all) => all.indexOf(appender) < index));
+  if (twice.size > 0) lines.push(`They reach ${[...twice].join(', ')} more than once, so those lines are doubled.`);
   return nearest.effectiveAppenders.length > 0 ? lines : [...lines, 'No appender gets them.'];
 }
 

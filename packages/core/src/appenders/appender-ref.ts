@@ -31,7 +31,9 @@ export class AppenderRef {
     if (event.level.intLevel > this.level.intLevel || this.#filters?.filter(event) === 'DENY') return;
     // An appender may keep the event, and must then see the arguments as they were at the call.
     void event.message;
-    this.appender.append(event);
+    const result: unknown = this.appender.append(event);
+    // The rejection of an async `append` would otherwise end the process.
+    if (result instanceof Promise) result.catch((error: unknown) => this.#report(error));
   }
 
   /** As `send`, but a failure is reported, so that it costs this appender's line alone. */
@@ -39,8 +41,12 @@ export class AppenderRef {
     try {
       this.send(event);
     } catch (error) {
-      status.error(`Appender "${this.appender.name}" failed: ${messageOf(error)}`, `append ${this.appender.name}`);
+      this.#report(error);
     }
+  }
+
+  #report(error: unknown): void {
+    status.error(`Appender "${this.appender.name}" failed: ${messageOf(error)}`, `append ${this.appender.name}`);
   }
 }
 

@@ -40,6 +40,7 @@ export class Configuration {
   #settings = DEFAULT_SETTINGS;
   #rootNode: ConfigNode | undefined;
   #isInitialized = false;
+  #lacksRoot = false;
   #host: Host | undefined;
 
   constructor(context?: ConfigurationOwner, source?: ConfigurationSource) {
@@ -77,7 +78,8 @@ export class Configuration {
     for (const logger of loggers) this.addLogger(logger.name, logger);
     // A configuration that is made in code alone gets only the appenders that it is given.
     const isWritten = this.sources.length > 0 || this.getRootNode().children.length > 0;
-    if (isWritten && !loggers.some(({ name }) => name === '')) {
+    this.#lacksRoot = isWritten && !loggers.some(({ name }) => name === '');
+    if (this.#lacksRoot) {
       this.#problems.push({
         severity: 'warn',
         message: 'There is no Root logger, so ERROR and above go to the console.',
@@ -197,10 +199,17 @@ export class Configuration {
     settings: Settings;
     sources: ConfigurationSource[];
     addsInCode: boolean;
+    lacksRoot: boolean;
     recreate(): Configuration;
   } {
     const addsInCode = this.doConfigure !== Configuration.prototype.doConfigure;
-    return { settings: this.#settings, sources: this.sources, addsInCode, recreate: () => this.recreate() };
+    return {
+      settings: this.#settings,
+      sources: this.sources,
+      addsInCode,
+      lacksRoot: this.#lacksRoot,
+      recreate: () => this.recreate(),
+    };
   }
 
   /** @internal */

@@ -1,5 +1,6 @@
 import { LoggerConfig } from '../configuration/logger-config.js';
 import type { LevelLike } from '../event/level.js';
+import type { Logger } from '../logger/logger.js';
 import { defaultContext } from './log-manager.js';
 import type { ConfigurationInput, LoggerContext } from './logger-context.js';
 
@@ -21,7 +22,8 @@ export const Configurator = {
   },
 
   /** Sets the level of a logger and those that inherit from it, until the next reload. */
-  setLevel(name: string, level: LevelLike): void {
+  setLevel(logger: string | Logger, level: LevelLike): void {
+    const name = typeof logger === 'string' ? logger : logger.name;
     const configuration = defaultContext().getConfiguration();
     const nearest = configuration.getLoggerConfig(name);
     if (nearest.name === name) nearest.setLevel(level);

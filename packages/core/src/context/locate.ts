@@ -76,7 +76,9 @@ function ask(
   for (const factory of candidates()) {
     if (declined.has(factory) || !factory.getSupportedTypes().some(fits)) continue;
     const configuration = factory.getConfiguration(context, source);
-    if (configuration) return configuration;
+    if (typeof configuration?.getRootLogger === 'function') return configuration;
+    if (configuration)
+      throw configurationError('A factory must return a Configuration or undefined, and cannot be async.');
     declined.add(factory);
   }
   return undefined;

@@ -12,8 +12,8 @@ export function defaultContext(): LoggerContext {
   return context;
 }
 
-/** The logger of this dotted name; `''` is the root. It follows whatever configuration comes, now or later. */
-export function getLogger(name: string = ''): Logger {
+/** The logger of this dotted name, or of a class's name; `''` is the root. It follows whatever configuration comes, now or later. */
+export function getLogger(name: string | { readonly name: string } = ''): Logger {
   return defaultContext().getLogger(name);
 }
 

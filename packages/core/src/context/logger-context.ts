@@ -5,7 +5,7 @@ import type { Appender } from '../event/contract.js';
 import { Level, toLevel, type LevelLike } from '../event/level.js';
 import type { Logger } from '../logger/logger.js';
 import { forgetStartedFiles } from '../output/open-files.js';
-import { describeProblem, problemsOf, type Problem } from '../plugins/problem.js';
+import { configurationError, describeProblem, problemsOf, type Problem } from '../plugins/problem.js';
 import { onExit } from '../runtime/exit.js';
 import { setShutdownTimeout } from '../runtime/patience.js';
 import { report, resetStatus, status } from '../status/status.js';
@@ -35,9 +35,9 @@ export class LoggerContext {
     this.name = name;
   }
 
-  /** The logger of this dotted name; `''` is the root. */
-  getLogger(name: string = ''): Logger {
-    return this.#loggers.get(String(name));
+  /** The logger of this dotted name, or of a class's name; `''` is the root. */
+  getLogger(name: string | { readonly name: string } = ''): Logger {
+    return this.#loggers.get(String(typeof name === 'string' ? name : name?.name));
   }
 
   /** The running configuration. Changes to it last until the next reload. */
@@ -53,7 +53,7 @@ export class LoggerContext {
   setConfiguration(input: ConfigurationInput): void {
     let origin: () => Configuration;
     let next: Configuration;
-    if (typeof input === 'object' && 'getRootLogger' in input) {
+    if (isConfiguration(input)) {
       next = input;
       origin = () => next.internals.recreate();
     } else {
@@ -145,6 +145,10 @@ export class LoggerContext {
     try {
       const next = this.#origin();
       next.initialize();
+      const { mayBeCut, position } = next.getRootNode();
+      if (mayBeCut && next.internals.lacksRoot && this.isRunning && !this.#configuration!.internals.lacksRoot) {
+        throw configurationError('The root logger is gone, so the file is taken to be half written.', position);
+      }
       this.#run(next);
       return true;
     } catch (error) {
@@ -171,7 +175,10 @@ export class LoggerContext {
 
     this.#cancelExit?.();
     this.#cancelExit = onExit(() => void this.flush());
+    if (this.#stopWatching && settings.monitorInterval === 0)
+      status.info('The configuration has no monitorInterval, so no file is watched any more.');
     this.#stopWatching?.();
+    this.#stopWatching = undefined;
     const files = sources.filter((source) => source.isFile);
     if (settings.monitorInterval === 0) return;
     if (files.length === 0) status.warn('monitorInterval has no effect: this configuration has no file to watch.');
@@ -182,6 +189,13 @@ export class LoggerContext {
     const stopped = configuration.stop().then(() => void this.#stopping.delete(stopped));
     this.#stopping.add(stopped);
   }
+}
+
+/** Throws for what is neither a configuration nor files. */
+function isConfiguration(input: ConfigurationInput): input is Configuration {
+  if ([input].flat().every((file) => typeof file === 'string' || file instanceof URL)) return false;
+  if (typeof (input as Configuration | undefined)?.getRootLogger === 'function') return true;
+  throw new TypeError('A configuration is what builder.build() or fromObject() returns, or the path or URL of a file.');
 }
 
 function reportProblem(problem: Problem): void {

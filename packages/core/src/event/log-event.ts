@@ -216,7 +216,10 @@ function isMessage(value: unknown): boolean {
 
 function supply(supplier: () => unknown): unknown {
   try {
-    return supplier();
+    const message = supplier();
+    // Nobody else can handle the rejection of a call that was made here.
+    if (message instanceof Promise) message.catch(() => {});
+    return message;
   } catch (error) {
     return unreadable(error);
   }

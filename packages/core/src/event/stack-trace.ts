@@ -1,4 +1,4 @@
-import type { InspectOptions } from 'node:util';
+import util, { type InspectOptions } from 'node:util';
 import { cut, oneLine } from '../text/escape.js';
 import { errorParts, inspect, isError } from './errors.js';
 
@@ -40,5 +40,10 @@ function indent(text: string): string {
 /** Any value as text, with no line breaks but those of its own strings and stacks. */
 export function showCompact(value: unknown): string {
   if (typeof value === 'string') return cut(value);
+  if (isUrl(value)) return value.href;
   return isError(value) ? stackTrace(value) : inspect(value, COMPACT);
+}
+
+function isUrl(value: unknown): value is URL {
+  return !util.types.isProxy(value) && value instanceof URL;
 }

@@ -38,6 +38,8 @@ function update(change: Partial<Scope>): void {
 export const ThreadContext = {
   /** Calls `work` in a scope of its own, which has the current values and the given ones. */
   run<T>(values: object, work: () => T): T {
+    if (typeof work !== 'function')
+      throw new TypeError('ThreadContext.run takes an object of values, and then a function.');
     const outer = currentScope();
     return storage.run({ values: mergeFields(outer.values, values), stack: outer.stack, isOwned: true }, work);
   },

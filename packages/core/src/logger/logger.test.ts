@@ -1,5 +1,5 @@
 import vm from 'node:vm';
-import { Configurator, getLogger, getMarker, Level, ThreadContext } from '@millrace/core';
+import { Configurator, ConsoleAppender, getLogger, getMarker, Level, ThreadContext } from '@millrace/core';
 import { configure, logged, takeStatus, xml } from '@millrace/testing';
 import fc from 'fast-check';
 import { describe, expect, test, vi } from 'vitest';
@@ -185,4 +185,23 @@ describe('ThreadContext', () => {
       '{a=context, b=child, c=call}',
     );
   });
+});
+
+test('an async appender or message that rejects does not end the process', async () => {
+  const { context, log } = configure(xml('<List name="A"/>'));
+  const reject = async () => JSON.parse('');
+  context.getConfiguration().getRootLogger().addAppender({ name: 'Async', append: reject });
+  log.info(reject);
+  await new Promise(setImmediate);
+  expect(takeStatus()).toEqual([expect.stringContaining('Appender "Async" failed')]);
+});
+
+test('the habits of other loggers work, or are refused by name', () => {
+  configure(xml('<List name="A"/>'));
+  const log = getLogger(class Shop {});
+  Configurator.setLevel(log, 'warn');
+  expect([log.name, log.getLevel().name]).toEqual(['Shop', 'WARN']);
+  expect(() => log.child('orders')).toThrow('use getLogger');
+  expect(() => Configurator.initialize({ appenders: {} })).toThrow('fromObject()');
+  expect(() => new ConsoleAppender({ name: 'a', layout: '%m' })).toThrow('format(event)');
 });

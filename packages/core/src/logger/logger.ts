@@ -71,6 +71,8 @@ export class ChannelLogger implements Logger {
   }
 
   child(fields: object): Logger {
+    if (typeof fields === 'string')
+      throw new TypeError('child takes an object of fields. For a logger of another name, use getLogger.');
     return new ChannelLogger(this.#channel, mergeFields(this.#bound, fields));
   }
 }
@@ -88,7 +90,7 @@ function levelOrInfo(level: LevelLike): Level {
   try {
     return toLevel(level);
   } catch (error) {
-    status.error(`Logging at INFO instead: ${messageOf(error)}`);
+    status.error(`Using INFO instead: ${messageOf(error)}`);
     return Level.INFO;
   }
 }

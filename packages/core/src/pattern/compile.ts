@@ -1,5 +1,6 @@
 import { messageOf } from '../event/fields.js';
 import type { Lookups } from '../lookups/lookups.js';
+import { ConfigurationError } from '../plugins/problem.js';
 import { oneLine } from '../text/escape.js';
 import { didYouMean } from '../text/suggest.js';
 import { colourConverters } from './converters/colour.js';
@@ -94,6 +95,8 @@ class Compiler {
         ...(name === word ? [] : [constant(word.slice(name.length))]),
       ];
     } catch (error) {
+      // In code, a report is thrown.
+      if (error instanceof ConfigurationError) throw error;
       scope.report(messageOf(error));
       return [constant(source)];
     }

@@ -2,7 +2,7 @@ import { messageOf } from '../event/fields.js';
 import { status } from '../status/status.js';
 import { didYouMean } from '../text/suggest.js';
 import { convert, type AttributeType, type AttributeTypes } from './attribute-types.js';
-import { ConfigurationError, type Problem } from './problem.js';
+import { ConfigurationError, configurationError, type Problem } from './problem.js';
 
 /** The declaration of one attribute. */
 export interface Attribute {
@@ -97,7 +97,19 @@ export function readOptions<A extends Attributes>(
   options: object,
   others: readonly string[] = [],
 ): Values<A> {
+  if (typeof options !== 'object' && options !== undefined)
+    throw configurationError(`${owner} takes an object of options.`);
   const problems: Problem[] = [];
+  for (const [key, method] of Object.entries({ layout: 'format', filter: 'filter' })) {
+    const part = others.includes(key)
+      ? (Object(options) as Record<string, Record<string, unknown> | undefined>)[key]
+      : undefined;
+    if (part && typeof part[method] !== 'function')
+      problems.push({
+        severity: 'error',
+        message: `The ${key} of ${owner} must be an object with a ${method}(event) method.`,
+      });
+  }
   const known = [...Object.keys(attributes), ...others];
   for (const key of Object.keys(options ?? {})) {
     if (!known.includes(key))

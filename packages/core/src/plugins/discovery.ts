@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { messageOf } from '../event/fields.js';
+import { errorCode } from '../runtime/descriptor.js';
 import { status } from '../status/status.js';
 
 const PLUGIN_PACKAGE = /^(?:@millrace\/(?!core$|cli$).+|millrace-plugin-.+|millrace)$/;
@@ -58,6 +59,7 @@ function load(name: string, manifest: string): void {
   } catch (error) {
     // Development dependencies are often left out, and the caller names what is missing.
     const message = `Cannot load ${name}: ${messageOf(error).split('\n')[0]}`;
+    if (errorCode(error) === 'ERR_PACKAGE_PATH_NOT_EXPORTED') isInstalled = true;
     if (isInstalled) status.error(`${message} Import it before the first log call instead.`);
     else status.info(message);
   }

@@ -12,6 +12,8 @@ export interface ConfigNode {
   attributePositions?: Record<string, Position> | undefined;
   /** On the root: what the reader found wrong and worked around. */
   problems?: Problem[] | undefined;
+  /** On the root: the format has no closing mark, so a part of a file would have been read as a whole one. */
+  mayBeCut?: boolean | undefined;
 }
 
 /** How deep the elements of a configuration may nest. */

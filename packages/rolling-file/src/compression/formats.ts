@@ -48,7 +48,7 @@ const COMPRESSORS: Readonly<Record<string, Compressor>> = {
 
 /** The suffix of a pattern that asks for compression, supported or not; else nothing. */
 export function compressionSuffix(pattern: string): string {
-  return /\.(?:gz|zip|br|zst|bz2|xz|deflate|pack200|lz4|lzma|7z)$/i.exec(pattern)?.[0] ?? '';
+  return /\.(?:gz|zip|br|zst|bz2|xz|deflate|pack200|lz4|lzma|7z|tgz)$/i.exec(pattern)?.[0] ?? '';
 }
 
 export function canCompress(suffix: string): boolean {

@@ -3,22 +3,22 @@ const pino = { contestant: 'pino' };
 const batchingPinos = ['minLength 4096', 'minLength 4096, async', 'file stream'].map((setUp) => ({ ...pino, setUp }));
 const floor = { contestant: 'floor' };
 /** The slow ones get fewer events, since only the rate counts. */
-const slow = (contestant, share = 0.1) => ({ contestant, share });
-const others = ['logtape', 'winston', 'log4js'].map((name) => slow(name));
+const slow = (contestant, share = 0.05) => ({ contestant, share });
+const others = [slow('logtape'), slow('winston'), slow('log4js', 0.02)];
 
 const race = (id, title, call, format, output, count, entries) => ({ id, title, call, format, output, count, entries });
 
 /** Races against the other loggers. Where pino has several set-ups, its best counts. */
 export const RACES = [
-  race('text', 'Text, batched', 'text', 'text', 'batched', 2e6, [millrace, ...batchingPinos, ...others, floor]),
+  race('text', 'Text, batched', 'text', 'text', 'batched', 1e6, [millrace, ...batchingPinos, ...others, floor]),
   race('json', 'JSON, batched', 'json', 'json', 'batched', 1e6, [millrace, ...batchingPinos, ...others, floor]),
-  race('text-each', 'Text, a write for each event', 'text', 'text', 'each', 4e5, [
+  race('text-each', 'Text, a write for each event', 'text', 'text', 'each', 2e5, [
     millrace,
     pino,
     slow('log4js'),
     floor,
   ]),
-  race('json-each', 'JSON, a write for each event', 'json', 'json', 'each', 4e5, [
+  race('json-each', 'JSON, a write for each event', 'json', 'json', 'each', 2e5, [
     millrace,
     pino,
     slow('log4js'),
@@ -34,14 +34,14 @@ export const RACES = [
     floor,
   ]),
   race('writable', 'Text, to an attached Writable', 'text', 'text', 'writable', 1e6, [millrace, pino]),
-  race('tcp', 'JSON, to a TCP socket', 'json', 'json', 'tcp', 5e5, [millrace, pino]),
+  race('tcp', 'JSON, to a TCP socket', 'json', 'json', 'tcp', 2e5, [millrace, pino]),
   race('child', 'child() and one event', 'child', 'json', 'batched', 5e5, [millrace, ...batchingPinos]),
   race('error', 'An Error with a cause', 'error', 'json', 'batched', 1e5, [millrace, ...batchingPinos]),
-  race('nested', 'A nested object', 'nested', 'json', 'batched', 4e5, [millrace, ...batchingPinos]),
+  race('nested', 'A nested object', 'nested', 'json', 'batched', 2e5, [millrace, ...batchingPinos]),
 ];
 
 /** Millrace against itself: the first entry is the plain File appender. */
-export const FEATURES = race('features', 'Features', 'text', 'text', 'batched', 5e6, [
+export const FEATURES = race('features', 'Features', 'text', 'text', 'batched', 3e6, [
   millrace,
   { ...millrace, setUp: 'RollingFile', until: 'rateOfLines' },
   { ...millrace, setUp: 'ThreadContext' },

@@ -9,7 +9,7 @@ import { scale } from './scale.js';
 import { startUp } from './start-up.js';
 import { medians, runLap } from './track.js';
 
-const options = { rounds: { type: 'string', default: '5' }, only: { type: 'string' }, docs: { type: 'boolean' } };
+const options = { rounds: { type: 'string', default: '9' }, only: { type: 'string' }, docs: { type: 'boolean' } };
 const { values, positionals } = parseArgs({ options, allowPositionals: true });
 const ids = [...RACES.map(({ id }) => id), 'features', 'start', 'pause', 'memory', 'scale'];
 if (positionals.some((id) => !ids.includes(id))) throw new Error(`The races are: ${ids.join(', ')}.`);
@@ -27,7 +27,7 @@ async function rates(race) {
 
 for (const race of RACES) if (wants(race.id)) figures.races.push({ title: race.title, results: await rates(race) });
 if (wants('features')) figures.features = await rates(FEATURES);
-if (wants('start')) figures.start = await startUp(rounds * 6 + 1);
+if (wants('start')) figures.start = await startUp(rounds * 4 + 1);
 if (wants('pause')) {
   const race = { ...FEATURES, count: 2e6, measure: 'pause' };
   figures.pause = await medians(race.entries.slice(0, 2), rounds, async (entry) => (await runLap(race, entry)).pause);
@@ -35,7 +35,7 @@ if (wants('pause')) {
 if (wants('memory'))
   figures.memory = (await runLap({ ...FEATURES, count: 1e7, measure: 'memory' }, FEATURES.entries[1])).memory;
 
-if (wants('scale')) figures.scale = await scale(rounds);
+if (wants('scale')) figures.scale = await scale(3);
 
 const text = await format(markdown(figures), { parser: 'markdown' });
 console.log(text);

@@ -27,28 +27,37 @@ export interface ErrorParts {
 
 /** Reads an error without trusting any of its getters. */
 export function errorParts(error: Error): ErrorParts {
-  const given = read(error, 'name');
-  const name = text(given === 'Error' ? read(Object(read(error, 'constructor')), 'name') || given : given);
-  const message = errorText(error, 'message');
-  const members = read(error, 'errors');
+  const known = standardParts(error);
+  const name = text(known.name === 'Error' ? known.className || known.name : known.name);
+  const message = text(known.message);
+  const members = known.errors;
   const errors = Array.isArray(members) ? members : undefined;
   const properties: [string, unknown][] = [];
   for (const key of Object.keys(error)) {
     if (!OWN_PARTS.has(key) && !(errors && key === 'errors')) properties.push([key, read(error, key)]);
   }
-  return { name, message, stack: stackOf(error, name, message), properties, cause: read(error, 'cause'), errors };
+  return { name, message, stack: stackOf(text(known.stack), name, message), properties, cause: known.cause, errors };
+}
+
+/** Plain reads are much faster, so each part is read apart only when a getter has thrown. */
+function standardParts(error: Error): Record<string, unknown> {
+  try {
+    const { name, message, stack, cause, errors, constructor } = error as AggregateError;
+    return { name, message, stack, cause, errors, className: constructor.name };
+  } catch {
+    return Object.fromEntries([...OWN_PARTS, 'errors'].map((key) => [key, read(error, key)]));
+  }
 }
 
 const OWN_PARTS = new Set(['name', 'message', 'stack', 'cause']);
 
-/** The message or the stack of an error, as text. */
-export function errorText(error: Error, key: 'message' | 'stack'): string {
-  return text(read(error, key));
+/** The message of an error, as text. */
+export function errorMessage(error: Error): string {
+  return text(read(error, 'message'));
 }
 
 /** A stack is fixed when the error is made, so it can lack the class's name or a message that was set later. */
-function stackOf(error: Error, name: string, message: string): string {
-  const stack = errorText(error, 'stack');
+function stackOf(stack: string, name: string, message: string): string {
   if (stack.startsWith(name) && stack.includes(message)) return stack;
   const title = message ? `${name}: ${message}` : name;
   const frames = stack.indexOf('\n    at ');

@@ -1,5 +1,5 @@
 import { threadName } from '../runtime/thread.js';
-import { errorText, isError } from './errors.js';
+import { errorMessage, isError } from './errors.js';
 import { fieldValue, mergeFields, NO_FIELDS, unreadable, type Fields } from './fields.js';
 import type { Level } from './level.js';
 import { callerOf, type LogMethodRef, type SourceLocation } from './location.js';
@@ -124,7 +124,7 @@ export class CallEvent implements LogEvent {
       this.template = args.shift() as string;
     } else {
       this.template = '{}';
-      args.unshift(errorText(message, 'message'));
+      args.unshift(errorMessage(message));
     }
   }
 

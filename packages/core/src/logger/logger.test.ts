@@ -205,3 +205,8 @@ test('the habits of other loggers work, or are refused by name', () => {
   expect(() => Configurator.initialize({ appenders: {} })).toThrow('fromObject()');
   expect(() => new ConsoleAppender({ name: 'a', layout: '%m' })).toThrow('format(event)');
 });
+
+test('an error with a getter that throws keeps its other parts', () => {
+  const error = Object.defineProperty(new RangeError('kept'), 'cause', { get: () => JSON.parse('') });
+  expect(logged('%ex', (log) => log.error(error))).toMatch(/^RangeError: kept\n[^]*Caused by: '\[unreadable/);
+});

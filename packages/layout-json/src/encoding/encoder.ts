@@ -49,8 +49,7 @@ export class Encoder {
   string(text: string): string {
     if (text.length > this.#limit)
       return JSON.stringify(this.#suffix === undefined ? cut(text) : head(text, this.#limit) + this.#suffix);
-    if (text.length > SHORT)
-      return NEEDS_ESCAPES.test(text) ? JSON.stringify(text) : `"${text.replaceAll('\n', '\\n')}"`;
+    if (text.length > SHORT) return NEEDS_ESCAPES.test(text) ? JSON.stringify(text) : `"${text.replace(/\n/g, '\\n')}"`;
     for (let at = 0; at < text.length; at++) {
       const code = text.charCodeAt(at);
       if (code < 32 || code === 34 || code === 92 || code >= 0xd800) return JSON.stringify(text);

@@ -12,13 +12,15 @@ const writing = new AsyncLocalStorage<object>();
 
 /** For a target whose `write` is done when it returns, or else returns a promise. */
 export class PromiseOutlet implements Outlet {
+  readonly release: () => void;
   readonly #sink: Sink;
   readonly #listener: OutletListener;
   #pending: PromiseLike<unknown> | undefined;
   /** Set once `write` is known to be asynchronous, since following it has a cost. */
   #mark: object | undefined;
 
-  constructor(sink: Sink, listener: OutletListener) {
+  constructor(sink: Sink, listener: OutletListener, release: () => void = () => {}) {
+    this.release = release;
     this.#sink = sink;
     this.#listener = listener;
   }
@@ -27,7 +29,7 @@ export class PromiseOutlet implements Outlet {
     const writer = stream.getWriter();
     writer.closed.then(() => listener.closed('it was closed'), listener.closed);
     const sink: Sink = { write: (chunk) => writer.write(chunk), end: () => writer.close() };
-    return Object.assign(new PromiseOutlet(sink, listener), { release: () => writer.releaseLock() });
+    return new PromiseOutlet(sink, listener, () => writer.releaseLock());
   }
 
   /** Node's own stream would lose what a full pipe has not taken by exit. This waits for the reader, as Console does. */
@@ -75,6 +77,4 @@ export class PromiseOutlet implements Outlet {
   end(): void {
     Promise.resolve(this.#sink.end?.()).then(this.#listener.closed, this.#listener.closed);
   }
-
-  release(): void {}
 }

@@ -87,6 +87,9 @@ export function convertAttributes(
   return isComplete ? values : undefined;
 }
 
+/** The options that are parts of the contract, and the method that each must have. */
+const PART_METHODS = new Map(Object.entries({ layout: 'format', filter: 'filter' }));
+
 /**
  * Checks and converts the options object of a constructor, by the declaration that a file is read with.
  * `others` names the options that are not attributes. Throws a ConfigurationError that lists every problem.
@@ -100,20 +103,17 @@ export function readOptions<A extends Attributes>(
   if (typeof options !== 'object' && options !== undefined)
     throw configurationError(`${owner} takes an object of options.`);
   const problems: Problem[] = [];
-  for (const [key, method] of Object.entries({ layout: 'format', filter: 'filter' })) {
-    const part = others.includes(key)
-      ? (Object(options) as Record<string, Record<string, unknown> | undefined>)[key]
-      : undefined;
-    if (part && typeof part[method] !== 'function')
+  const known = [...Object.keys(attributes), ...others];
+  for (const [key, value] of Object.entries(options ?? {})) {
+    const method = PART_METHODS.get(key);
+    if (!known.includes(key)) {
+      problems.push({ severity: 'error', message: `${owner} has no option "${key}".${didYouMean(key, known)}` });
+    } else if (method && others.includes(key) && value && typeof value[method] !== 'function') {
       problems.push({
         severity: 'error',
         message: `The ${key} of ${owner} must be an object with a ${method}(event) method.`,
       });
-  }
-  const known = [...Object.keys(attributes), ...others];
-  for (const key of Object.keys(options ?? {})) {
-    if (!known.includes(key))
-      problems.push({ severity: 'error', message: `${owner} has no option "${key}".${didYouMean(key, known)}` });
+    }
   }
   const values = convertAttributes(owner, attributes, { ...options }, (severity, message) => {
     if (severity === 'error') problems.push({ severity, message });

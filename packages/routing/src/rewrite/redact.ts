@@ -1,7 +1,7 @@
 import type { LogEvent } from '@millrace/core';
 import { definePlugin, readOptions, replacer, type Options } from '@millrace/core/spi';
 import type { RewritePolicy } from './rewrite.js';
-import { scrub, type Secrets } from './scrub.js';
+import { isObject, scrub, type Secrets } from './scrub.js';
 
 const attributes = {
   keys: {
@@ -66,10 +66,8 @@ export class RedactRewritePolicy implements RewritePolicy {
    */
   #cleanMessage(event: LogEvent): LogEvent {
     const { clean } = this.#secrets;
-    const objects = event.args.filter((arg) => Object(arg) === arg);
-    const pieces = clean(
-      event.with({ args: event.args.map((arg) => (Object(arg) === arg ? GAP : arg)) }).message,
-    ).split(GAP);
+    const objects = event.args.filter(isObject);
+    const pieces = clean(event.with({ args: event.args.map((arg) => (isObject(arg) ? GAP : arg)) }).message).split(GAP);
     const args = pieces.flatMap((piece, index) => (index === 0 ? [piece] : [objects[index - 1], piece]));
     const rebuilt = event.with({ template: '{}'.repeat(args.length), args });
     const isWhole = pieces.length === objects.length + 1 && clean(rebuilt.message) === rebuilt.message;

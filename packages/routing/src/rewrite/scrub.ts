@@ -51,6 +51,6 @@ export function scrub<T extends object>(root: T, secrets: Secrets): T {
   return safe(root) as T;
 }
 
-function isObject(value: unknown): value is object {
+export function isObject(value: unknown): value is object {
   return Object(value) === value;
 }

@@ -24,6 +24,7 @@ export { snapshot } from './event/snapshot.js';
 export { showCompact, stackTrace } from './event/stack-trace.js';
 export { contextProviders } from './event/thread-context.js';
 export type { Lookups } from './lookups/lookups.js';
+export { offerWriter, type Write } from './output/line-writer.js';
 export { BoundedQueue, maxBuffered } from './output/bounded-queue.js';
 export {
   factsOf,
@@ -37,7 +38,7 @@ export { leaseFile, openFiles, type FileLease } from './output/open-files.js';
 export { compilePattern } from './pattern/compile.js';
 export { joinParts } from './pattern/join.js';
 export { pad, parsePattern, type Padding } from './pattern/parse.js';
-export { constant, ofEvent, ofHead, type Part } from './pattern/part.js';
+export { constant, ofEvent, ofHead, writerOf, type Part } from './pattern/part.js';
 export { codeScope } from './pattern/pattern-layout.js';
 export {
   noEffect,
@@ -67,10 +68,10 @@ export { shutdownTimeout, waitFor } from './runtime/patience.js';
 export { shared } from './runtime/shared.js';
 export { elapsed, realTimers, sleepSync } from './runtime/timers.js';
 export { status } from './status/status.js';
+export { phraseOf, textOf, type Bytes, type Phrase } from './text/bytes.js';
 export { encoderFor, utf8, type Encoder } from './text/charset.js';
 export { cut, escapeRegex, head, MAX_TEXT_LENGTH, oneLine, safeName } from './text/escape.js';
 export { javaRegex, replacer, wholeMatch } from './text/java-regex.js';
-export { flat, numberText } from './text/strings.js';
 export { didYouMean } from './text/suggest.js';
 export { DateFormat } from './time/date-format.js';
 export { zoneFor, type Zone } from './time/zone.js';

@@ -155,6 +155,26 @@ describe('fields', () => {
     );
   });
 
+  test('keep their names, in any order and however many there are', () => {
+    const keys = fc.shuffledSubarray(['a', 'b', 'é', 'q"', 'x'.repeat(200)]);
+    const many = Array.from({ length: 5000 }, (_, index) => `k${index}`);
+    fc.assert(
+      fc.property(keys, (names) => {
+        const fields = Object.fromEntries(names.map((name) => [name, { [name]: name }]));
+        return logged(pino, (log) => log.info(fields, 'm')).includes(`${JSON.stringify(fields).slice(1, -1)},"msg"`);
+      }),
+      { examples: [[many], [many]] },
+    );
+  });
+
+  test('that log as they are read leave both lines whole', () => {
+    const text = logged(pino, (log) => log.info({ a: { toJSON: () => (log.info({ b: [2] }, 'inner'), 1) } }, 'outer'));
+    expect(text.trim().split('\n').map(JSON.parse)).toMatchObject([
+      { b: [2], msg: 'inner' },
+      { a: 1, msg: 'outer' },
+    ]);
+  });
+
   test('are written once, the nearest winning, and a bound object as it is now', () => {
     const cart = { items: 0 };
     const text = logged(pino, (log) => {

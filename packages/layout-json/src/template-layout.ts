@@ -1,6 +1,15 @@
 import os from 'node:os';
 import type { Layout, LogEvent } from '@millrace/core';
-import { codeScope, definePlugin, many, noEffect, readOptions, type Options } from '@millrace/core/spi';
+import {
+  codeScope,
+  definePlugin,
+  many,
+  noEffect,
+  offerWriter,
+  readOptions,
+  writerOf,
+  type Options,
+} from '@millrace/core/spi';
 import { Encoder } from './encoding/encoder.js';
 import { compileTemplate } from './template/compile.js';
 import { loadTemplate, parseTemplate } from './template/load.js';
@@ -82,7 +91,9 @@ export class JsonTemplateLayout implements Layout {
       ),
     };
     const ending = eventDelimiter + (values.nullEventDelimiterEnabled ? '\0' : '');
-    this.#render = compileTemplate(rootKey ? { [rootKey]: template } : template, settings, ending);
+    const line = compileTemplate(rootKey ? { [rootKey]: template } : template, settings, ending);
+    this.#render = line.render;
+    offerWriter(this, JsonTemplateLayout.prototype.format, writerOf(line));
     this.charset = values.charset;
   }
 

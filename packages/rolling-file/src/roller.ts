@@ -18,9 +18,6 @@ import type { Plan } from './strategies/plan.js';
 import { rolloverFor, type Rollover } from './strategies/rollover.js';
 import { Ticker } from './ticker.js';
 
-/** No charset that we write takes more bytes for one UTF-16 unit. */
-const MAX_BYTES_PER_CHAR = 3;
-
 /** A writer looks at the size this often for each file, and so overshoots by this fraction when others write too. */
 const LOOKS_PER_FILE = 16;
 
@@ -60,9 +57,9 @@ export class Roller implements FileKeeper {
     let facts = this.#liveFacts();
     if (!facts || this.#isDue(facts, now, hasLine)) facts = this.#change(now, hasLine);
     const { maxSize } = this.#plan.policy;
-    const room = this.#isFailing ? Infinity : (maxSize - this.#sizeOf(facts)) / MAX_BYTES_PER_CHAR;
+    const room = this.#isFailing ? Infinity : maxSize - this.#sizeOf(facts);
     const ends = this.#periods.map(({ end }) => end).filter((end) => !this.#isFailing || end > now);
-    return { chars: Math.floor(Math.min(room, maxSize / LOOKS_PER_FILE)), until: Math.min(...ends) };
+    return { bytes: Math.floor(Math.min(room, maxSize / LOOKS_PER_FILE)), until: Math.min(...ends) };
   }
 
   exited(): void {

@@ -1,3 +1,4 @@
+import { CallEvent } from '../event/call-event.js';
 import type { Appender, Filter } from '../event/contract.js';
 import { messageOf } from '../event/fields.js';
 import { Level, toLevel, type LevelLike } from '../event/level.js';
@@ -30,7 +31,7 @@ export class AppenderRef {
   send(event: LogEvent): void {
     if (event.level.intLevel > this.level.intLevel || this.#filters?.filter(event) === 'DENY') return;
     // An appender may keep the event, and must then see the arguments as they were at the call.
-    void event.message;
+    CallEvent.settle(event);
     const result: unknown = this.appender.append(event);
     // The rejection of an async `append` would otherwise end the process.
     if (result instanceof Promise) result.catch((error: unknown) => this.#report(error));

@@ -1,6 +1,7 @@
 import type { Appender, Filter, Layout } from '../event/contract.js';
 import type { LogEvent } from '../event/log-event.js';
 import { BufferedOutput } from '../output/buffered-output.js';
+import { lineWriter, type Write } from '../output/line-writer.js';
 import { PatternLayout } from '../pattern/pattern-layout.js';
 import { noEffect, readOptions, type Options } from '../plugins/attributes.js';
 import { appenderSlots, definePlugin } from '../plugins/plugin.js';
@@ -40,6 +41,7 @@ export class ConsoleAppender implements Appender {
   readonly ignoreExceptions: boolean;
   readonly #layout: Layout;
   readonly #encoder: Encoder;
+  readonly #write: Write;
   readonly #stream: 'stdout' | 'stderr';
   readonly #output: BufferedOutput | undefined;
   readonly #immediateFlush: boolean;
@@ -51,6 +53,7 @@ export class ConsoleAppender implements Appender {
     this.filter = options.filter;
     this.#layout = options.layout ?? PatternLayout.createDefaultLayout();
     this.#encoder = encoderFor(this.#layout.charset);
+    this.#write = lineWriter(this.#layout);
     this.#stream = values.target === 'SYSTEM_OUT' ? 'stdout' : 'stderr';
     this.#immediateFlush = values.immediateFlush;
     this.ignoreExceptions = values.ignoreExceptions;
@@ -62,11 +65,14 @@ export class ConsoleAppender implements Appender {
   start(): void {
     if (this.#cancelExit) return;
     this.#cancelExit = onExit(() => this.stop());
-    this.#write(this.#layout.header, false);
+    this.#writeNow(this.#layout.header);
   }
 
   append(event: LogEvent): void {
-    this.#write(this.#layout.format(event), event.batched || !this.#immediateFlush);
+    const mayWait = event.batched || !this.#immediateFlush;
+    if (!this.#output) this.#writeNow(this.#layout.format(event));
+    else if (this.ignoreExceptions) this.#output.write(this.#write, event, mayWait);
+    else this.#output.writeOrThrow(this.#write, event, mayWait);
   }
 
   flush(): void {
@@ -77,20 +83,14 @@ export class ConsoleAppender implements Appender {
     if (!this.#cancelExit) return;
     this.#cancelExit();
     this.#cancelExit = undefined;
-    this.#write(this.#layout.footer, false);
+    this.#writeNow(this.#layout.footer);
     this.flush();
   }
 
-  #write(text: string | undefined, mayWait: boolean): void {
+  #writeNow(text: string | undefined): void {
     if (!text) return;
-    const output = this.#output;
-    if (!output) return void process[this.#stream].write(this.#encoder === utf8 ? text : this.#encoder(text));
-    if (output.encoder !== this.#encoder) {
-      output.flush();
-      output.encoder = this.#encoder;
-    }
-    if (this.ignoreExceptions) output.write(text, mayWait);
-    else output.writeOrThrow(text, mayWait);
+    if (this.#output) this.#output.writeBytes(this.#encoder(text));
+    else process[this.#stream].write(this.#encoder === utf8 ? text : this.#encoder(text));
   }
 }
 

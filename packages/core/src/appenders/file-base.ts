@@ -1,6 +1,7 @@
 import type { Appender, Filter, Layout } from '../event/contract.js';
 import type { LogEvent } from '../event/log-event.js';
 import { DEFAULT_BUFFER_SIZE } from '../output/buffered-output.js';
+import { lineWriter, type Write } from '../output/line-writer.js';
 import type { FileSettings } from '../output/log-file.js';
 import type { FileLease } from '../output/open-files.js';
 import { PatternLayout } from '../pattern/pattern-layout.js';
@@ -21,7 +22,7 @@ export const fileAttributes = {
   bufferSize: {
     type: 'size',
     default: DEFAULT_BUFFER_SIZE,
-    description: 'How many characters are batched before a write.',
+    description: 'How many bytes are batched before a write.',
   },
   filePermissions: { type: 'permissions', description: 'The mode of the file and its archives, such as rw-r-----.' },
   fileOwner: noEffect('string', 'Files belong to the user of the process.', 'warn'),
@@ -37,6 +38,7 @@ export abstract class LogFileAppender implements Appender {
   readonly filter: Filter | undefined;
   readonly ignoreExceptions: boolean;
   readonly #layout: Layout;
+  readonly #write: Write;
   readonly #values: Values<typeof fileAttributes>;
   readonly #batches: boolean;
   #lease: FileLease | undefined;
@@ -45,6 +47,7 @@ export abstract class LogFileAppender implements Appender {
     this.name = values.name;
     this.filter = parts.filter;
     this.#layout = parts.layout ?? PatternLayout.createDefaultLayout();
+    this.#write = lineWriter(this.#layout);
     this.ignoreExceptions = values.ignoreExceptions;
     this.#values = values;
     this.#batches = !values.immediateFlush;
@@ -70,11 +73,12 @@ export abstract class LogFileAppender implements Appender {
     const { file } = this.#lease;
     // Any roll comes first, since a layout may write the first line of a file differently.
     const output = file.outputAt(event.time);
-    const line = this.#layout.format(event);
-    file.count(line.length);
     const mayWait = this.#batches || event.batched;
-    if (this.ignoreExceptions) output.write(line, mayWait);
-    else output.writeOrThrow(line, mayWait);
+    file.count(
+      this.ignoreExceptions
+        ? output.write(this.#write, event, mayWait)
+        : output.writeOrThrow(this.#write, event, mayWait),
+    );
   }
 
   flush(): void {

@@ -1,12 +1,22 @@
-import { cut } from '../text/escape.js';
+import { phraseOf, type Bytes, type Phrase } from '../text/bytes.js';
+import { cut, MAX_TEXT_LENGTH } from '../text/escape.js';
 import { numberText } from '../text/strings.js';
 import { inspect, isError } from './errors.js';
 import { stackTrace } from './stack-trace.js';
 
+const MAX_CACHED_TEMPLATES = 2000;
+const MAX_CACHED_LENGTH = 500;
+
+/** The text around the placeholders of a template. */
+interface Template {
+  readonly pieces: readonly string[];
+  phrases: readonly Phrase[] | undefined;
+}
+
 /** Fills the `{}` of `template` from `args`, and appends the arguments that are left. */
 export function formatMessage(template: string, args: readonly unknown[]): string {
   if (args.length === 0) return cut(template);
-  const pieces = piecesOf(template);
+  const { pieces } = templateOf(template);
   let text = pieces[0]!;
   let used = 0;
   for (let i = 1; i < pieces.length; i++) text += (used < args.length ? show(args[used++]) : '{}') + pieces[i]!;
@@ -14,8 +24,35 @@ export function formatMessage(template: string, args: readonly unknown[]): strin
   return cut(text);
 }
 
+/** Whether the message is of strings and numbers, which cannot change or run code, and is far too short to be cut. */
+export function isPlain(template: string, args: readonly unknown[]): boolean {
+  let length = template.length;
+  for (let i = 0; i < args.length; i++) {
+    const arg = args[i];
+    if (typeof arg === 'string') length += arg.length;
+    else if (typeof arg !== 'number') return false;
+  }
+  return length < MAX_TEXT_LENGTH / 2;
+}
+
+/** Writes what `formatMessage` returns for a plain message. The usual one, with an argument for each `{}`, makes no string. */
+export function writePlain(template: string, args: readonly unknown[], out: Bytes): void {
+  if (args.length === 0) return out.text(template);
+  const known = templateOf(template);
+  if (known.pieces.length !== args.length + 1) return out.text(formatMessage(template, args));
+  const phrases = (known.phrases ??= known.pieces.map(phraseOf));
+  for (let i = 0; i < phrases.length; i++) {
+    const phrase = phrases[i]!;
+    if (phrase.size > 0) out.phrase(phrase);
+    if (i === args.length) return;
+    const arg = args[i];
+    if (typeof arg === 'string') out.text(arg);
+    else out.number(arg as number);
+  }
+}
+
 export function countPlaceholders(template: string): number {
-  return piecesOf(template).length - 1;
+  return templateOf(template).pieces.length - 1;
 }
 
 /** A value as it appears in a message. */
@@ -25,18 +62,17 @@ export function show(value: unknown): string {
   return isError(value) ? stackTrace(value) : inspect(value);
 }
 
-const MAX_CACHED_TEMPLATES = 2000;
-const MAX_CACHED_LENGTH = 500;
-const cache = new Map<string, readonly string[]>();
+const cache = new Map<string, Template>();
 
-function piecesOf(template: string): readonly string[] {
-  let pieces = cache.get(template);
-  if (pieces === undefined) {
-    pieces = split(template);
-    if (cache.size >= MAX_CACHED_TEMPLATES) cache.clear();
-    if (template.length <= MAX_CACHED_LENGTH) cache.set(template, pieces);
-  }
-  return pieces;
+function templateOf(text: string): Template {
+  return cache.get(text) ?? learn(text);
+}
+
+function learn(text: string): Template {
+  const template = { pieces: split(text), phrases: undefined };
+  if (cache.size >= MAX_CACHED_TEMPLATES) cache.clear();
+  if (text.length <= MAX_CACHED_LENGTH) cache.set(text, template);
+  return template;
 }
 
 /** The text around the placeholders. Before `{}`, each pair of backslashes is one, and an odd one escapes it. */

@@ -1,7 +1,7 @@
+import { CallEvent } from '../event/call-event.js';
 import { messageOf, NO_FIELDS, type Fields } from '../event/fields.js';
 import { Level } from '../event/level.js';
 import type { LogMethodRef } from '../event/location.js';
-import { CallEvent } from '../event/log-event.js';
 import type { Marker } from '../event/marker.js';
 import { status } from '../status/status.js';
 import type { Route } from './route.js';

@@ -35,14 +35,15 @@ export interface Logger {
 }
 
 export class ChannelLogger implements Logger {
-  readonly name: string;
-  readonly trace: LogMethod;
-  readonly debug: LogMethod;
-  readonly info: LogMethod;
-  readonly warn: LogMethod;
-  readonly error: LogMethod;
-  readonly fatal: LogMethod;
-  readonly log: LogMethod<[level: LevelLike]>;
+  // A field that is only declared is set once, so V8 can take a logger's methods for constants.
+  declare readonly name: string;
+  declare readonly trace: LogMethod;
+  declare readonly debug: LogMethod;
+  declare readonly info: LogMethod;
+  declare readonly warn: LogMethod;
+  declare readonly error: LogMethod;
+  declare readonly fatal: LogMethod;
+  declare readonly log: LogMethod<[level: LevelLike]>;
   readonly #channel: Channel;
   readonly #bound: Fields;
 

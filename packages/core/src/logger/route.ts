@@ -30,12 +30,14 @@ export class Route {
   readonly #globalFilter: Filter | undefined;
   readonly #ownFilter: Filter | undefined;
   readonly #steps: Step[] = [];
+  readonly #hasProperties: boolean;
   readonly #taps: readonly Tap[];
 
   constructor(name: string, configuration: Configuration, taps: readonly Tap[]) {
     const nearest = (this.#nearest = configuration.getLoggerConfig(name));
     this.level = nearest.getLevel();
     this.#globalFilter = configuration.getFilter();
+    this.#hasProperties = nearest.properties.length > 0;
     this.#ownFilter = nearest.getFilter();
     this.#taps = taps.filter(({ logger }) => logger === '' || name === logger || name.startsWith(`${logger}.`));
     this.#widest = this.#taps.reduce(
@@ -68,24 +70,23 @@ export class Route {
     return result === 'NEUTRAL' ? event.level.intLevel <= this.#widest : result === 'ACCEPT';
   }
 
+  /** Its loops are indexed, since `for…of` makes it too long for V8 to inline what it calls. */
   dispatch(given: LogEvent): void {
-    let passes = given.level.intLevel <= this.level.intLevel;
-    if (this.#globalFilter !== undefined) {
-      const result = this.#globalFilter.filter(given);
-      if (result === 'ACCEPT') passes = true;
-      else if (result === 'DENY' || given.level.intLevel > this.#widest) return;
-    }
-    const event = this.#nearest.properties.length === 0 ? given : this.#withProperties(given);
+    const { intLevel } = given.level;
+    const verdict = this.#globalFilter?.filter(given);
+    if (verdict === 'DENY' || (intLevel > this.#widest && verdict !== 'ACCEPT')) return;
+    const passes = intLevel <= this.level.intLevel || verdict === 'ACCEPT';
+    const event = this.#hasProperties ? this.#withProperties(given) : given;
     if (this.#ownFilter?.filter(event) === 'DENY') return;
-    if (passes) this.#climb(event);
-    for (const tap of this.#taps) if (passes || tap.level !== undefined) tap.ref.deliver(event);
-  }
-
-  #climb(event: LogEvent): void {
-    for (const { filter, changes, refs } of this.#steps) {
-      if (filter?.filter(event) === 'DENY') return;
-      const changed = changes === undefined ? event : event.with(changes);
-      for (const ref of refs) ref.deliver(changed);
+    for (let up = 0; passes && up < this.#steps.length; up++) {
+      const step = this.#steps[up]!;
+      if (step.filter?.filter(event) === 'DENY') break;
+      const changed = step.changes === undefined ? event : event.with(step.changes);
+      for (let at = 0; at < step.refs.length; at++) step.refs[at]!.deliver(changed);
+    }
+    for (let at = 0; at < this.#taps.length; at++) {
+      const tap = this.#taps[at]!;
+      if (passes || tap.level !== undefined) tap.ref.deliver(event);
     }
   }
 

@@ -4,17 +4,14 @@ import { writeSome } from '../runtime/descriptor.js';
 import { isExiting } from '../runtime/exit.js';
 import { realTimers } from '../runtime/timers.js';
 import { status } from '../status/status.js';
-import { utf8, type Encoder } from '../text/charset.js';
+import { Bytes } from '../text/bytes.js';
 
-/** How many characters are batched before a write, unless `bufferSize` says otherwise. */
+/** How many bytes are batched before a write, unless `bufferSize` says otherwise. */
 export const DEFAULT_BUFFER_SIZE: number = 65_536;
 
 const MAX_BACKLOG = 8 * 1024 * 1024;
 
-const ALL = -1;
-
-/** Reused for each write, which is safe because writes are synchronous. */
-const scratch = Buffer.allocUnsafeSlow(256 * 1024);
+const NONE = -1;
 
 interface Chunk {
   bytes: Uint8Array;
@@ -22,18 +19,19 @@ interface Chunk {
 }
 
 /**
- * Writes text to a descriptor, synchronously, in whole lines. What a failing descriptor refuses is kept, up to a
- * bound, and written first when it works again.
+ * Writes to a descriptor, synchronously, in whole lines. What a failing descriptor refuses is kept, up to a bound, and
+ * written first when it works again.
  */
 export class BufferedOutput {
-  encoder: Encoder = utf8;
   bufferSize: number = DEFAULT_BUFFER_SIZE;
   /** Bytes that have reached the descriptor. */
   written: number = 0;
   readonly #name: string;
   readonly #descriptor: () => number;
-  #text = '';
+  #batch = new Bytes();
   #lines = 0;
+  /** Where in the batch the line that is being made starts. */
+  #openLine = NONE;
   #isScheduled = false;
   #backlog: Chunk[] = [];
   #backlogBytes = 0;
@@ -51,30 +49,47 @@ export class BufferedOutput {
     return this.#backlog.length > 0;
   }
 
-  write(line: string, mayWait: boolean): void {
-    this.#text += line;
+  /** Has `make` add the line for `source`, and says how many bytes that was. If it throws, none of the line is kept. */
+  write<T>(make: (source: T, out: Bytes) => void, source: T, mayWait: boolean): number {
+    if (this.#openLine !== NONE) this.#setAside();
+    const batch = this.#batch;
+    const start = (this.#openLine = batch.length);
+    try {
+      make(source, batch);
+    } catch (error) {
+      batch.length = start;
+      throw error;
+    } finally {
+      this.#openLine = NONE;
+    }
+    const size = batch.length - start;
+    if (batch !== this.#batch) this.#batch.append(batch.from(start));
     this.#lines++;
-    if (!mayWait || this.#text.length >= this.bufferSize) this.flush();
+    if (!mayWait || this.#batch.length >= this.bufferSize) this.flush();
     else if (!this.#isScheduled) this.#schedule();
+    return size;
   }
 
-  /** As `write`, but while writes fail it throws and keeps none of `line`, so that the caller can send it elsewhere. */
-  writeOrThrow(line: string, mayWait: boolean): void {
-    if (mayWait && !this.isBehind) return this.write(line, true);
+  /** As `write`, but while writes fail it throws and keeps none of the line, so that the caller can send it elsewhere. */
+  writeOrThrow<T>(make: (source: T, out: Bytes) => void, source: T, mayWait: boolean): number {
+    if (mayWait && !this.isBehind) return this.write(make, source, true);
     this.flush();
     if (this.isBehind) throw this.#failure;
-    const before = this.written;
-    this.write(line, false);
-    // A line that was begun must be finished here.
-    if (!this.isBehind || this.written > before) return;
+    const size = this.write(make, source, false);
+    // A line that was begun must be finished here, and so must one that waits with what its making logged.
+    if (this.#backlogBytes !== size || size === 0) return size;
     this.#backlog = [];
     this.#backlogBytes = 0;
     throw this.#failure;
   }
 
-  /** Writes `text` ahead of everything that is waiting, as a header must be. */
-  writeAhead(text: string): void {
-    const bytes = this.encoder(text);
+  /** Writes a footer or the like, at once. */
+  writeBytes(bytes: Uint8Array): void {
+    this.write((_, out) => out.append(bytes), undefined, false);
+  }
+
+  /** Writes `bytes` ahead of everything that is waiting, as a header must be. */
+  writeAhead(bytes: Uint8Array): void {
     const done = this.#send(bytes);
     if (done === bytes.length) return;
     this.#backlog.unshift({ bytes: bytes.subarray(done), lines: 0 });
@@ -82,17 +97,24 @@ export class BufferedOutput {
   }
 
   flush(): void {
+    if (this.#openLine !== NONE) this.#setAside();
     if (this.#backlog.length > 0) this.#catchUp();
-    const text = this.#text;
+    const batch = this.#batch;
+    const { length } = batch;
+    let done = 0;
+    try {
+      // One try, which allocates nothing. Any trouble is met again by `#send`.
+      if (length > 0 && this.#backlog.length === 0)
+        done = fs.writeSync(this.#descriptor(), batch.reserve(0), 0, length);
+    } catch {
+      done = 0;
+    }
+    this.written += done;
     const lines = this.#lines;
-    if (lines === 0) return;
-    this.#text = '';
+    const rest = done < length ? Buffer.from(batch.from(done)) : undefined;
+    batch.cutAt(0);
     this.#lines = 0;
-    const sent = this.encoder === utf8 && this.#backlog.length === 0 ? this.#sendText(text) : 0;
-    if (sent === ALL) return;
-    const rest = this.encoder(text).subarray(sent);
-    const done = this.#backlog.length > 0 ? 0 : this.#send(rest);
-    if (done < rest.length) this.#keep(rest.subarray(done), lines);
+    if (rest !== undefined) this.#sendOrKeep(rest, lines);
   }
 
   /** Flushes for the last time, and reports what could not be written. */
@@ -103,6 +125,14 @@ export class BufferedOutput {
     this.#reportLoss();
   }
 
+  /** Making a line may run a getter that logs, or exits. The half-made line keeps its bytes, and the batch gets new ones. */
+  #setAside(): void {
+    const whole = this.#batch.from(0).subarray(0, this.#openLine);
+    this.#batch = new Bytes();
+    this.#batch.append(whole);
+    this.#openLine = NONE;
+  }
+
   #schedule(): void {
     if (isExiting()) return this.flush();
     this.#isScheduled = true;
@@ -110,21 +140,6 @@ export class BufferedOutput {
       this.#isScheduled = false;
       this.flush();
     });
-  }
-
-  /** One try, which allocates nothing. Says how many bytes were written, or `ALL`, and leaves any trouble to `#send`. */
-  #sendText(text: string): number {
-    // A short text is written faster as it is; a long one is measured faster by encoding it.
-    const isBatch = text.length > 1024 && text.length * 3 <= scratch.length;
-    const length = isBatch ? scratch.write(text) : Buffer.byteLength(text);
-    try {
-      const fd = this.#descriptor();
-      const done = isBatch ? fs.writeSync(fd, scratch, 0, length) : fs.writeSync(fd, text);
-      this.written += done;
-      return done === length ? ALL : done;
-    } catch {
-      return 0;
-    }
   }
 
   /** Says how many bytes were written, which is fewer than all only after a failure. */
@@ -141,12 +156,14 @@ export class BufferedOutput {
     return done;
   }
 
-  #keep(bytes: Uint8Array, lines: number): void {
+  #sendOrKeep(all: Uint8Array, lines: number): void {
+    const bytes = this.isBehind ? all : all.subarray(this.#send(all));
+    if (bytes.length === 0) return;
     if (this.#backlogBytes >= MAX_BACKLOG) {
       this.#dropped += lines;
       return status.error(`Dropping lines for ${this.#name}, which has 8 MiB waiting.`);
     }
-    this.#backlog.push({ bytes: Buffer.from(bytes), lines });
+    this.#backlog.push({ bytes, lines });
     this.#backlogBytes += bytes.length;
   }
 

@@ -8,7 +8,7 @@ import { BufferedOutput } from './buffered-output.js';
 
 /** The longest that a file is written to without a look at the disk, in milliseconds. */
 const REVIEW_PERIOD = 100;
-const REVIEW_CHARS = 1024 * 1024;
+const REVIEW_BYTES = 1024 * 1024;
 
 /** How a file is opened and written. */
 export interface FileSettings {
@@ -21,7 +21,7 @@ export interface FileSettings {
 /** How long a file may be written to before its next review. */
 export interface Allowance {
   readonly until: number;
-  readonly chars: number;
+  readonly bytes: number;
 }
 
 /** Decides which file is open. It runs between writes, so that a write itself has nothing to decide. */
@@ -70,7 +70,7 @@ export class LogFile {
   #failure: unknown = new Error('it is not open');
   #reviewedAt = 0;
   #until = 0;
-  #chars = 0;
+  #bytes = 0;
 
   constructor(file: string, settings: FileSettings, isStartup: boolean) {
     this.key = this.path = file;
@@ -90,20 +90,19 @@ export class LogFile {
   set settings(settings: FileSettings) {
     this.flush();
     this.#settings = settings;
-    this.#output.encoder = encoderFor(settings.layout.charset);
     this.#output.bufferSize = settings.bufferSize;
-    this.#chars = -1;
+    this.#bytes = -1;
   }
 
   /** The output for a line that is logged at `time`. */
   outputAt(time: number): BufferedOutput {
-    if (time >= this.#until || time < this.#reviewedAt || this.#chars < 0) this.review(time, true);
+    if (time >= this.#until || time < this.#reviewedAt || this.#bytes < 0) this.review(time, true);
     return this.#output;
   }
 
-  /** Counts characters towards the next review. */
-  count(chars: number): void {
-    this.#chars -= chars;
+  /** Counts bytes towards the next review. */
+  count(bytes: number): void {
+    this.#bytes -= bytes;
   }
 
   review(now: number, hasLine: boolean): void {
@@ -117,7 +116,7 @@ export class LogFile {
     }
     this.#reviewedAt = now;
     this.#until = Math.min(allowance.until ?? Infinity, now + REVIEW_PERIOD);
-    this.#chars = Math.min(allowance.chars ?? Infinity, REVIEW_CHARS);
+    this.#bytes = Math.min(allowance.bytes ?? Infinity, REVIEW_BYTES);
   }
 
   /** The open file's facts, with everything flushed, unless it has been renamed or deleted. */
@@ -157,13 +156,15 @@ export class LogFile {
     if (truncates) fs.truncateSync(this.path);
     this.isStartup = false;
     const header = (truncates || stats.size === 0) && layout.header;
-    this.headerSize = header ? this.#output.encoder(header).length : 0;
-    if (header) this.#output.writeAhead(header);
+    const bytes = encoderFor(layout.charset)(header || '');
+    this.headerSize = bytes.length;
+    if (header) this.#output.writeAhead(bytes);
   }
 
   writeFooter(): void {
-    const footer = this.#fd !== undefined && this.#settings.layout.footer;
-    if (footer) this.#output.write(footer, false);
+    const { layout } = this.#settings;
+    const footer = this.#fd !== undefined && layout.footer;
+    if (footer) this.#output.writeBytes(encoderFor(layout.charset)(footer));
   }
 
   flush(): void {
@@ -195,7 +196,7 @@ export class LogFile {
     // Lines that wait for a deleted file are better off in the next one.
     if (fs.fstatSync(fd).nlink > 0) this.flush();
     this.#fd = this.id = undefined;
-    this.#chars = -1;
+    this.#bytes = -1;
     fs.closeSync(fd);
   }
 

@@ -9,7 +9,7 @@ import { errorConverters } from './converters/error.js';
 import { eventConverters } from './converters/event.js';
 import { processConverters } from './converters/process.js';
 import { textConverters } from './converters/text.js';
-import { joinParts } from './join.js';
+import { joinParts, type Line } from './join.js';
 import { pad, parsePattern, type Specifier } from './parse.js';
 import { constant, ofEvent, transformed, type Converter, type Part, type PatternScope, type Render } from './part.js';
 
@@ -34,15 +34,19 @@ export interface PatternSettings {
 }
 
 /** Compiles a conversion pattern. */
-export function compilePattern(pattern: string, settings: PatternSettings): Render {
+export function compilePattern(pattern: string, settings: PatternSettings): Line {
   const compiler = new Compiler(settings);
-  const parts = compiler.compile(pattern, false, 0);
-  if (compiler.handlesError || !settings.alwaysWriteExceptions) return joinParts(parts);
-  const line = joinParts(parts);
+  const line = joinParts(compiler.compile(pattern, false, 0));
+  if (compiler.handlesError || !settings.alwaysWriteExceptions) return line;
   const trace = compiler.compile('%ex', false, 0)[0]!.render;
-  return (event) => {
-    const text = line(event);
+  const { render: renderLine, write: writeLine } = line;
+  const render: Render = (event) => {
+    const text = renderLine(event);
     return event.error === undefined ? text : text + (/\S$/.test(text.slice(-1)) ? ' ' : '') + trace(event);
+  };
+  return {
+    render,
+    write: (event, out) => (event.error === undefined ? writeLine(event, out) : out.text(render(event))),
   };
 }
 

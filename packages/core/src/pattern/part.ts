@@ -1,5 +1,6 @@
 import type { LogEvent } from '../event/log-event.js';
 import type { Lookups } from '../lookups/lookups.js';
+import type { Write } from '../output/line-writer.js';
 
 /** Writes one piece of a line. */
 export type Render = (event: LogEvent) => string;
@@ -7,6 +8,8 @@ export type Render = (event: LogEvent) => string;
 /** A compiled piece of a pattern. */
 export interface Part {
   readonly render: Render;
+  /** Adds the same text as bytes, for a part that can do so without making the string. */
+  readonly write?: Write;
   /** What its text depends on: nothing, the event's `head` (time, level and logger), or more of the `event`. */
   readonly reads: 'nothing' | 'head' | 'event';
   /** False for the text between converters. */
@@ -49,6 +52,11 @@ export function ofHead(render: Render): Part {
 /** A part that is rendered for each event. */
 export function ofEvent(render: Render): Part {
   return { render, reads: 'event' };
+}
+
+/** What adds a part's text as bytes. */
+export function writerOf({ render, write }: Part): Write {
+  return write ?? ((event, out) => out.text(render(event)));
 }
 
 /** The parts one after the other. */

@@ -1,8 +1,10 @@
+import { CallEvent } from '../event/call-event.js';
 import type { Layout } from '../event/contract.js';
 import { NO_FIELDS } from '../event/fields.js';
 import { Level } from '../event/level.js';
-import { CallEvent, type LogEvent } from '../event/log-event.js';
+import type { LogEvent } from '../event/log-event.js';
 import { Lookups } from '../lookups/lookups.js';
+import { offerWriter } from '../output/line-writer.js';
 import { readOptions, type Options } from '../plugins/attributes.js';
 import { definePlugin, one, type PluginScope } from '../plugins/plugin.js';
 import { configurationError } from '../plugins/problem.js';
@@ -10,6 +12,7 @@ import { status } from '../status/status.js';
 import { replacer } from '../text/java-regex.js';
 import { compilePattern, type PatternSettings } from './compile.js';
 import { isAnsiDisabled } from './converters/colour.js';
+import type { Line } from './join.js';
 import type { Render } from './part.js';
 import type { PatternSelector } from './selectors.js';
 
@@ -66,9 +69,10 @@ export class PatternLayout implements Layout {
       alwaysWriteExceptions: selector?.alwaysWriteExceptions ?? values.alwaysWriteExceptions,
       report: (message) => scope.report('error', message, 'pattern'),
     };
-    const render = selector ? compileSelector(selector, settings) : compilePattern(values.pattern, settings);
+    const { render, write } = selector ? compileSelector(selector, settings) : compilePattern(values.pattern, settings);
     const rework = replace && replacer(replace.regex, replace.replacement);
     this.#render = rework ? (event) => rework(render(event)) : render;
+    if (!rework) offerWriter(this, PatternLayout.prototype.format, write);
     this.#header = compileWithoutEvent(values.header, settings);
     this.#footer = compileWithoutEvent(values.footer, settings);
     this.charset = values.charset;
@@ -92,15 +96,16 @@ export class PatternLayout implements Layout {
   }
 }
 
-function compileSelector({ choices, defaultPattern }: PatternSelector, settings: PatternSettings): Render {
-  const renders = choices.map(({ pattern }) => compilePattern(pattern, settings));
+function compileSelector({ choices, defaultPattern }: PatternSelector, settings: PatternSettings): Line {
+  const lines = choices.map(({ pattern }) => compilePattern(pattern, settings));
   const otherwise = compilePattern(defaultPattern, settings);
-  return (event) => (renders[choices.findIndex((choice) => choice.matches(event))] ?? otherwise)(event);
+  const lineFor = (event: LogEvent): Line => lines[choices.findIndex((choice) => choice.matches(event))] ?? otherwise;
+  return { render: (event) => lineFor(event).render(event), write: (event, out) => lineFor(event).write(event, out) };
 }
 
 function compileWithoutEvent(pattern: string | undefined, settings: PatternSettings): (() => string) | undefined {
   if (!pattern) return undefined;
-  const render = compilePattern(pattern, settings);
+  const { render } = compilePattern(pattern, settings);
   return () => render(new CallEvent(Level.INFO, '', NO_FIELDS, undefined, '', []));
 }
 

@@ -13,9 +13,3 @@ export function numberText(value: number): string {
   const rest = value - thousands * 1000;
   return numberText(thousands) + (GROUPS[rest] ??= `${rest}`.padStart(3, '0'));
 }
-
-/** For text that is kept: V8 holds a concatenation as a tree, and would walk it for each line, until it is read once. */
-export function flat(text: string): string {
-  text.charCodeAt(0);
-  return text;
-}

@@ -1,31 +1,25 @@
 import {
   cut,
   errorParts,
-  flat,
   head,
   inspect,
   isError,
   MAX_TEXT_LENGTH,
-  numberText,
+  phraseOf,
   showCompact,
+  textOf,
   unreadable,
+  type Bytes,
 } from '@millrace/core/spi';
+import { KeyCache } from './key-cache.js';
+import { closeObject, labelOf, writeQuoted } from './syntax.js';
 
 const MAX_DEPTH = 100;
-const MAX_KEYS = 2000;
 const MAX_BINARY = 4096;
-const SHORT = 100;
-/** But for line breaks, which are all that a stack usually has. */
-const NEEDS_ESCAPES = /[^\n !#-[\]-\ud7ff]/;
 /** By their tags, since touching `Headers` would load all of fetch. */
 const PAIRS = /^\[object (?:Headers|URLSearchParams)]$/;
 const CUT = '"[cut]"';
-
-/** What goes before the value of a key. */
-interface Labels {
-  readonly first: string;
-  readonly later: string;
-}
+const [TRUE, FALSE] = [phraseOf('true'), phraseOf('false')];
 
 /**
  * Writes any value as JSON, and never throws. The libraries for this turn an Error or a Map into `{}` unless given a
@@ -34,7 +28,7 @@ interface Labels {
 export class Encoder {
   readonly #limit: number;
   readonly #suffix: string | undefined;
-  readonly #keys = new Map<string, Labels>();
+  readonly #labels = new KeyCache(labelOf);
   /** The objects being written, outermost first. */
   readonly #open: object[] = [];
   /** How many more characters the outermost may take. */
@@ -46,96 +40,95 @@ export class Encoder {
     this.#suffix = suffix;
   }
 
-  string(text: string): string {
-    if (text.length > this.#limit)
-      return JSON.stringify(this.#suffix === undefined ? cut(text) : head(text, this.#limit) + this.#suffix);
-    if (text.length > SHORT) return NEEDS_ESCAPES.test(text) ? JSON.stringify(text) : `"${text.replace(/\n/g, '\\n')}"`;
-    for (let at = 0; at < text.length; at++) {
-      const code = text.charCodeAt(at);
-      if (code < 32 || code === 34 || code === 92 || code >= 0xd800) return JSON.stringify(text);
-    }
-    return `"${text}"`;
+  /** What `write` writes, as text. */
+  json(value: unknown): string {
+    return textOf(this.write, value);
   }
 
-  /** Any value as a JSON string. */
-  stringified(value: unknown): string {
-    return value === undefined ? '' : this.string(showCompact(value));
+  /** Writes nothing for what JSON leaves out: `undefined` and functions. */
+  readonly write = (value: unknown, out: Bytes): void => {
+    if (typeof value === 'string') writeQuoted(value.length > this.#limit ? this.#shortened(value) : value, out);
+    else if (typeof value === 'number' && Number.isFinite(value)) out.number(value);
+    else if (typeof value === 'boolean') out.phrase(value ? TRUE : FALSE);
+    else if (typeof value === 'number' || value === null) out.text('null');
+    else if (typeof value === 'object') this.#guarded(value, out);
+    else if (typeof value === 'bigint' || typeof value === 'symbol') this.write(String(value), out);
+  };
+
+  /** Writes any value as a JSON string. */
+  readonly writeStringified = (value: unknown, out: Bytes): void => {
+    if (value !== undefined) this.write(showCompact(value), out);
+  };
+
+  #shortened(text: string): string {
+    return this.#suffix === undefined ? cut(text) : head(text, this.#limit) + this.#suffix;
   }
 
-  /** Empty for what JSON leaves out: `undefined` and functions. */
-  value(value: unknown): string {
-    switch (typeof value) {
-      case 'string':
-        return this.string(value);
-      case 'number':
-        return Number.isFinite(value) ? numberText(value) : 'null';
-      case 'boolean':
-        return value ? 'true' : 'false';
-      case 'object':
-        return value === null ? 'null' : this.#guarded(value);
-      case 'bigint':
-      case 'symbol':
-        return this.string(String(value));
-      default:
-        return '';
-    }
-  }
-
-  #guarded(value: object): string {
+  #guarded(value: object, out: Bytes): void {
     const open = this.#open;
     if (open.length === 0) this.#room = MAX_TEXT_LENGTH;
-    else if (open.includes(value)) return '"[Circular]"';
-    else if (open.length >= MAX_DEPTH) return CUT;
+    else if (open.includes(value)) return out.text('"[Circular]"');
+    else if (open.length >= MAX_DEPTH) return out.text(CUT);
+    const start = out.length;
     open.push(value);
     try {
-      return this.#object(value);
+      this.#object(value, out);
     } catch (error) {
-      return this.string(unreadable(error));
+      out.length = start;
+      this.write(unreadable(error), out);
     } finally {
       open.pop();
     }
   }
 
-  #object(value: object): string {
-    if (Array.isArray(value)) return this.#items(value);
+  #object(value: object, out: Bytes): void {
+    if (Array.isArray(value)) return this.#items(value, out);
     const { constructor, toJSON } = value as { constructor?: unknown; toJSON?: unknown };
-    if (constructor === Object && toJSON === undefined) return this.#members(value);
-    if (isError(value)) return this.#error(value);
-    if (ArrayBuffer.isView(value) && value.byteLength > MAX_BINARY) return this.string(inspect(value));
+    if (constructor === Object && toJSON === undefined) return this.#members(value, out);
+    if (isError(value)) return this.#error(value, out);
+    if (ArrayBuffer.isView(value) && value.byteLength > MAX_BINARY) return this.write(inspect(value), out);
     if (typeof toJSON === 'function') {
       const json: unknown = toJSON.call(value);
-      return json === value ? this.#members(value) : this.value(json);
+      return json === value ? this.#members(value, out) : this.write(json, out);
     }
     if (value instanceof Map)
-      return this.#members(Object.fromEntries([...value].map(([key, member]) => [showCompact(key), member])));
+      return this.#members(Object.fromEntries([...value].map(([key, member]) => [showCompact(key), member])), out);
     if (PAIRS.test(Object.prototype.toString.call(value)))
-      return this.#members(Object.fromEntries(value as URLSearchParams));
-    if (value instanceof Set) return this.#items([...value]);
-    return value instanceof RegExp ? this.string(String(value)) : this.#members(value);
+      return this.#members(Object.fromEntries(value as URLSearchParams), out);
+    if (value instanceof Set) return this.#items([...value], out);
+    return value instanceof RegExp ? this.write(String(value), out) : this.#members(value, out);
   }
 
-  #error(error: Error): string {
+  #error(error: Error, out: Bytes): void {
     const { name, message, stack, properties, cause, errors } = errorParts(error);
-    let text = `{"type":${this.string(name)},"message":${this.string(message)},"stack":${this.#counted(stack, 0)}`;
-    for (const [key, value] of properties) text += this.#member(key === 'type' ? '_type' : key, value, false);
-    return `${text}${this.#member('cause', cause, false)}${this.#member('errors', errors, false)}}`;
+    const start = out.length;
+    this.#member('type', name, out);
+    this.#member('message', message, out);
+    this.#member('stack', stack, out);
+    for (const [key, value] of properties) this.#member(key === 'type' ? '_type' : key, value, out);
+    this.#member('cause', cause, out);
+    this.#member('errors', errors, out);
+    closeObject(start, out);
   }
 
-  #items(items: readonly unknown[]): string {
-    let text = '';
+  #items(items: readonly unknown[], out: Bytes): void {
+    out.text('[');
     for (let at = 0; at < items.length; at++) {
-      if (at > 0) text += ',';
-      if (this.#room < 0) return `[${text}${CUT}]`;
-      text += this.#counted(items[at], 5) || 'null';
+      if (at > 0) out.text(',');
+      if (this.#room < 0) return out.text(`${CUT}]`);
+      if (!this.#counted(items[at], 5, out)) out.text('null');
     }
-    return `[${text}]`;
+    out.text(']');
   }
 
-  #members(object: object): string {
-    let text = '';
+  #members(object: object, out: Bytes): void {
+    const start = out.length;
     for (const key in object) {
       if (!Object.prototype.hasOwnProperty.call(object, key)) continue;
-      if (this.#room < 0) return `${text + this.#member('...', '[cut]', text === '')}}`;
+      if (this.#room < 0) {
+        this.#member('...', '[cut]', out);
+        break;
+      }
       let value: unknown;
       // Here rather than by `read`: inside for-in, V8 finds the value without a lookup.
       try {
@@ -143,32 +136,23 @@ export class Encoder {
       } catch (error) {
         value = unreadable(error);
       }
-      text += this.#member(key, value, text === '');
+      this.#member(key, value, out);
     }
-    return text === '' ? '{}' : `${text}}`;
+    closeObject(start, out);
   }
 
-  /** The first member opens the object. */
-  #member(key: string, value: unknown, isFirst: boolean): string {
-    const json = this.#counted(value, key.length + 5);
-    if (json === '') return '';
-    const labels = this.#labels(key);
-    return (isFirst ? labels.first : labels.later) + json;
+  #member(key: string, value: unknown, out: Bytes): void {
+    const start = out.length;
+    out.phrase(this.#labels.get(key));
+    if (!this.#counted(value, key.length + 5, out)) out.length = start;
   }
 
-  #counted(value: unknown, overhead: number): string {
+  /** Says whether it wrote anything. */
+  #counted(value: unknown, overhead: number, out: Bytes): boolean {
+    const start = out.length;
     this.#room -= typeof value === 'string' ? overhead + value.length : overhead;
-    return this.value(value);
-  }
-
-  #labels(key: string): Labels {
-    let labels = this.#keys.get(key);
-    if (labels === undefined) {
-      if (this.#keys.size >= MAX_KEYS) this.#keys.clear();
-      labels = { first: flat(`{${JSON.stringify(key)}:`), later: flat(`,${JSON.stringify(key)}:`) };
-      if (key.length <= SHORT) this.#keys.set(key, labels);
-    }
-    return labels;
+    this.write(value, out);
+    return out.length > start;
   }
 }
 

@@ -1,6 +1,17 @@
-import { contextData, fieldValue, javaRegex, NO_FIELDS, ofEvent, replacer, wholeMatch } from '@millrace/core/spi';
+import {
+  contextData,
+  fieldValue,
+  javaRegex,
+  NO_FIELDS,
+  ofEvent,
+  replacer,
+  textOf,
+  wholeMatch,
+  type Write,
+} from '@millrace/core/spi';
+import { closeObject } from '../encoding/syntax.js';
 import { PairWriter } from './pairs.js';
-import { section, text, valueWriter, type Resolver } from './resolver.js';
+import { ofWrite, section, text, valueWriter, type Resolver } from './resolver.js';
 
 /** `mdc` and `map`: one value by its key, an object of all, or their pairs in the object around. */
 function mapResolver(withContext: boolean): Resolver {
@@ -10,13 +21,13 @@ function mapResolver(withContext: boolean): Resolver {
       const write = valueWriter(config, encoder);
       const key = text(config, 'key');
       if (key !== undefined)
-        return ofEvent((event) => write(withContext ? event.get(key) : fieldValue(event.fields, key)));
+        return ofWrite((event, out) => write(withContext ? event.get(key) : fieldValue(event.fields, key), out));
       const omitsEmpty = config.omitEmpty !== false;
       if (config.list) {
         return ofEvent((event) => {
           const data = withContext ? contextData(event) : event.fields;
           const items = Object.keys(data).map((key) => ({ key, value: fieldValue(data, key) }));
-          return items.length === 0 && omitsEmpty ? '' : encoder.value(items);
+          return items.length === 0 && omitsEmpty ? '' : encoder.json(items);
         });
       }
 
@@ -30,13 +41,12 @@ function mapResolver(withContext: boolean): Resolver {
         nameOf: (key) => (wanted?.test(key) === false ? undefined : prefix + rename(key)),
         claims: (name) => (reserved.includes(name) ? () => true : config.flatten ? claims(name) : undefined),
       });
-      const { render } = ofEvent((event) =>
-        writer.layers(withContext ? event.context : NO_FIELDS, event.boundFields, event.callFields, event),
-      );
-      if (config.flatten) return { ...ofEvent(render), isFlat: true };
-      return ofEvent((event) => {
-        const pairs = render(event);
-        return pairs === '' && omitsEmpty ? '' : `{${pairs.slice(1)}}`;
+      const pairs: Write = (event, out) => writer.layers(withContext ? event.context : NO_FIELDS, event, out);
+      if (config.flatten) return { ...ofWrite(pairs), isFlat: true };
+      return ofWrite((event, out) => {
+        const start = out.length;
+        pairs(event, out);
+        if (out.length > start || !omitsEmpty) closeObject(start, out);
       });
     },
   };
@@ -51,7 +61,7 @@ export const dataResolvers: Readonly<Record<string, Resolver>> = {
     compile(config, { encoder }) {
       const wanted = wholeMatch(javaRegex(text(config, 'pattern') ?? '[^]*'));
       return ofEvent(({ contextStack }) =>
-        contextStack.length > 0 ? encoder.value(contextStack.filter((entry) => wanted.test(entry))) : '',
+        contextStack.length > 0 ? encoder.json(contextStack.filter((entry) => wanted.test(entry))) : '',
       );
     },
   },
@@ -60,8 +70,8 @@ export const dataResolvers: Readonly<Record<string, Resolver>> = {
     compile(config, { encoder }) {
       const write = valueWriter(config, encoder);
       const { index } = config;
-      if (typeof index === 'number') return ofEvent(({ args }) => write(args[index]));
-      return ofEvent(({ args }) => `[${args.map((arg) => write(arg) || 'null').join()}]`);
+      if (typeof index === 'number') return ofWrite(({ args }, out) => write(args[index], out));
+      return ofEvent(({ args }) => `[${args.map((arg) => textOf(write, arg) || 'null').join()}]`);
     },
   },
 };

@@ -8,6 +8,7 @@ import {
   NO_FIELDS,
   ofEvent,
   stackTrace,
+  type Bytes,
   type SourceLocation,
 } from '@millrace/core/spi';
 import { errorDetails } from '../encoding/encoder.js';
@@ -15,6 +16,7 @@ import { PairWriter } from './pairs.js';
 import {
   choose,
   NOTHING,
+  ofWrite,
   section,
   text,
   type Config,
@@ -23,7 +25,7 @@ import {
   type TemplateScope,
 } from './resolver.js';
 
-type Write = (error: Error, event: LogEvent) => string;
+type WriteError = (error: Error, out: Bytes, event: LogEvent) => void;
 
 const MAX_CAUSES = 100;
 
@@ -41,7 +43,7 @@ function rootCause(error: Error): Error {
   return root;
 }
 
-function stackAsText(config: Config, { encoder }: TemplateScope): Write {
+function stackAsText(config: Config, { encoder }: TemplateScope): WriteError {
   const truncation = section(section(config, 'stringified'), 'truncation');
   const list = (name: string): string[] => [truncation[name] ?? []].flat().map(String);
   const points = [...list('pointMatcherStrings').map(escapeRegex), ...list('pointMatcherRegexes')].map(javaRegex);
@@ -50,23 +52,26 @@ function stackAsText(config: Config, { encoder }: TemplateScope): Write {
     const found = points.map((point) => point.exec(trace)).find(Boolean);
     return found ? `${trace.slice(0, found.index + found[0].length)}\n${suffix}` : trace;
   };
-  return (error) =>
-    encoder.string(
+  return (error, out) =>
+    encoder.write(
       stackTrace(error)
         .split(/(?=\nCaused by: )/)
         .map(truncate)
         .join(''),
+      out,
     );
 }
 
-function stackAsFrames(config: Config, scope: TemplateScope): Write {
+function stackAsFrames(config: Config, scope: TemplateScope): WriteError {
   const frame: TemplateScope['frame'] = { current: undefined };
   const element = scope.compile(config.elementTemplate ?? scope.stackTraceElementTemplate, { frame });
-  return (error, event) => {
+  return (error, out, event) => {
     const frames = errorParts(error)
       .stack.split('\n')
       .flatMap((line) => firstFrame(line) ?? []);
-    return `[${frames.map((current) => (Object.assign(frame, { current }), element.render(event) || 'null')).join()}]`;
+    out.text(
+      `[${frames.map((current) => (Object.assign(frame, { current }), element.render(event) || 'null')).join()}]`,
+    );
   };
 }
 
@@ -75,26 +80,31 @@ function errorResolver(pick: (error: Error) => Error): Resolver {
     options: ['field', 'stringified', 'stackTrace'],
     compile(config, scope): Resolved {
       const { encoder, claims } = scope;
-      const write = choose<() => Write>(config, 'field', {
-        className: () => (error) => encoder.string(errorParts(error).name),
-        message: () => (error) => encoder.string(errorParts(error).message),
+      const write = choose<() => WriteError>(config, 'field', {
+        className: () => (error, out) => encoder.write(errorParts(error).name, out),
+        message: () => (error, out) => encoder.write(errorParts(error).message, out),
         stackTrace() {
-          if (!scope.stackTraceEnabled) return () => '';
+          if (!scope.stackTraceEnabled) return () => {};
           const options = { stringified: config.stringified, ...section(config, 'stackTrace') };
           return (options.stringified ? stackAsText : stackAsFrames)(options, scope);
         },
-        object: () => (error) => {
-          const { name, message } = errorParts(error);
-          return encoder.value(scope.stackTraceEnabled ? error : { type: name, message });
+        object() {
+          if (scope.stackTraceEnabled) return encoder.write;
+          return (error, out) => {
+            const { name, message } = errorParts(error);
+            encoder.write({ type: name, message }, out);
+          };
         },
         details() {
-          const writer = new PairWriter({ nameOf: String, write: (value) => encoder.value(value), claims });
-          return (error, event) =>
-            scope.stackTraceEnabled ? writer.pairs(errorDetails(error), NO_FIELDS, NO_FIELDS, event) : '';
+          if (!scope.stackTraceEnabled) return () => {};
+          const writer = new PairWriter({ nameOf: String, write: encoder.write, claims });
+          return (error, out, event) => writer.pairs(errorDetails(error), NO_FIELDS, NO_FIELDS, event, out);
         },
       })();
       return {
-        ...ofEvent((event) => (event.error === undefined ? '' : write(pick(event.error), event))),
+        ...ofWrite((event, out) => {
+          if (event.error !== undefined) write(pick(event.error), out, event);
+        }),
         isFlat: config.field === 'details',
       };
     },
@@ -109,7 +119,7 @@ export const errorResolvers: Readonly<Record<string, Resolver>> = {
     options: ['field'],
     compile(config, { encoder, locationInfoEnabled }) {
       const field = choose(config, 'field', PLACES);
-      return locationInfoEnabled ? ofEvent((event) => encoder.value(event.location?.[field])) : NOTHING;
+      return locationInfoEnabled ? ofEvent((event) => encoder.json(event.location?.[field])) : NOTHING;
     },
   },
   stackTraceElement: {
@@ -117,7 +127,7 @@ export const errorResolvers: Readonly<Record<string, Resolver>> = {
     compile(config, { encoder, frame }) {
       const field = choose(config, 'field', PLACES);
       if (!frame) throw new RangeError('It belongs in a stack trace element template.');
-      return ofEvent(() => encoder.value(frame.current?.[field]));
+      return ofEvent(() => encoder.json(frame.current?.[field]));
     },
   },
 };

@@ -1,7 +1,7 @@
 import { threadId } from 'node:worker_threads';
 import type { Level, Marker } from '@millrace/core';
 import { compilePattern, constant, DateFormat, isFieldsOnly, ofEvent, ofHead, severityOf } from '@millrace/core/spi';
-import { certain, choose, NOTHING, section, text, type Resolved, type Resolver } from './resolver.js';
+import { certain, choose, NOTHING, ofWrite, section, text, type Resolved, type Resolver } from './resolver.js';
 
 const KEYWORDS = ['EMERG', 'ALERT', 'CRITICAL', 'ERROR', 'WARNING', 'NOTICE', 'INFO', 'DEBUG'];
 
@@ -38,7 +38,7 @@ const timestamp: Resolver = {
       text(pattern, 'timeZone'),
       text(pattern, 'locale'),
     );
-    return certain(ofHead((event) => encoder.string(format.format(event.time))));
+    return certain(ofHead((event) => encoder.json(format.format(event.time))));
   },
 };
 
@@ -54,23 +54,24 @@ const level: Resolver = {
           keyword: (level) => KEYWORDS[severityOf(level)],
         }),
     })();
-    return certain(ofHead((event) => encoder.value(valueOf(event.level))));
+    return certain(ofHead((event) => encoder.json(valueOf(event.level))));
   },
 };
 
 const message: Resolver = {
   options: ['stringified', 'fallbackKey', 'omitFields'],
   compile(config, { encoder }) {
-    if (config.omitFields) return ofEvent((event) => (isFieldsOnly(event) ? '' : encoder.string(event.message)));
+    const { write } = encoder;
+    if (config.omitFields) return ofWrite((event, out) => write(isFieldsOnly(event) ? undefined : event.message, out));
     const fallbackKey = text(config, 'fallbackKey');
-    const [before, after] = fallbackKey === undefined ? ['', ''] : [`{${JSON.stringify(fallbackKey)}:`, '}'];
     const keepsObjects = !config.stringified;
     return certain(
-      ofEvent(
-        (event) =>
-          (keepsObjects && isFieldsOnly(event) && encoder.value(event.callFields)) ||
-          before + encoder.string(event.message) + after,
-      ),
+      ofWrite((event, out) => {
+        const start = out.length;
+        if (keepsObjects && isFieldsOnly(event)) write(event.callFields, out);
+        if (out.length === start)
+          write(fallbackKey === undefined ? event.message : { [fallbackKey]: event.message }, out);
+      }),
     );
   },
 };
@@ -85,7 +86,7 @@ export const eventResolvers: Readonly<Record<string, Resolver>> = {
     compile(config, { encoder, report }) {
       if (choose(config, 'field', { name: true, fqcn: false })) {
         return {
-          ...ofHead(({ loggerName }) => (config.omitRoot && !loggerName ? '' : encoder.string(loggerName))),
+          ...ofHead(({ loggerName }) => (config.omitRoot && !loggerName ? '' : encoder.json(loggerName))),
           isCertain: !config.omitRoot,
         };
       }
@@ -101,7 +102,7 @@ export const eventResolvers: Readonly<Record<string, Resolver>> = {
         parents: (marker) => (marker.getParents().length > 0 ? marker.getParents() : undefined),
         tree: markerTree,
       });
-      return ofEvent(({ marker }) => (marker ? encoder.value(valueOf(marker)) : ''));
+      return ofEvent(({ marker }) => (marker ? encoder.json(valueOf(marker)) : ''));
     },
   },
   thread: {
@@ -109,7 +110,7 @@ export const eventResolvers: Readonly<Record<string, Resolver>> = {
     compile: (config, { encoder }) =>
       certain(
         choose(config, 'field', {
-          name: ofHead((event) => encoder.string(event.threadName)),
+          name: ofHead((event) => encoder.json(event.threadName)),
           id: constant(`${threadId + 1}`),
           priority: constant('5'),
         }),
@@ -138,13 +139,13 @@ export const eventResolvers: Readonly<Record<string, Resolver>> = {
       const pattern = text(config, 'pattern');
       if (!pattern) throw new RangeError('It needs a "pattern".');
       const alwaysWriteExceptions = Boolean(config.stackTraceEnabled ?? stackTraceEnabled);
-      const render = compilePattern(lookups.resolve(pattern), {
+      const { render } = compilePattern(lookups.resolve(pattern), {
         lookups,
         alwaysWriteExceptions,
         disableAnsi: false,
         report: (problem) => report('error', problem),
       });
-      return certain(ofEvent((event) => encoder.string(render(event))));
+      return certain(ofWrite((event, out) => encoder.write(render(event), out)));
     },
   },
   caseConverter: {

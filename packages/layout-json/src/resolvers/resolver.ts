@@ -1,5 +1,13 @@
 import type { LogEvent } from '@millrace/core';
-import { didYouMean, type Part, type PluginScope, type SourceLocation } from '@millrace/core/spi';
+import {
+  didYouMean,
+  textOf,
+  type Bytes,
+  type Part,
+  type PluginScope,
+  type SourceLocation,
+  type Write,
+} from '@millrace/core/spi';
 import type { Encoder } from '../encoding/encoder.js';
 
 /** A compiled piece of a template. It renders JSON, or nothing when it has no value for an event. */
@@ -37,6 +45,11 @@ export interface Resolver {
 
 export const NOTHING: Resolved = { render: () => '', reads: 'nothing' };
 
+/** A part that writes bytes for each event. */
+export function ofWrite(write: Write): Part {
+  return { reads: 'event', write, render: (event) => textOf(write, event) };
+}
+
 export function certain(part: Part): Resolved {
   return { ...part, isCertain: true };
 }
@@ -61,9 +74,11 @@ export function text(config: Config, name: string): string | undefined {
   throw new RangeError(`"${name}" must be a string.`);
 }
 
+/** Writes a value as JSON, or nothing if JSON leaves it out. */
+export type WriteValue = (value: unknown, out: Bytes) => void;
+
 /** How the option `stringified` has values written. */
-export function valueWriter({ stringified }: Config, encoder: Encoder): (value: unknown) => string {
-  if (!stringified) return (value) => encoder.value(value);
-  const keepsNumbers = stringified === 'unlessNumber';
-  return (value) => (keepsNumbers && Number.isFinite(value) ? encoder.value(value) : encoder.stringified(value));
+export function valueWriter({ stringified }: Config, { write, writeStringified }: Encoder): WriteValue {
+  if (stringified !== 'unlessNumber') return stringified ? writeStringified : write;
+  return (value, out) => (Number.isFinite(value) ? write : writeStringified)(value, out);
 }

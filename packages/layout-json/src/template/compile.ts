@@ -1,5 +1,14 @@
-import type { LogEvent } from '@millrace/core';
-import { constant, didYouMean, joinParts, MAX_DEPTH, messageOf, ofEvent, type Part } from '@millrace/core/spi';
+import {
+  constant,
+  didYouMean,
+  joinParts,
+  MAX_DEPTH,
+  messageOf,
+  ofEvent,
+  writerOf,
+  type Part,
+} from '@millrace/core/spi';
+import { closeObject, labelOf } from '../encoding/syntax.js';
 import { dataResolvers } from '../resolvers/data.js';
 import { errorResolvers } from '../resolvers/error.js';
 import { eventResolvers } from '../resolvers/event.js';
@@ -7,6 +16,7 @@ import {
   certain,
   choose,
   NOTHING,
+  ofWrite,
   type Claims,
   type Config,
   type Resolved,
@@ -22,14 +32,10 @@ const CHANGING = /\$\$\{|\$\{(?:ctx|map|marker|event|date):/i;
 export type TemplateSettings = Omit<TemplateScope, 'claims' | 'compile'>;
 
 /** Compiles a template into what writes an event, followed by `ending`. A bad resolver is reported and left out. */
-export function compileTemplate(
-  template: unknown,
-  settings: TemplateSettings,
-  ending: string,
-): (event: LogEvent) => string {
-  if (isObject(template) && !('$resolver' in template)) return objectOf(template, settings, [], ending).render;
+export function compileTemplate(template: unknown, settings: TemplateSettings, ending: string): Part {
+  if (isObject(template) && !('$resolver' in template)) return objectOf(template, settings, [], ending);
   const { render } = compile(template, settings, [], () => undefined);
-  return (event) => (render(event) || 'null') + ending;
+  return ofEvent((event) => (render(event) || 'null') + ending);
 }
 
 function isObject(template: unknown): template is Config {
@@ -74,7 +80,7 @@ function unflattened(resolved: Resolved): Resolved {
 /** A string that is one lookup with no value is left out. */
 function textOf(written: string, { lookups, encoder }: TemplateSettings): Resolved {
   const text = written.replaceAll('$${', '${');
-  const write = (value: string): string => (value === text && /^\$\{[^}]*\}$/.test(text) ? '' : encoder.string(value));
+  const write = (value: string): string => (value === text && /^\$\{[^}]*\}$/.test(text) ? '' : encoder.json(value));
   if (CHANGING.test(written))
     return ofEvent((event) => write(lookups.resolveOrKeep(text, { event, escape: undefined })));
   const json = write(lookups.resolve(text));
@@ -104,28 +110,29 @@ function objectOf(
   const present = [...members].filter(([, member]) => member !== NOTHING);
   const opens = present[0]?.[1].isCertain === true;
   const parts = present.flatMap(([key, member], index) =>
-    memberParts(`${opens && index === 0 ? '{' : ','}${JSON.stringify(key)}:`, member),
+    opens && index === 0 ? [constant(`{${JSON.stringify(key)}:`), member] : memberParts(key, member),
   );
-  if (opens) return certain(ofEvent(joinParts([...parts, constant(`}${ending ?? ''}`)])));
-  const pairs = joinParts(parts);
-  const empty = ending === undefined && members.size > 0 ? '' : `{}${ending ?? ''}`;
-  return ofEvent((event) => {
-    const text = pairs(event);
-    return text === '' ? empty : `{${text.slice(1)}}${ending ?? ''}`;
+  if (opens) return certain(ofWrite(joinParts([...parts, constant(`}${ending ?? ''}`)]).write));
+  const { write } = joinParts(parts);
+  const omitsEmpty = ending === undefined && members.size > 0;
+  return ofWrite((event, out) => {
+    const start = out.length;
+    write(event, out);
+    if (out.length > start || !omitsEmpty) closeObject(start, out);
+    out.text(ending ?? '');
   });
 }
 
-function memberParts(label: string, member: Resolved): Part[] {
+function memberParts(key: string, member: Resolved): Part[] {
   if (member.isFlat) return [member];
-  if (member.isCertain) return [constant(label), member];
-  const { render, reads } = member;
-  return [
-    {
-      reads,
-      render(event): string {
-        const json = render(event);
-        return json === '' ? '' : label + json;
-      },
-    },
-  ];
+  const label = labelOf(key);
+  if (member.isCertain) return [constant(label.text), member];
+  const write = writerOf(member);
+  const labelled = ofWrite((event, out) => {
+    const start = out.length;
+    out.phrase(label);
+    write(event, out);
+    if (out.length === start + label.size) out.length = start;
+  });
+  return [{ ...labelled, reads: member.reads }];
 }

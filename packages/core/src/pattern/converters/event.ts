@@ -1,3 +1,4 @@
+import { CallEvent } from '../../event/call-event.js';
 import { messageOf } from '../../event/fields.js';
 import { Level } from '../../event/level.js';
 import type { SourceLocation } from '../../event/location.js';
@@ -44,7 +45,7 @@ export const eventConverters: Converters = {
     const shorten = abbreviator(precision);
     return ofHead((event) => shorten(event.loggerName));
   },
-  'm msg message': () => ofEvent((event) => event.message),
+  'm msg message': () => ({ ...ofEvent((event) => event.message), write: CallEvent.writeMessage }),
   marker: () => ofEvent((event) => event.marker?.toString() ?? ''),
   markerSimpleName: () => ofEvent((event) => event.marker?.name ?? ''),
   n: () => ({ ...constant(process.platform === 'win32' ? '\r\n' : '\n'), isVariable: false }),

@@ -1,0 +1,188 @@
+import { threadName } from '../runtime/thread.js';
+import type { Bytes } from '../text/bytes.js';
+import { errorMessage, isError } from './errors.js';
+import { fieldValue, mergeFields, NO_FIELDS, unreadable, type Fields } from './fields.js';
+import type { Level } from './level.js';
+import { callerOf, type LogMethodRef, type SourceLocation } from './location.js';
+import type { EventChanges, LogEvent } from './log-event.js';
+import { isMarker, type Marker } from './marker.js';
+import { countPlaceholders, formatMessage, isPlain, writePlain } from './message.js';
+import { contextProviders, currentScope, withProvided } from './thread-context.js';
+
+/** An event made from the arguments of a log call: `marker?, fields?, message, ...args`. */
+export class CallEvent implements LogEvent {
+  // Only declared, or each would be set twice.
+  declare time: number;
+  declare level: Level;
+  declare loggerName: string;
+  declare marker: Marker | undefined;
+  declare template: string;
+  declare args: readonly unknown[];
+  declare error: Error | undefined;
+  declare boundFields: Fields;
+  declare callFields: Fields;
+  declare context: Fields;
+  declare contextStack: readonly string[];
+  declare batched: boolean;
+  #message: string | (() => unknown) | undefined;
+  /** The message will be the same whenever it is made, so it need never be. */
+  #isPlain = false;
+  #location: SourceLocation | LogMethodRef | undefined;
+
+  constructor(
+    level: Level,
+    loggerName: string,
+    bound: Fields,
+    method: LogMethodRef | undefined,
+    first: unknown,
+    rest: unknown[],
+  ) {
+    const scope = currentScope();
+    this.time = Date.now();
+    this.level = level;
+    this.loggerName = loggerName;
+    this.marker = undefined;
+    this.template = '';
+    this.args = rest;
+    this.error = undefined;
+    this.boundFields = bound;
+    this.callFields = NO_FIELDS;
+    this.context = contextProviders.length === 0 ? scope.values : withProvided(scope.values);
+    this.contextStack = scope.stack;
+    this.batched = false;
+    this.#location = method;
+
+    const message = typeof first === 'object' ? takeLead(this, first, rest) : first;
+    if (typeof message === 'string' && isPlain(message, rest)) {
+      this.template = message;
+      this.#isPlain = true;
+    } else if (typeof message === 'function') {
+      this.#message = message as () => unknown;
+    } else {
+      takeMessage(this, message, rest);
+    }
+  }
+
+  /** Sees that the message, whenever it is read, shows the arguments as they are now. */
+  static settle(event: LogEvent): void {
+    if (!(#isPlain in event && event.#isPlain)) void event.message;
+  }
+
+  static writeMessage(this: void, event: LogEvent, out: Bytes): void {
+    if (#isPlain in event && event.#isPlain) writePlain(event.template, event.args, out);
+    else out.text(event.message);
+  }
+
+  get message(): string {
+    const known = this.#message;
+    if (typeof known === 'string') return known;
+    if (typeof known === 'function') takeMessage(this, supply(known), this.args as unknown[]);
+    return (this.#message = formatMessage(this.template, this.args));
+  }
+
+  get fields(): Fields {
+    return this.callFields === NO_FIELDS ? this.boundFields : mergeFields(this.boundFields, this.callFields);
+  }
+
+  get threadName(): string {
+    return threadName;
+  }
+
+  get location(): SourceLocation | undefined {
+    if (typeof this.#location === 'function') this.#location = callerOf(this.#location);
+    return this.#location;
+  }
+
+  get(key: string): unknown {
+    if (Object.hasOwn(this.callFields, key)) return fieldValue(this.callFields, key);
+    return fieldValue(Object.hasOwn(this.boundFields, key) ? this.boundFields : this.context, key);
+  }
+
+  with(changes: EventChanges): LogEvent {
+    CallEvent.settle(this);
+    const copy = new CallEvent(changes.level ?? this.level, this.loggerName, this.boundFields, undefined, '', []);
+    copy.time = this.time;
+    copy.marker = this.marker;
+    copy.template = changes.template ?? this.template;
+    copy.args = changes.args ?? this.args;
+    copy.error = 'error' in changes ? changes.error : this.error;
+    copy.callFields = changes.fields ?? changes.callFields ?? this.callFields;
+    copy.boundFields = changes.fields ? NO_FIELDS : (changes.boundFields ?? this.boundFields);
+    copy.context = changes.context ?? this.context;
+    copy.contextStack = changes.contextStack ?? this.contextStack;
+    copy.batched = changes.batched ?? this.batched;
+    copy.#location = 'location' in changes ? changes.location : this.#location;
+    const isSame = changes.message === undefined && copy.template === this.template && copy.args === this.args;
+    copy.#message = isSame ? this.#message : changes.message;
+    copy.#isPlain = isSame && this.#isPlain;
+    return copy;
+  }
+
+  toJSON(): object {
+    const { time, level, loggerName, marker, message, fields, context, error } = this;
+    return { time, level, loggerName, marker, message, fields, context, error };
+  }
+
+  [Symbol.for('nodejs.util.inspect.custom')](): object {
+    return this.toJSON();
+  }
+}
+
+/** Takes a marker and fields off the front of a call, and returns its message. */
+function takeLead(event: CallEvent, first: unknown, rest: unknown[]): unknown {
+  let message = first;
+  if (isMarker(message)) {
+    event.marker = message;
+    message = rest.length > 0 ? rest.shift() : '';
+  }
+  if (!isFields(message) || (rest.length > 0 && !isMessage(rest[0]))) return message;
+  event.callFields = message;
+  // An object alone is the message too, so that a pattern without %X still shows it.
+  return rest.length > 0 ? rest.shift() : message;
+}
+
+function takeMessage(event: CallEvent, message: unknown, args: unknown[]): void {
+  if (typeof message === 'string') return takeTemplate(event, message, args);
+  if (!isError(message)) {
+    args.unshift(message);
+    return takeTemplate(event, '{}', args);
+  }
+  event.error = message;
+  if (typeof args[0] === 'string') {
+    event.template = args.shift() as string;
+  } else {
+    event.template = '{}';
+    args.unshift(errorMessage(message));
+  }
+}
+
+function takeTemplate(event: CallEvent, template: string, args: unknown[]): void {
+  event.template = template;
+  if (isError(args.at(-1)) && args.length > countPlaceholders(template)) event.error = args.pop() as Error;
+}
+
+function isFields(value: unknown): value is Fields {
+  try {
+    if (typeof value !== 'object' || value === null) return false;
+    return (
+      value.constructor === Object || (Object.prototype.toString.call(value) === '[object Object]' && !isError(value))
+    );
+  } catch {
+    return false;
+  }
+}
+
+function isMessage(value: unknown): boolean {
+  return typeof value === 'string' || typeof value === 'function' || isError(value);
+}
+
+function supply(supplier: () => unknown): unknown {
+  try {
+    const message = supplier();
+    // Nobody else can handle the rejection of a call that was made here.
+    if (message instanceof Promise) message.catch(() => {});
+    return message;
+  } catch (error) {
+    return unreadable(error);
+  }
+}

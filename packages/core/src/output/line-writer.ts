@@ -1,0 +1,23 @@
+import type { Layout } from '../event/contract.js';
+import type { LogEvent } from '../event/log-event.js';
+import type { Bytes } from '../text/bytes.js';
+import { encoderFor, utf8 } from '../text/charset.js';
+
+/** Adds the bytes of a line, or of a piece of one. */
+export type Write = (event: LogEvent, out: Bytes) => void;
+
+const offers = new WeakMap<Layout, { readonly format: Layout['format']; readonly write: Write }>();
+
+/** Says that `write` gives the UTF-8 of what `format` returns for this layout, without making the string. */
+export function offerWriter(layout: Layout, format: Layout['format'], write: Write): void {
+  offers.set(layout, { format, write });
+}
+
+/** What writes the lines of a layout, in its charset. */
+export function lineWriter(layout: Layout): Write {
+  const encode = encoderFor(layout.charset);
+  if (encode !== utf8) return (event, out) => out.append(encode(layout.format(event)));
+  const offer = offers.get(layout);
+  // A subclass may have a `format` of its own.
+  return offer?.format === layout.format ? offer.write : (event, out) => out.text(layout.format(event));
+}

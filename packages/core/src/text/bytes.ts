@@ -1,0 +1,128 @@
+const FIRST_CAPACITY = 1024;
+
+/** Room beyond this is given back when it is emptied, so that one huge line is not paid for ever. */
+const KEPT_CAPACITY = 2 * 1024 * 1024;
+
+/** Up to this length, a loop is faster than a call to Node's encoder. */
+const SHORT = 64;
+
+/** Text that is written often, and so is kept encoded. */
+export interface Phrase {
+  readonly text: string;
+  readonly size: number;
+  /** Eight bytes in each, for fast copying. UTF-8 never spells a NaN, so no bit is lost. */
+  readonly words: readonly number[];
+}
+
+/** UTF-8 that grows at its end. Lines are put together here, since joining and then encoding strings costs far more. */
+export class Bytes {
+  /** Lower it to take back what was written. */
+  length: number = 0;
+  #buffer = Buffer.alloc(FIRST_CAPACITY);
+  #view = new DataView(this.#buffer.buffer);
+  #capacity = FIRST_CAPACITY;
+
+  /** The buffer, with room for `count` more bytes. It is good until the next call. */
+  reserve(count: number): Buffer {
+    if (this.length + count > this.#capacity) this.#resize((this.length + count) * 2);
+    return this.#buffer;
+  }
+
+  byte(code: number): void {
+    this.reserve(1)[this.length++] = code;
+  }
+
+  append(bytes: Uint8Array): void {
+    this.reserve(bytes.length).set(bytes, this.length);
+    this.length += bytes.length;
+  }
+
+  phrase({ size, words }: Phrase): void {
+    const end = this.length + size;
+    if (end + 8 > this.#capacity) this.reserve(size + 8);
+    const view = this.#view;
+    for (let at = this.length, index = 0; at < end; at += 8) view.setFloat64(at, words[index++]!, true);
+    this.length = end;
+  }
+
+  text(text: string): void {
+    if (text.length > SHORT) return this.#encode(text);
+    const buffer = this.reserve(SHORT);
+    let at = this.length;
+    for (let index = 0; index < text.length; index++) {
+      const code = text.charCodeAt(index);
+      if (code > 0x7f) return this.#encode(text);
+      buffer[at++] = code;
+    }
+    this.length = at;
+  }
+
+  /** As `String(value)`, but a whole number makes no string, which V8 would keep in a cache at a cost to every collection. */
+  number(value: number): void {
+    if ((value & 0x7fffffff) !== value) return this.text(`${value}`);
+    const buffer = this.reserve(10);
+    let at = this.length + 1;
+    for (let limit = 10; limit <= value; limit *= 10) at++;
+    this.length = at;
+    let rest = value | 0;
+    do {
+      const tens = (rest / 10) | 0;
+      buffer[--at] = 0x30 + rest - tens * 10;
+      rest = tens;
+    } while (rest > 0);
+  }
+
+  /** The bytes from `start` on, not a copy of them. */
+  from(start: number): Buffer {
+    return this.#buffer.subarray(start, this.length);
+  }
+
+  /** Takes back all from `start` on. */
+  cutAt(start: number): void {
+    this.length = start;
+    if (this.#capacity > KEPT_CAPACITY && start === 0) this.#resize(FIRST_CAPACITY);
+  }
+
+  /** @internal Takes back all from `start` on, and gives it as the words of a phrase. */
+  takeWords(start: number): number[] {
+    const words = [];
+    this.reserve(8).fill(0, this.length, this.length + 8);
+    for (let at = start; at < this.length; at += 8) words.push(this.#view.getFloat64(at, true));
+    this.cutAt(start);
+    return words;
+  }
+
+  #encode(text: string): void {
+    const room = text.length > KEPT_CAPACITY / 64 ? Buffer.byteLength(text) : text.length * 3;
+    this.length += this.reserve(room).write(text, this.length);
+  }
+
+  #resize(capacity: number): void {
+    const buffer = Buffer.allocUnsafeSlow(capacity);
+    this.#buffer.copy(buffer, 0, 0, this.length);
+    this.#buffer = buffer;
+    this.#view = new DataView(buffer.buffer);
+    this.#capacity = capacity;
+  }
+}
+
+/** Each use adds to the end and takes that back, so one may happen inside another. */
+const scratch = new Bytes();
+
+/** Encodes `text` for `Bytes.phrase`. */
+export function phraseOf(text: string): Phrase {
+  const start = scratch.length;
+  scratch.text(text);
+  return { text, size: scratch.length - start, words: scratch.takeWords(start) };
+}
+
+/** What `write` writes for `value`, as a string. */
+export function textOf<T>(write: (value: T, out: Bytes) => void, value: T): string {
+  const start = scratch.length;
+  try {
+    write(value, scratch);
+    return scratch.reserve(0).toString('utf8', start, scratch.length);
+  } finally {
+    scratch.cutAt(start);
+  }
+}

@@ -1,3 +1,4 @@
+import crypto from 'node:crypto';
 import fs from 'node:fs';
 import zlib from 'node:zlib';
 import { LogManager } from '@millrace/core';
@@ -110,6 +111,26 @@ describe('compression', () => {
       true,
       [],
     ]);
+  });
+
+  test.each(['gz', 'br'])('.%s keeps every byte of a file of several chunks that hardly shrinks', async (suffix) => {
+    const noise = crypto.createHash('shake256', { outputLength: 2_500_000 }).digest('base64');
+    const files = await write({ pattern: `app-%i.log.${suffix}` }, [noise, 'b']);
+    expect(files[`app-1.log.${suffix}`] === `${noise}\n`).toBe(true);
+  });
+
+  test.each([
+    ['read', 'EIO'],
+    ['write', 'ENOSPC'],
+  ])('if a %s fails with %s, no archive is left and the file is kept', async (call, code) => {
+    const folder = scratch();
+    vi.spyOn(fs, call).mockImplementation((...args) => args.at(-1)(Object.assign(new Error(code), { code })));
+    vi.spyOn(fs, 'writev').mockImplementation((...args) => fs.write(...args));
+    const { log } = configure(rolling(folder.dir, { policy: bySize(1) }));
+    for (const message of 'ab') log.info(message);
+    await LogManager.shutdown();
+    expect(fs.readdirSync(folder.dir)).toEqual(['.app.log.millrace', 'app-1.log', 'app.log']);
+    expect(takeStatus()).toEqual([expect.stringMatching(`Cannot archive .*app-1.log, which is kept: ${code}`)]);
   });
 
   test('an unsupported suffix is explained, and the file is kept', async () => {

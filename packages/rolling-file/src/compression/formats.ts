@@ -1,8 +1,10 @@
-import type { Readable, Writable } from 'node:stream';
+import type { Duplex, Writable } from 'node:stream';
+import { pour, streamOf } from './source.js';
 
 /** What is being compressed. */
 export interface Input {
-  readonly stream: Readable;
+  /** The caller closes it: while it is open, no other file can get this one's id. */
+  readonly fd: number;
   readonly name: string;
   readonly size: number;
   readonly level: number | undefined;
@@ -12,37 +14,41 @@ type Compressor = (input: Input, output: Writable) => Promise<void>;
 
 // Loaded at the first roll: most short runs never need them.
 const zlib = (): typeof import('node:zlib') => process.getBuiltinModule('node:zlib');
-const pipeline = (...streams: (NodeJS.ReadableStream | NodeJS.WritableStream)[]): Promise<void> =>
-  process.getBuiltinModule('node:stream/promises').pipeline(streams);
+const promises = (): typeof import('node:stream/promises') => process.getBuiltinModule('node:stream/promises');
 
-/** Large chunks mean fewer turns of the event loop, which a busy application is slow to give. */
-export const CHUNK_SIZE: number = 1024 * 1024;
+/** Room for what one chunk of a log shrinks to. */
+const chunkSize = 256 * 1024;
 
 const BROTLI_QUALITY = 5;
 const ZSTD_LEVEL_PARAMETER = 100;
 
 interface Zstd {
-  createZstdCompress?(options: object): NodeJS.ReadWriteStream;
+  createZstdCompress?(options: object): Duplex;
+}
+
+async function through(compressor: Duplex, fd: number, output: Writable): Promise<void> {
+  await Promise.all([promises().pipeline(compressor, output), pour(fd, compressor)]);
 }
 
 const COMPRESSORS: Readonly<Record<string, Compressor>> = {
-  '': ({ stream }, output) => pipeline(stream, output),
-  '.gz': ({ stream, level }, output) => pipeline(stream, zlib().createGzip({ level, chunkSize: CHUNK_SIZE }), output),
-  '.br': ({ stream, level = BROTLI_QUALITY }, output) => {
+  '': ({ fd }, output) => promises().pipeline(streamOf(fd), output),
+  '.gz': ({ fd, level }, output) => through(zlib().createGzip({ level, chunkSize }), fd, output),
+  '.br': ({ fd, level = BROTLI_QUALITY }, output) => {
     const params = { [zlib().constants.BROTLI_PARAM_QUALITY]: level };
-    return pipeline(stream, zlib().createBrotliCompress({ params, chunkSize: CHUNK_SIZE }), output);
+    return through(zlib().createBrotliCompress({ params, chunkSize }), fd, output);
   },
-  '.zst': ({ stream, level }, output) => {
+  '.zst': ({ fd, level }, output) => {
     const params = level === undefined ? {} : { [ZSTD_LEVEL_PARAMETER]: level };
-    return pipeline(stream, (zlib() as Zstd).createZstdCompress!({ params, chunkSize: CHUNK_SIZE }), output);
+    return through((zlib() as Zstd).createZstdCompress!({ params, chunkSize }), fd, output);
   },
-  async '.zip'({ stream, name, size, level }, output) {
+  async '.zip'({ fd, name, size, level }, output) {
     const { ZipArchive } = await import('archiver');
     const archive = new ZipArchive({ zlib: { level }, forceZip64: size > 0xf000_0000 });
+    const stream = streamOf(fd);
     // archiver does not listen for the errors of a stream that it is given.
     stream.on('error', (error) => archive.destroy(error));
     archive.append(stream, { name });
-    await Promise.all([pipeline(archive, output), archive.finalize()]);
+    await Promise.all([promises().pipeline(archive, output), archive.finalize()]);
   },
 };
 

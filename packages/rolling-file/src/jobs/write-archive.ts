@@ -2,7 +2,8 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { errorCode } from '@millrace/core/spi';
 import { OURS } from '../coordination/state-folder.js';
-import { CHUNK_SIZE, compress } from '../compression/formats.js';
+import { compress } from '../compression/formats.js';
+import { CHUNK_SIZE } from '../compression/source.js';
 import type { Job } from './job.js';
 
 /** Writes the compressed copy of the open file `source` to `partial`, and syncs it. On failure it leaves nothing. */
@@ -15,15 +16,8 @@ export async function writeArchive(source: { fd: number; name: string }, job: Jo
   try {
     await discard();
     for (const file of new Set([scratch, partial])) await fs.promises.mkdir(path.dirname(file), { recursive: true });
-    // The caller closes the descriptor: while it is open, no other file can get this one's id.
-    const stream = fs.createReadStream('', {
-      fd: source.fd,
-      start: 0,
-      highWaterMark: CHUNK_SIZE,
-      fs: { read: fs.read, close: (_: number, done: () => void) => done() },
-    });
     const output = fs.createWriteStream(scratch, { flags: 'wx', mode: 0o600, highWaterMark: CHUNK_SIZE });
-    await compress(job.series.suffix, { stream, name: source.name, size, level: job.level }, output);
+    await compress(job.series.suffix, { fd: source.fd, name: source.name, size, level: job.level }, output);
     if (scratch !== partial) await move(scratch, partial);
     await sync(partial, job.mode ?? mode & 0o777);
   } catch (error) {

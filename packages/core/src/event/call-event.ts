@@ -2,7 +2,7 @@ import { threadName } from '../runtime/thread.js';
 import type { Bytes } from '../text/bytes.js';
 import { errorMessage, isError } from './errors.js';
 import { fieldValue, mergeFields, NO_FIELDS, unreadable, type Fields } from './fields.js';
-import type { Level } from './level.js';
+import { Level } from './level.js';
 import { callerOf, type LogMethodRef, type SourceLocation } from './location.js';
 import type { EventChanges, LogEvent } from './log-event.js';
 import { isMarker, type Marker } from './marker.js';
@@ -28,6 +28,9 @@ export class CallEvent implements LogEvent {
   /** The message will be the same whenever it is made, so it need never be. */
   #isPlain = false;
   #location: SourceLocation | LogMethodRef | undefined;
+
+  /** While no event is alive, a full collection forgets their shape, and V8 throws away all its code for the log path. */
+  static readonly keptAlive: CallEvent = new CallEvent(Level.OFF, '', NO_FIELDS, undefined, '', []);
 
   constructor(
     level: Level,

@@ -77,6 +77,24 @@ describe('a slow stream', () => {
     expect(chunks).toEqual(['a\n', 'b\nc\nd\n']);
   });
 
+  test('gets batches until it has caught up, and then each line at once again', () => {
+    const { log } = start();
+    const held = [];
+    const write = (chunk, _, done) => held.push({ chunk, done });
+    const stream = new Writable({ highWaterMark: 8, decodeStrings: false, write });
+    attach(stream);
+    for (const message of ['too long', 'a']) log.info(message);
+    held[0].done();
+    for (const message of 'bc') log.info(message);
+    held[1].done();
+    held[2].done();
+    for (const message of 'de') log.info(message);
+    expect(stream.writableLength).toBe(4);
+    held[3].done();
+    held[4].done();
+    expect(held.map(({ chunk }) => chunk)).toEqual(['too long\n', 'a\n', 'b\nc\n', 'd\n', 'e\n']);
+  });
+
   test('loses the least severe first, in order, counted and reported', async () => {
     const { log } = start();
     const { stream, chunks, open } = gate();

@@ -1,3 +1,4 @@
+import { Buffer } from 'node:buffer';
 import type { Writable } from 'node:stream';
 import type { Level } from '@millrace/core';
 import { BoundedQueue, isExiting, messageOf, shared, status, waitFor } from '@millrace/core/spi';

@@ -54,6 +54,11 @@ await build({
 
 // esbuild splits only ES modules, so CommonJS is converted from those and the entry points still share their code.
 const bundles = fs.readdirSync('dist/esm').filter((name) => name.endsWith('.js'));
+// Every application loads core, and one wide character in a comment makes Node decode and parse all of it more slowly.
+for (const name of manifest.name === '@millrace/core' ? bundles : []) {
+  const wide = /.*[^\0-\x7f].*/.exec(fs.readFileSync(path.join('dist/esm', name), 'utf8'));
+  if (wide) throw new Error(`${manifest.name} has a line that is not ASCII: ${wide[0].trim()}`);
+}
 await build({
   ...target,
   entryPoints: bundles.map((name) => path.join('dist/esm', name)),

@@ -38,7 +38,7 @@ export { leaseFile, openFiles, type FileLease } from './output/open-files.js';
 export { compilePattern } from './pattern/compile.js';
 export { joinParts } from './pattern/join.js';
 export { pad, parsePattern, type Padding } from './pattern/parse.js';
-export { constant, ofEvent, ofHead, writerOf, type Part } from './pattern/part.js';
+export { constant, ofEvent, ofSource, ofTime, writerOf, type Part } from './pattern/part.js';
 export { codeScope } from './pattern/pattern-layout.js';
 export {
   noEffect,

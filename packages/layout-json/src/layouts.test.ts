@@ -155,6 +155,19 @@ describe('fields', () => {
     );
   });
 
+  test('that are long strings are escaped as JSON.stringify does', () => {
+    const usual = fc.constantFrom(...'    at abc !#[]\x7f\n"\\');
+    const text = fc.string({ unit: usual, minLength: 95, maxLength: 130 });
+    const rare = fc.constantFrom('', '', '', '\t', '\0', '\x1f', 'é', '🙂', '\ud800', 'x'.repeat(30_000));
+    fc.assert(
+      fc.property(text, rare, fc.nat(130), (plain, extra, at) => {
+        const value = plain.slice(0, at) + extra + plain.slice(at);
+        return logged(pino, (log) => log.info({ value }, 'm')).includes(`"value":${JSON.stringify(value)},`);
+      }),
+      { numRuns: 500 },
+    );
+  });
+
   test('keep their names, in any order and however many there are', () => {
     const keys = fc.shuffledSubarray(['a', 'b', 'é', 'q"', 'x'.repeat(200)]);
     const many = Array.from({ length: 5000 }, (_, index) => `k${index}`);

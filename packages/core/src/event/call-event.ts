@@ -30,40 +30,54 @@ export class CallEvent implements LogEvent {
   #location: SourceLocation | LogMethodRef | undefined;
 
   /** While no event is alive, a full collection forgets their shape, and V8 throws away all its code for the log path. */
-  static readonly keptAlive: CallEvent = new CallEvent(Level.OFF, '', NO_FIELDS, undefined, '', []);
+  static readonly keptAlive: CallEvent = new CallEvent(Date.now(), Level.OFF, '', NO_FIELDS, NO_FIELDS, [], []);
 
-  constructor(
+  private constructor(
+    time: number,
+    level: Level,
+    loggerName: string,
+    bound: Fields,
+    context: Fields,
+    contextStack: readonly string[],
+    args: readonly unknown[],
+  ) {
+    this.time = time;
+    this.level = level;
+    this.loggerName = loggerName;
+    this.marker = undefined;
+    this.template = '';
+    this.args = args;
+    this.error = undefined;
+    this.boundFields = bound;
+    this.callFields = NO_FIELDS;
+    this.context = context;
+    this.contextStack = contextStack;
+    this.batched = false;
+  }
+
+  /** The event of a call that is being made now. It keeps `rest`, and may change it. */
+  static of(
     level: Level,
     loggerName: string,
     bound: Fields,
     method: LogMethodRef | undefined,
     first: unknown,
     rest: unknown[],
-  ) {
-    const scope = currentScope();
-    this.time = Date.now();
-    this.level = level;
-    this.loggerName = loggerName;
-    this.marker = undefined;
-    this.template = '';
-    this.args = rest;
-    this.error = undefined;
-    this.boundFields = bound;
-    this.callFields = NO_FIELDS;
-    this.context = contextProviders.length === 0 ? scope.values : withProvided(scope.values);
-    this.contextStack = scope.stack;
-    this.batched = false;
-    this.#location = method;
-
-    const message = typeof first === 'object' ? takeLead(this, first, rest) : first;
+  ): CallEvent {
+    const { values, stack } = currentScope();
+    const context = contextProviders.length === 0 ? values : withProvided(values);
+    const event = new CallEvent(Date.now(), level, loggerName, bound, context, stack, rest);
+    event.#location = method;
+    const message = typeof first === 'object' ? takeLead(event, first, rest) : first;
     if (typeof message === 'string' && isPlain(message, rest)) {
-      this.template = message;
-      this.#isPlain = true;
+      event.template = message;
+      event.#isPlain = true;
     } else if (typeof message === 'function') {
-      this.#message = message as () => unknown;
+      event.#message = message as () => unknown;
     } else {
-      takeMessage(this, message, rest);
+      takeMessage(event, message, rest);
     }
+    return event;
   }
 
   /** Sees that the message, whenever it is read, shows the arguments as they are now. */
@@ -103,16 +117,19 @@ export class CallEvent implements LogEvent {
 
   with(changes: EventChanges): LogEvent {
     CallEvent.settle(this);
-    const copy = new CallEvent(changes.level ?? this.level, this.loggerName, this.boundFields, undefined, '', []);
-    copy.time = this.time;
+    const copy = new CallEvent(
+      this.time,
+      changes.level ?? this.level,
+      this.loggerName,
+      changes.fields ? NO_FIELDS : (changes.boundFields ?? this.boundFields),
+      changes.context ?? this.context,
+      changes.contextStack ?? this.contextStack,
+      changes.args ?? this.args,
+    );
     copy.marker = this.marker;
     copy.template = changes.template ?? this.template;
-    copy.args = changes.args ?? this.args;
     copy.error = 'error' in changes ? changes.error : this.error;
     copy.callFields = changes.fields ?? changes.callFields ?? this.callFields;
-    copy.boundFields = changes.fields ? NO_FIELDS : (changes.boundFields ?? this.boundFields);
-    copy.context = changes.context ?? this.context;
-    copy.contextStack = changes.contextStack ?? this.contextStack;
     copy.batched = changes.batched ?? this.batched;
     copy.#location = 'location' in changes ? changes.location : this.#location;
     const isSame = changes.message === undefined && copy.template === this.template && copy.args === this.args;

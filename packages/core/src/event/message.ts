@@ -9,6 +9,7 @@ const MAX_CACHED_LENGTH = 500;
 
 /** The text around the placeholders of a template. */
 interface Template {
+  readonly text: string;
   readonly pieces: readonly string[];
   phrases: readonly Phrase[] | undefined;
 }
@@ -63,13 +64,15 @@ export function show(value: unknown): string {
 }
 
 const cache = new Map<string, Template>();
+let last = learn('');
 
 function templateOf(text: string): Template {
-  return cache.get(text) ?? learn(text);
+  if (text !== last.text) last = cache.get(text) ?? learn(text);
+  return last;
 }
 
 function learn(text: string): Template {
-  const template = { pieces: split(text), phrases: undefined };
+  const template = { text, pieces: split(text), phrases: undefined };
   if (cache.size >= MAX_CACHED_TEMPLATES) cache.clear();
   if (text.length <= MAX_CACHED_LENGTH) cache.set(text, template);
   return template;

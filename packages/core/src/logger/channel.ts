@@ -44,8 +44,7 @@ export class Channel {
     nesting++;
     try {
       const { route } = this;
-      if (level.intLevel <= route.threshold)
-        route.dispatch(new CallEvent(level, this.name, bound, method, first, rest));
+      if (level.intLevel <= route.threshold) route.dispatch(CallEvent.of(level, this.name, bound, method, first, rest));
     } catch (error) {
       status.error(`Cannot log an event of "${this.name}": ${messageOf(error)}`, `emit ${this.name}`);
     } finally {
@@ -56,7 +55,7 @@ export class Channel {
   isEnabled(level: Level, bound: Fields = NO_FIELDS, marker?: Marker): boolean {
     if (level.intLevel > this.threshold) return false;
     try {
-      return this.route.isEnabled(new CallEvent(level, this.name, bound, undefined, marker ?? '', []));
+      return this.route.isEnabled(CallEvent.of(level, this.name, bound, undefined, marker ?? '', []));
     } catch (error) {
       status.error(`A filter failed for "${this.name}": ${messageOf(error)}`, `emit ${this.name}`);
       return false;

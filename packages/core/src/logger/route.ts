@@ -70,7 +70,7 @@ export class Route {
     return result === 'NEUTRAL' ? event.level.intLevel <= this.#widest : result === 'ACCEPT';
   }
 
-  /** Its loops are indexed, since `for…of` makes it too long for V8 to inline what it calls. */
+  /** Its loops are indexed, since for-of makes it too long for V8 to inline what it calls. */
   dispatch(given: LogEvent): void {
     const { intLevel } = given.level;
     const verdict = this.#globalFilter?.filter(given);

@@ -3,7 +3,7 @@ import { inspect } from 'node:util';
 import { FileAppender, getLogger, LogManager, PatternLayout } from '@millrace/core';
 import { lines, run, scratch, takeStatus, xml } from '@millrace/testing';
 import fc from 'fast-check';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 
 /** A file that gets the root's events, and after it an appender that keeps them. */
 function open(layout, options = {}) {
@@ -18,14 +18,29 @@ function open(layout, options = {}) {
 
 const showing = (show) => ({ [inspect.custom]: show });
 
-test.each(['%m', '%d [%t] %-5level %logger – %msg%n', '%m|%p|%X|%m|é|%10m|%c|%m|%m%n'])(
+test.each(['%m', '%d [%t] %-5level %logger – %msg%n', '%m|%p|%X|%m|é|%10m|%c|%m|%d|%m%n'])(
   'a file gets the bytes of what "%s" formats',
   (pattern) => {
     const layout = new PatternLayout({ pattern });
     const { log, events, fileName } = open(layout);
     const text = fc.oneof(fc.string(), fc.string({ unit: 'binary', size: 'medium' }), fc.constant('a\ud800b'));
-    const edge = fc.constantFrom(0, -0, 9, 10, 999_999_999, 1e9, 2 ** 31 - 1, 2 ** 31, 2 ** 32, 1e21);
-    const value = fc.oneof(text, fc.integer(), fc.nat(), fc.double(), edge);
+    const edge = fc.constantFrom(
+      0,
+      -0,
+      9,
+      10,
+      999_999_999,
+      1e9,
+      2 ** 31 - 1,
+      2 ** 31,
+      2 ** 32,
+      1e21,
+      0.001,
+      0.05,
+      0.1 + 0.2,
+    );
+    const decimal = fc.tuple(fc.integer(), fc.nat(6)).map(([digits, places]) => digits / 10 ** places);
+    const value = fc.oneof(text, fc.integer(), fc.nat(), fc.double(), decimal, edge);
     const pairs = fc.array(fc.tuple(text, value), { maxLength: 4 });
     const spare = fc.constantFrom([], [], [], [1], [null], [new Error('e')]);
     fc.assert(
@@ -38,6 +53,33 @@ test.each(['%m', '%d [%t] %-5level %logger – %msg%n', '%m|%p|%X|%m|é|%10m|%c|
     );
   },
 );
+
+test('each line has its own time, level and logger, however they take turns', () => {
+  const { read, fileName } = open(
+    new PatternLayout({
+      pattern: '%p %d{ISO8601_PERIOD}{UTC} %c %d{UNIX_MILLIS} %style{%d{UNIX} %p}{}',
+      disableAnsi: true,
+    }),
+  );
+  const step = fc.tuple(
+    fc.constantFrom(0, 0, 1, -1, 999, 1000, -86_400_000),
+    fc.constantFrom('info', 'warn'),
+    fc.nat(2),
+  );
+  fc.assert(
+    fc.property(fc.constantFrom(0, 1_709_647_629_999), fc.array(step), (start, steps) => {
+      fs.truncateSync(fileName);
+      let [time, expected] = [start, ''];
+      for (const [change, method, number] of steps) {
+        vi.setSystemTime((time += change));
+        getLogger(`n${number}`)[method]('m');
+        const [level, date] = [method.toUpperCase(), new Date(time).toISOString().slice(0, -1)];
+        expected += `${level} ${date} n${number} ${time} ${Math.floor(time / 1000)} ${level}`;
+      }
+      expect(read()).toBe(expected);
+    }),
+  );
+});
 
 test('lines of any length follow one another whole', async () => {
   const { log, read } = open(undefined, { immediateFlush: false });

@@ -1,6 +1,5 @@
 import type { Write } from '../output/line-writer.js';
-import { phraseOf, type Phrase } from '../text/bytes.js';
-import { cachedByHead } from './head-cache.js';
+import { cached } from './caches.js';
 import { sequence, writerOf, type Part, type Render } from './part.js';
 
 /** A whole line, as text and as the same in UTF-8. */
@@ -9,42 +8,34 @@ export interface Line {
   readonly write: Write;
 }
 
-/** Joins parts into one, in which each run of parts that read only the event's head is cached. */
+/** Joins parts into one, in which each run of parts that can be cached together is. */
 export function joinParts(parts: readonly Part[]): Line {
   const runs: Part[][] = [];
+  let isOpen = false;
   for (const part of parts) {
-    const run = runs.at(-1);
-    if (run && run[0]!.reads !== 'event' && part.reads !== 'event') run.push(part);
+    // The time stays alone, since its text is made again so often.
+    const lasts = part.reads === 'nothing' || part.reads === 'source';
+    if (isOpen && lasts) runs.at(-1)!.push(part);
     else runs.push([part]);
+    isOpen = lasts;
   }
-  const joined = runs.map((run) => (run[0]!.reads === 'event' ? run[0]! : remembered(sequence(run))));
+  const joined = runs.map((run) => cached(run.length === 1 ? run[0]! : sequence(run)));
   return { render: sequence(joined).render, write: inTurn(joined.map(writerOf)) };
 }
 
-function remembered({ reads, render }: Part): Part {
-  if (reads === 'head') {
-    const head = cachedByHead(render);
-    return { reads, render: (event) => head(event).text, write: (event, out) => out.phrase(head(event)) };
-  }
-  let phrase: Phrase | undefined;
-  return {
-    reads,
-    render: (event) => (phrase ??= phraseOf(render(event))).text,
-    write: (event, out) => out.phrase((phrase ??= phraseOf(render(event)))),
-  };
-}
-
-/** With a call site for each part, V8 can inline them; in a loop it cannot. */
+/** With a call site for each of the first parts, V8 can inline them; in a loop it cannot. */
 function inTurn(writes: readonly Write[]): Write {
-  const [a = () => {}, b, c, d, e, ...rest] = writes;
+  const [a = () => {}, b, c, d, e, f, g, h, ...rest] = writes;
   if (!b) return a;
-  const more = rest.length > 0 ? inTurn(rest) : undefined;
   return (event, out) => {
     a(event, out);
     b(event, out);
     c?.(event, out);
     d?.(event, out);
     e?.(event, out);
-    more?.(event, out);
+    f?.(event, out);
+    g?.(event, out);
+    h?.(event, out);
+    for (let at = 0; at < rest.length; at++) rest[at]!(event, out);
   };
 }

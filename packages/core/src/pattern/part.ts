@@ -10,8 +10,8 @@ export interface Part {
   readonly render: Render;
   /** Adds the same text as bytes, for a part that can do so without making the string. */
   readonly write?: Write;
-  /** What its text depends on: nothing, the event's `head` (time, level and logger), or more of the `event`. */
-  readonly reads: 'nothing' | 'head' | 'event';
+  /** What its text depends on: nothing, the event's `time`, its `source` (level and logger), or more of the `event`. */
+  readonly reads: 'nothing' | 'time' | 'source' | 'event';
   /** False for the text between converters. */
   readonly isVariable?: boolean;
 }
@@ -44,9 +44,14 @@ export function constant(text: string): Part {
   return { render: () => text, reads: 'nothing' };
 }
 
-/** A part that reads only the time, the level and the logger, and so can be cached. */
-export function ofHead(render: Render): Part {
-  return { render, reads: 'head' };
+/** A part that reads only the time, and so is rendered once for each millisecond. */
+export function ofTime(render: Render): Part {
+  return { render, reads: 'time' };
+}
+
+/** A part that reads only the level and the logger, and so is rendered once for each pair. */
+export function ofSource(render: Render): Part {
+  return { render, reads: 'source' };
 }
 
 /** A part that is rendered for each event. */
@@ -59,23 +64,22 @@ export function writerOf({ render, write }: Part): Write {
   return write ?? ((event, out) => out.text(render(event)));
 }
 
-/** The parts one after the other. */
-export function sequence(parts: readonly Part[]): Part {
-  const reads = (['event', 'head'] as const).find((kind) => parts.some((part) => part.reads === kind)) ?? 'nothing';
-  return { reads, render: concatenated(parts.map((part) => part.render)) };
+/** What several parts read between them. */
+export function readsOf(parts: readonly Pick<Part, 'reads'>[]): Part['reads'] {
+  const [first = 'nothing', ...rest] = parts.map(({ reads }) => reads).filter((reads) => reads !== 'nothing');
+  return rest.every((reads) => reads === first) ? first : 'event';
 }
 
-/** Most lines come to three or four parts. With a call site for each, V8 can inline them; in a loop it cannot. */
-function concatenated(renders: readonly Render[]): Render {
-  const [a = () => '', b, c, d] = renders;
-  if (!b) return a;
-  if (!c) return (event) => a(event) + b(event);
-  if (!d) return (event) => a(event) + b(event) + c(event);
-  if (renders.length === 4) return (event) => a(event) + b(event) + c(event) + d(event);
-  return (event) => {
-    let text = '';
-    for (const render of renders) text += render(event);
-    return text;
+/** The parts one after the other. */
+export function sequence(parts: readonly Part[]): Part {
+  const renders = parts.map(({ render }) => render);
+  return {
+    reads: readsOf(parts),
+    render(event): string {
+      let text = '';
+      for (let at = 0; at < renders.length; at++) text += renders[at]!(event);
+      return text;
+    },
   };
 }
 

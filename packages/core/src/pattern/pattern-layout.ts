@@ -106,7 +106,7 @@ function compileSelector({ choices, defaultPattern }: PatternSelector, settings:
 function compileWithoutEvent(pattern: string | undefined, settings: PatternSettings): (() => string) | undefined {
   if (!pattern) return undefined;
   const { render } = compilePattern(pattern, settings);
-  return () => render(new CallEvent(Level.INFO, '', NO_FIELDS, undefined, '', []));
+  return () => render(CallEvent.of(Level.INFO, '', NO_FIELDS, undefined, '', []));
 }
 
 export const layoutPlugins = {

@@ -28,8 +28,9 @@ export class Bytes {
     return this.#buffer;
   }
 
-  byte(code: number): void {
-    this.reserve(1)[this.length++] = code;
+  /** A view of what `reserve` last returned. */
+  get view(): DataView {
+    return this.#view;
   }
 
   append(bytes: Uint8Array): void {
@@ -59,7 +60,7 @@ export class Bytes {
 
   /** As `String(value)`, but a whole number makes no string, which V8 would keep in a cache at a cost to every collection. */
   number(value: number): void {
-    if ((value & 0x7fffffff) !== value) return this.text(`${value}`);
+    if ((value & 0x7fffffff) !== value) return this.#fraction(value);
     const buffer = this.reserve(10);
     let at = this.length + 1;
     for (let limit = 10; limit <= value; limit *= 10) at++;
@@ -86,10 +87,23 @@ export class Bytes {
   /** @internal Takes back all from `start` on, and gives it as the words of a phrase. */
   takeWords(start: number): number[] {
     const words = [];
-    this.reserve(8).fill(0, this.length, this.length + 8);
+    this.reserve(8);
+    this.#view.setFloat64(this.length, 0);
     for (let at = start; at < this.length; at += 8) words.push(this.#view.getFloat64(at, true));
     this.cutAt(start);
     return words;
+  }
+
+  /** Prices and durations have few decimals. Where three give the number back exactly, `String` gives those too. */
+  #fraction(value: number): void {
+    const thousandths = Math.round(value * 1000);
+    if (!(thousandths > 0 && thousandths < 0x7fffffff && thousandths / 1000 === value)) return this.text(`${value}`);
+    const whole = ((thousandths | 0) / 1000) | 0;
+    this.number(whole);
+    const buffer = this.reserve(4);
+    buffer[this.length++] = 0x2e;
+    for (let rest = (thousandths | 0) - whole * 1000; rest > 0; rest = (rest % 100) * 10)
+      buffer[this.length++] = 0x30 + ((rest / 100) | 0);
   }
 
   #encode(text: string): void {

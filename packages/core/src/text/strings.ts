@@ -7,7 +7,7 @@ const GROUPS = [...UNITS];
  * make every collection slow. Whole numbers are put together here instead.
  */
 export function numberText(value: number): string {
-  if (value >>> 0 !== value) return `${value}`;
+  if (!(value >= 0 && Number.isSafeInteger(value))) return `${value}`;
   if (value < 1000) return (UNITS[value] ??= `${value}`);
   const thousands = Math.floor(value / 1000);
   const rest = value - thousands * 1000;

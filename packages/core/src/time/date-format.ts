@@ -1,3 +1,4 @@
+import { numberText } from '../text/strings.js';
 import { formatOffset, zoneFor, type Zone } from './zone.js';
 
 const DAY = 86_400_000;
@@ -71,13 +72,19 @@ const FIELDS: Readonly<Record<string, Field>> = {
   h: numeric((wall) => wall.getUTCHours() % 12 || 12),
   m: numeric((wall) => wall.getUTCMinutes()),
   s: numeric((wall) => wall.getUTCSeconds()),
-  S: numeric((wall) => wall.getUTCMilliseconds()),
-  n: (wall, width) => pad(wall.getUTCMilliseconds(), 3).padEnd(width, '0').slice(0, width),
   z: (_, width, time, zone) => zone.nameAt(time, width > 3 ? 'long' : 'short'),
   Z: (wall, width, time) => formatOffset(wall.getTime() - time, width > 1 ? ':' : ''),
   X: (wall, width, time) => (wall.getTime() === time ? 'Z' : isoOffset(wall.getTime() - time, width)),
   x: (wall, width, time) => isoOffset(wall.getTime() - time, width),
 };
+
+const FRACTIONS: Readonly<Record<string, (millis: number, width: number) => string>> = {
+  S: pad,
+  n: (millis, width) => pad(millis, 3).padEnd(width, '0').slice(0, width),
+};
+
+/** The text for one second, or what gives it for each millisecond of that second. */
+type Piece = string | ((millis: number) => string);
 
 /** Log4j treats a named format that is spelt out as the named one, whose offset is never `Z`. */
 function expand(pattern: string): string {
@@ -102,16 +109,16 @@ export class DateFormat {
   readonly zone: Zone;
   /** The pattern letters in use, one for each field. */
   readonly letters: string = '';
-  readonly #parts: ((wall: Date, time: number) => string)[] = [];
-  #time = NaN;
-  #text = '';
+  readonly #parts: ((wall: Date, time: number) => Piece)[] = [];
+  #second = NaN;
+  #pieces: Piece[] = [];
 
   /** Throws if the pattern or the zone is not valid. */
   constructor(pattern: string = 'DEFAULT', zoneId?: string, locale?: string) {
     const zone = (this.zone = zoneFor(zoneId));
     if (pattern === 'UNIX' || pattern === 'UNIX_MILLIS') {
       this.letters = pattern === 'UNIX' ? 's' : 'S';
-      this.#parts.push((_, time) => String(pattern === 'UNIX' ? Math.floor(time / 1000) : time));
+      this.#parts.push((_, time) => (pattern === 'UNIX' ? `${time / 1000}` : (millis) => numberText(time + millis)));
       return;
     }
     for (const [token, letter, quoted] of expand(pattern).matchAll(/([a-zA-Z])\1*|''|'((?:[^']|'')*)'?|[^a-zA-Z']+/g)) {
@@ -121,19 +128,32 @@ export class DateFormat {
         continue;
       }
       const field = (locale && localWord(token, locale)) || FIELDS[letter];
-      if (!field)
+      const fraction = FRACTIONS[letter];
+      if (field) this.#parts.push((wall, time) => field(wall, token.length, time, zone));
+      else if (fraction) this.#parts.push(() => (millis) => fraction(millis, token.length));
+      else
         throw new RangeError(`"${letter}" has no meaning in the date pattern "${pattern}". Put text in single quotes.`);
       this.letters += letter;
-      this.#parts.push((wall, time) => field(wall, token.length, time, zone));
     }
   }
 
   format(time: number): string {
-    if (time !== this.#time) {
-      const wall = new Date(time + this.zone.offsetAt(time));
-      this.#text = this.#parts.map((part) => part(wall, time)).join('');
-      this.#time = time;
+    const second = Math.floor(time / 1000) * 1000;
+    if (second !== this.#second) this.#beginSecond(second);
+    let text = '';
+    for (const piece of this.#pieces) text += typeof piece === 'string' ? piece : piece(Math.floor(time - second));
+    return text;
+  }
+
+  #beginSecond(second: number): void {
+    const wall = new Date(second + this.zone.offsetAt(second));
+    const runs: Piece[][] = [[]];
+    for (const part of this.#parts) {
+      const piece = part(wall, second);
+      if (typeof piece === 'string') runs.at(-1)!.push(piece);
+      else runs.push([piece], []);
     }
-    return this.#text;
+    this.#pieces = runs.map((run) => (typeof run[0] === 'function' ? run[0] : run.join('')));
+    this.#second = second;
   }
 }

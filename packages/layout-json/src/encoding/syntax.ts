@@ -1,14 +1,18 @@
+import { Buffer } from 'node:buffer';
 import { phraseOf, type Bytes, type Phrase } from '@millrace/core/spi';
 
 const QUOTE = 0x22;
 const BACKSLASH = 0x5c;
 const OPEN_BRACE = 0x7b;
 
-/** Up to this length, a loop is faster than V8's own scans. */
+const NEWLINE = 0x0a;
+const LETTER_N = 0x6e;
+
+/** Up to this length, reading a string's characters is faster than having Node encode it first. */
 const SHORT = 100;
 
-/** But for line breaks, which are all that a stack usually has. */
-const NEEDS_ESCAPES = /[^\n !#-[\]-\ud7ff]/;
+const encoded = Buffer.allocUnsafeSlow(64 * 1024);
+const encodedView = new DataView(encoded.buffer);
 
 /** Writes what `JSON.stringify(text)` returns. */
 export function writeQuoted(text: string, out: Bytes): void {
@@ -25,8 +29,35 @@ export function writeQuoted(text: string, out: Bytes): void {
   out.length = at;
 }
 
+/** Copies ASCII four bytes at a time, and escapes what a stack usually has. Anything else is left to V8. */
 function writeLong(text: string, out: Bytes): void {
-  out.text(NEEDS_ESCAPES.test(text) ? JSON.stringify(text) : `"${text.replace(/\n/g, '\\n')}"`);
+  const count = text.length;
+  if (count * 3 > encoded.length || encoded.write(text) !== count) return out.text(JSON.stringify(text));
+  const buffer = out.reserve(count * 2 + 2);
+  const { view } = out;
+  let at = out.length;
+  buffer[at++] = QUOTE;
+  for (let index = 0; index < count;) {
+    const four = encodedView.getInt32(index, true);
+    if (index + 4 <= count && !needsEscapes(four)) {
+      view.setInt32(at, four, true);
+      at += 4;
+      index += 4;
+      continue;
+    }
+    const code = encoded[index++]!;
+    if (code < 0x20 && code !== NEWLINE) return out.text(JSON.stringify(text));
+    if (code === NEWLINE || code === QUOTE || code === BACKSLASH) buffer[at++] = BACKSLASH;
+    buffer[at++] = code === NEWLINE ? LETTER_N : code;
+  }
+  buffer[at++] = QUOTE;
+  out.length = at;
+}
+
+/** Of four ASCII bytes, a subtraction borrows into the top bit only if one is a control, a quote or a backslash. */
+function needsEscapes(four: number): boolean {
+  const borrows = (four - 0x20202020) | ((four ^ 0x22222222) - 0x01010101) | ((four ^ 0x5c5c5c5c) - 0x01010101);
+  return (borrows & 0x80808080) !== 0;
 }
 
 /** `,"name":`. Every member is written with its comma, and `closeObject` mends the first. */

@@ -1,14 +1,25 @@
 import { threadId } from 'node:worker_threads';
 import type { Level, Marker } from '@millrace/core';
-import { compilePattern, constant, DateFormat, isFieldsOnly, ofEvent, ofHead, severityOf } from '@millrace/core/spi';
+import {
+  compilePattern,
+  constant,
+  DateFormat,
+  isFieldsOnly,
+  ofEvent,
+  ofSource,
+  ofTime,
+  severityOf,
+} from '@millrace/core/spi';
 import { certain, choose, NOTHING, ofWrite, section, text, type Resolved, type Resolver } from './resolver.js';
 
 const KEYWORDS = ['EMERG', 'ALERT', 'CRITICAL', 'ERROR', 'WARNING', 'NOTICE', 'INFO', 'DEBUG'];
 
+const UNIX_MILLIS = new DateFormat('UNIX_MILLIS');
+
 /** By unit, the time as a number: with its fraction, and without. */
 const EPOCHS: Readonly<Record<string, (time: number, rounded: boolean) => string>> = {
   nanos: (time) => String(BigInt(time) * 1_000_000n),
-  millis: (time) => `${time}`,
+  millis: (time) => UNIX_MILLIS.format(time),
   secs: (time, rounded) => `${rounded ? Math.floor(time / 1000) : time / 1000}`,
   'millis.nanos': () => '0',
   'secs.nanos': (time) => `${(((time % 1000) + 1000) % 1000) * 1_000_000}`,
@@ -30,7 +41,7 @@ const timestamp: Resolver = {
     if (config.epoch) {
       const epoch = section(config, 'epoch');
       const write = choose(epoch, 'unit', EPOCHS);
-      return certain(ofHead((event) => write(event.time, epoch.rounded === true)));
+      return certain(ofTime((event) => write(event.time, epoch.rounded === true)));
     }
     const pattern = section(config, 'pattern');
     const format = new DateFormat(
@@ -38,7 +49,7 @@ const timestamp: Resolver = {
       text(pattern, 'timeZone'),
       text(pattern, 'locale'),
     );
-    return certain(ofHead((event) => encoder.json(format.format(event.time))));
+    return certain(ofTime((event) => encoder.json(format.format(event.time))));
   },
 };
 
@@ -54,7 +65,7 @@ const level: Resolver = {
           keyword: (level) => KEYWORDS[severityOf(level)],
         }),
     })();
-    return certain(ofHead((event) => encoder.json(valueOf(event.level))));
+    return certain(ofSource((event) => encoder.json(valueOf(event.level))));
   },
 };
 
@@ -86,7 +97,7 @@ export const eventResolvers: Readonly<Record<string, Resolver>> = {
     compile(config, { encoder, report }) {
       if (choose(config, 'field', { name: true, fqcn: false })) {
         return {
-          ...ofHead(({ loggerName }) => (config.omitRoot && !loggerName ? '' : encoder.json(loggerName))),
+          ...ofSource(({ loggerName }) => (config.omitRoot && !loggerName ? '' : encoder.json(loggerName))),
           isCertain: !config.omitRoot,
         };
       }
@@ -110,7 +121,7 @@ export const eventResolvers: Readonly<Record<string, Resolver>> = {
     compile: (config, { encoder }) =>
       certain(
         choose(config, 'field', {
-          name: ofHead((event) => encoder.json(event.threadName)),
+          name: ofSource((event) => encoder.json(event.threadName)),
           id: constant(`${threadId + 1}`),
           priority: constant('5'),
         }),

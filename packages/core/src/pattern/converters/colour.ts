@@ -1,5 +1,13 @@
 import { didYouMean } from '../../text/suggest.js';
-import { pairsOf, sequence, transformed, type Converter, type Converters, type PatternScope } from '../part.js';
+import {
+  pairsOf,
+  readsOf,
+  sequence,
+  transformed,
+  type Converter,
+  type Converters,
+  type PatternScope,
+} from '../part.js';
 
 const COLOURS = ['black', 'red', 'green', 'yellow', 'blue', 'magenta', 'cyan', 'white'];
 const RESET = '\x1b[m';
@@ -78,7 +86,7 @@ const highlight: Converter = ([pattern = '', ...options], scope) => {
   );
   if (isPlain(options, scope)) return inner;
   return {
-    reads: inner.reads === 'event' ? 'event' : 'head',
+    reads: readsOf([inner, { reads: 'source' }]),
     render(event) {
       const text = inner.render(event);
       const start = starts.get(event.level.name.toUpperCase());

@@ -4,7 +4,7 @@ import { Level } from '../../event/level.js';
 import type { SourceLocation } from '../../event/location.js';
 import { DateFormat } from '../../time/date-format.js';
 import { abbreviator } from '../abbreviate.js';
-import { constant, ofEvent, ofHead, pairsOf, type Converter, type Converters, type Part } from '../part.js';
+import { constant, ofEvent, ofSource, ofTime, pairsOf, type Converter, type Converters, type Part } from '../part.js';
 
 const date: Converter = ([pattern, zone, locale], scope) => {
   let format: DateFormat;
@@ -14,7 +14,7 @@ const date: Converter = ([pattern, zone, locale], scope) => {
     scope.report(messageOf(error));
     format = new DateFormat();
   }
-  return ofHead((event) => format.format(event.time));
+  return ofTime((event) => format.format(event.time));
 };
 
 const level: Converter = ([option], scope) => {
@@ -28,7 +28,7 @@ const level: Converter = ([option], scope) => {
     else if (named) labels.set(named, value);
     else scope.report(`"${key}=${value}" is not a level's label, a length or lowerCase.`);
   }
-  return ofHead(
+  return ofSource(
     ({ level }) => labels.get(level) ?? (lowerCase ? level.name.toLowerCase() : level.name).slice(0, length),
   );
 };
@@ -43,7 +43,7 @@ export const eventConverters: Converters = {
   'p level': level,
   'c logger': ([precision]) => {
     const shorten = abbreviator(precision);
-    return ofHead((event) => shorten(event.loggerName));
+    return ofSource((event) => shorten(event.loggerName));
   },
   'm msg message': () => ({ ...ofEvent((event) => event.message), write: CallEvent.writeMessage }),
   marker: () => ofEvent((event) => event.marker?.toString() ?? ''),

@@ -1,6 +1,6 @@
 import type { LogEvent } from '../../event/log-event.js';
 import { startTime, threadId, threadName } from '../../runtime/thread.js';
-import { constant, ofEvent, ofHead, type Converters } from '../part.js';
+import { constant, ofEvent, ofTime, type Converters } from '../part.js';
 
 let lastEvent: LogEvent | undefined;
 let sequenceNumber = 0;
@@ -19,7 +19,7 @@ export const processConverters: Converters = {
   // Node's threads have no priorities. This is Java's normal one.
   'tp threadPriority': () => constant('5'),
   'pid processId': () => constant(String(process.pid)),
-  'r relative': () => ofHead((event) => String(event.time - startTime)),
+  'r relative': () => ofTime((event) => String(event.time - startTime)),
   'N nano': () => ofEvent(() => String(process.hrtime.bigint())),
   'sn sequenceNumber': () => ofEvent((event) => String(numberOf(event))),
   'u uuid': () => ofEvent(() => process.getBuiltinModule('node:crypto').randomUUID()),

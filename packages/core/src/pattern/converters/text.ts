@@ -1,6 +1,6 @@
 import { head } from '../../text/escape.js';
 import { javaRegex, replacer } from '../../text/java-regex.js';
-import { constant, sequence, transformed, type Converter, type Converters } from '../part.js';
+import { constant, readsOf, sequence, transformed, type Converter, type Converters } from '../part.js';
 
 const ENTITIES: Readonly<Record<string, string>> = {
   '&': '&amp;',
@@ -45,7 +45,7 @@ function equals(fold: (text: string) => string): Converter {
     const [pattern = '', test = '', substitution = ''] = expectOptions(options, 'pattern', 'test', 'substitution');
     const [subject, other] = [sequence(scope.compile(pattern)), sequence(scope.compile(substitution))];
     return {
-      reads: sequence([subject, other]).reads,
+      reads: readsOf([subject, other]),
       render(event) {
         const text = subject.render(event);
         return fold(text) === fold(test) ? other.render(event) : text;
@@ -85,7 +85,7 @@ export const textConverters: Converters = {
   'notEmpty varsNotEmpty variablesNotEmpty': (options, scope) => {
     const parts = scope.compile(expectOptions(options, 'pattern')[0]!);
     return {
-      reads: sequence(parts).reads,
+      reads: readsOf(parts),
       render(event) {
         let text = '';
         let hasValue = false;

@@ -1,6 +1,10 @@
 // One contestant's turn in one race, in a process of its own. It prints what it measured, as JSON.
 
 const lap = JSON.parse(process.argv[2]);
+if (lap.isSparse) {
+  let time = Date.now();
+  Date.now = () => time++;
+}
 const { open } = await import(`./contestants/${lap.contestant}.js`);
 const logger = await open(lap);
 const call = logger[lap.call];
@@ -32,8 +36,5 @@ async function work() {
 
 const start = performance.now();
 await (logger.around ?? ((run) => run()))(work);
-await logger.flush?.();
-const written = performance.now();
 await logger.close();
-const rateUntil = (time) => (lap.count / (time - start)) * 1000;
-console.log(JSON.stringify({ ...result, rate: rateUntil(performance.now()), rateOfLines: rateUntil(written) }));
+console.log(JSON.stringify({ ...result, rate: (lap.count / (performance.now() - start)) * 1000 }));

@@ -3,28 +3,43 @@ const pino = { contestant: 'pino' };
 const batchingPinos = ['minLength 4096', 'minLength 4096, async', 'file stream'].map((setUp) => ({ ...pino, setUp }));
 const floor = { contestant: 'floor' };
 /** The slow ones get fewer events, since only the rate counts. */
-const slow = (contestant, share = 0.05) => ({ contestant, share });
-const others = [slow('logtape'), slow('winston'), slow('log4js', 0.02)];
+const slow = (contestant, share = 0.025) => ({ contestant, share });
+const others = [slow('logtape'), slow('winston'), slow('log4js', 0.005)];
 
 const race = (id, title, call, format, output, count, entries) => ({ id, title, call, format, output, count, entries });
 
+/** Most applications log less than once a millisecond, where a cache of the time never pays. */
+const sparse = (dense) => ({ ...dense, isSparse: true });
+
 /** Races against the other loggers. Where pino has several set-ups, its best counts. */
 export const RACES = [
-  race('text', 'Text, batched', 'text', 'text', 'batched', 1e6, [millrace, ...batchingPinos, ...others, floor]),
-  race('json', 'JSON, batched', 'json', 'json', 'batched', 1e6, [millrace, ...batchingPinos, ...others, floor]),
-  race('text-each', 'Text, a write for each event', 'text', 'text', 'each', 2e5, [
+  race('text', 'Text, batched', 'text', 'text', 'batched', 3e6, [millrace, ...batchingPinos, ...others, floor]),
+  race('json', 'JSON, batched', 'json', 'json', 'batched', 2e6, [millrace, ...batchingPinos, ...others, floor]),
+  race('text-each', 'Text, a write for each event', 'text', 'text', 'each', 4e5, [
     millrace,
     pino,
     slow('log4js'),
     floor,
   ]),
-  race('json-each', 'JSON, a write for each event', 'json', 'json', 'each', 2e5, [
+  race('json-each', 'JSON, a write for each event', 'json', 'json', 'each', 4e5, [
     millrace,
     pino,
     slow('log4js'),
     floor,
   ]),
-  race('mixed', 'Text, 50 loggers and 3 levels in turn', 'mixed', 'text', 'batched', 1e6, [millrace, ...batchingPinos]),
+  race('mixed', 'Text, 50 loggers and 3 levels in turn', 'mixed', 'text', 'batched', 2e6, [millrace, ...batchingPinos]),
+  sparse(
+    race('text-sparse', 'Text, each event in a new millisecond', 'text', 'text', 'batched', 1e6, [
+      millrace,
+      ...batchingPinos,
+    ]),
+  ),
+  sparse(
+    race('json-sparse', 'JSON, each event in a new millisecond', 'json', 'json', 'batched', 1e6, [
+      millrace,
+      ...batchingPinos,
+    ]),
+  ),
   race('disabled', 'A disabled call', 'disabled', 'text', 'each', 2e8, [
     millrace,
     pino,
@@ -33,7 +48,7 @@ export const RACES = [
     slow('log4js', 0.02),
     floor,
   ]),
-  race('writable', 'Text, to an attached Writable', 'text', 'text', 'writable', 1e6, [millrace, pino]),
+  race('writable', 'Text, to an attached Writable', 'text', 'text', 'writable', 3e6, [millrace, pino]),
   race('tcp', 'JSON, to a TCP socket', 'json', 'json', 'tcp', 2e5, [millrace, pino]),
   race('child', 'child() and one event', 'child', 'json', 'batched', 5e5, [millrace, ...batchingPinos]),
   race('error', 'An Error with a cause', 'error', 'json', 'batched', 1e5, [millrace, ...batchingPinos]),
@@ -41,9 +56,13 @@ export const RACES = [
 ];
 
 /** Millrace against itself: the first entry is the plain File appender. */
-export const FEATURES = race('features', 'Features', 'text', 'text', 'batched', 3e6, [
+export const FEATURES = race('features', 'Features', 'text', 'text', 'batched', 1e7, [
   millrace,
-  { ...millrace, setUp: 'RollingFile', until: 'rateOfLines' },
-  { ...millrace, setUp: 'ThreadContext' },
-  { ...millrace, setUp: 'RollingFile' },
+  { ...millrace, label: 'RollingFile with gzip, 100 MB files', rollSize: '100 MB' },
+  { ...millrace, label: 'RollingFile with gzip, 10 MB files', rollSize: '10 MB' },
+  { ...millrace, label: 'Inside `ThreadContext.run`', setUp: 'ThreadContext' },
+  { ...millrace, label: 'Batched by `AsyncRoot`', setUp: 'AsyncRoot' },
 ]);
+
+/** File, and the RollingFile that rolls most often. */
+export const FILE_AND_ROLLING = [FEATURES.entries[0], FEATURES.entries[2]];

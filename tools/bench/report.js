@@ -28,12 +28,10 @@ export function markdown({ rounds, races, features, start, pause, memory, scale 
     `${lead(results).toFixed(2)}×`,
     ...Object.keys(NAMES).map((name) => (best(results, name) ? thousands(best(results, name)) : '')),
   ];
-  const share = (index) => `${Math.round((features[index].median / features[0].median) * 100)}% of File's rate`;
+  const share = (rate) => `${Math.round((rate / features[0].median) * 100)}% of File's rate`;
   const [first, last] = [memory?.[0], memory?.at(-1)];
   const rest = [
-    features && ['RollingFile with gzip and 10 MB files, until the last line', share(1)],
-    features && ['The same, until the last archive is compressed', share(3)],
-    features && ['Inside `ThreadContext.run`', share(2)],
+    ...(features?.slice(1).map(({ label, median }) => [label, share(median)]) ?? []),
     start && [
       'Start to first line',
       start.map(({ contestant, median }) => `${NAMES[contestant]} ${median.toFixed(1)} ms`).join(', '),

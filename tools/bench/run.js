@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import { parseArgs } from 'node:util';
 import { format } from 'prettier';
 import { chart } from './chart.js';
-import { FEATURES, RACES } from './races.js';
+import { FEATURES, FILE_AND_ROLLING, RACES } from './races.js';
 import { markdown } from './report.js';
 import { scale } from './scale.js';
 import { startUp } from './start-up.js';
@@ -22,7 +22,7 @@ const figures = { rounds, races: [] };
 async function rates(race) {
   console.error(`${race.title}…`);
   const entries = race.entries.filter(({ contestant }) => values.only?.includes(contestant) ?? true);
-  return medians(entries, rounds, async (entry) => (await runLap(race, entry))[entry.until ?? 'rate']);
+  return medians(entries, rounds, async (entry) => (await runLap(race, entry)).rate);
 }
 
 for (const race of RACES) if (wants(race.id)) figures.races.push({ title: race.title, results: await rates(race) });
@@ -30,10 +30,9 @@ if (wants('features')) figures.features = await rates(FEATURES);
 if (wants('start')) figures.start = await startUp(rounds * 4 + 1);
 if (wants('pause')) {
   const race = { ...FEATURES, count: 2e6, measure: 'pause' };
-  figures.pause = await medians(race.entries.slice(0, 2), rounds, async (entry) => (await runLap(race, entry)).pause);
+  figures.pause = await medians(FILE_AND_ROLLING, rounds, async (entry) => (await runLap(race, entry)).pause);
 }
-if (wants('memory'))
-  figures.memory = (await runLap({ ...FEATURES, count: 1e7, measure: 'memory' }, FEATURES.entries[1])).memory;
+if (wants('memory')) figures.memory = (await runLap({ ...FEATURES, measure: 'memory' }, FILE_AND_ROLLING[1])).memory;
 
 if (wants('scale')) figures.scale = await scale(3);
 

@@ -8,22 +8,24 @@ const LAYOUTS = {
   json: { JsonTemplateLayout: { eventTemplateUri: 'classpath:PinoLayout.json' } },
 };
 
-const ROLLING = { SizeBasedTriggeringPolicy: { size: '10 MB' }, DefaultRolloverStrategy: { fileIndex: 'nomax' } };
+const rolling = (file, size) => ({
+  filePattern: `${file}.%i.gz`,
+  SizeBasedTriggeringPolicy: { size },
+  DefaultRolloverStrategy: { fileIndex: 'nomax' },
+});
 
-export function open({ format, output, file, port, setUp }) {
+export function open({ format, output, file, port, setUp, rollSize }) {
   const common = { name: 'out', ...LAYOUTS[format] };
-  const batched = { ...common, fileName: file, immediateFlush: false };
+  const batched = { ...common, fileName: file, immediateFlush: setUp === 'AsyncRoot' };
   const appenders = {
-    batched:
-      setUp === 'RollingFile'
-        ? { RollingFile: { ...batched, filePattern: `${file}.%i.gz`, ...ROLLING } }
-        : { File: batched },
+    batched: rollSize ? { RollingFile: { ...batched, ...rolling(file, rollSize) } } : { File: batched },
     each: { File: { ...common, fileName: file } },
     writable: {},
     tcp: { Socket: { ...common, host: '127.0.0.1', port, maxBuffered: '1 GB' } },
   }[output];
   const root = { level: 'info', AppenderRef: output === 'writable' ? undefined : { ref: 'out' } };
-  Configurator.initialize(fromObject({ configuration: { shutdownTimeout: 60_000, appenders, loggers: { root } } }));
+  const loggers = setUp === 'AsyncRoot' ? { AsyncRoot: root } : { root };
+  Configurator.initialize(fromObject({ configuration: { shutdownTimeout: 60_000, appenders, loggers } }));
   const stream = output === 'writable' ? fs.createWriteStream(file) : undefined;
   if (stream) attach(stream, { pattern: PATTERN, maxBuffered: '1 GB' });
 
@@ -39,7 +41,6 @@ export function open({ format, output, file, port, setUp }) {
     error: () => log.error('charge failed', ERROR),
     nested: (i) => log.info(nested(i), 'order placed'),
     mixed: (i) => many[i % 50][LEVELS[i % 3]]('order {} by {}', i, USER),
-    flush: LogManager.flush,
     close: () => LogManager.shutdown().then(() => stream && ended(stream)),
   };
 }

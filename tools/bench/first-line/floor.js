@@ -1,4 +1,4 @@
 import fs from 'node:fs';
 
 fs.appendFileSync('out.log', 'started\n');
-console.log(performance.now());
+console.log(process.uptime() * 1000);

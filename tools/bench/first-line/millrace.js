@@ -2,4 +2,4 @@ import '@millrace/config-xml';
 import { getLogger } from '@millrace/core';
 
 getLogger('shop').info('started');
-console.log(performance.now());
+console.log(process.uptime() * 1000);

@@ -1,4 +1,4 @@
 import pino from 'pino';
 
 pino({ name: 'shop' }, pino.destination('out.log')).info('started');
-console.log(performance.now());
+console.log(process.uptime() * 1000);

@@ -77,22 +77,61 @@ describe('a slow stream', () => {
     expect(chunks).toEqual(['a\n', 'b\nc\nd\n']);
   });
 
-  test('gets batches until it has caught up, and then each line at once again', () => {
+  /** A stream that has been full, and now has room but is still writing. */
+  function behind(options, prepare = () => {}) {
     const { log } = start();
     const held = [];
-    const write = (chunk, _, done) => held.push({ chunk, done });
+    const chunks = [];
+    const write = (chunk, _, done) => (chunks.push(chunk), held.push(done));
     const stream = new Writable({ highWaterMark: 8, decodeStrings: false, write });
-    attach(stream);
+    prepare(stream);
+    const attachment = attach(stream, options);
     for (const message of ['too long', 'a']) log.info(message);
-    held[0].done();
+    held.shift()();
+    const catchUp = () => {
+      while (held.length > 0) held.shift()();
+      return chunks.slice(2);
+    };
+    return { log, stream, attachment, catchUp };
+  }
+
+  test('gets a batch each turn until it has caught up, and then each line at once again', async () => {
+    const { log, stream, catchUp } = behind();
     for (const message of 'bc') log.info(message);
-    held[1].done();
-    held[2].done();
+    expect(stream.writableLength).toBe(2);
+    await new Promise(setImmediate);
+    expect(stream.writableLength).toBe(6);
+    catchUp();
     for (const message of 'de') log.info(message);
-    expect(stream.writableLength).toBe(4);
-    held[3].done();
-    held[4].done();
-    expect(held.map(({ chunk }) => chunk)).toEqual(['too long\n', 'a\n', 'b\nc\n', 'd\n', 'e\n']);
+    expect(catchUp()).toEqual(['b\nc\n', 'd\n', 'e\n']);
+  });
+
+  test('gets its batch though its write has been wrapped and never calls back', async () => {
+    const { log, stream, catchUp } = behind({}, (stream) => {
+      stream.write = (chunk) => Writable.prototype.write.call(stream, chunk);
+    });
+    for (const message of 'bc') log.info(message);
+    await new Promise(setImmediate);
+    expect(catchUp()).toEqual(['b\nc\n']);
+    await new Promise((finished) => stream.end(finished));
+    expect(takeStatus()).toEqual([expect.stringContaining('it was ended')]);
+  });
+
+  test('loses nothing to batching while it has room itself', () => {
+    const { log, attachment, catchUp } = behind({ maxBuffered: 2 });
+    for (const message of 'bcde') log.info(message);
+    expect(catchUp().join('')).toBe('b\nc\nd\ne\n');
+    expect(attachment.dropped).toBe(0);
+  });
+
+  test('is filled to its high-water mark each time, so that writev pays', () => {
+    const { log } = start();
+    const held = [];
+    const writev = (chunks, done) => held.push({ count: chunks.length, done });
+    attach(new Writable({ objectMode: true, highWaterMark: 10, writev }));
+    for (let i = 0; i < 30; i++) log.info('line');
+    for (const { done } of held) done();
+    expect(held.map(({ count }) => count)).toEqual([1, 9, 1, 9, 1, 9]);
   });
 
   test('loses the least severe first, in order, counted and reported', async () => {

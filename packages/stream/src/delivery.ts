@@ -1,7 +1,7 @@
 import { Buffer } from 'node:buffer';
 import type { Writable } from 'node:stream';
 import type { Level } from '@millrace/core';
-import { BoundedQueue, isExiting, messageOf, shared, status, waitFor } from '@millrace/core/spi';
+import { BoundedQueue, isExiting, messageOf, realTimers, shared, status, waitFor } from '@millrace/core/spi';
 import { NodeOutlet } from './node-outlet.js';
 import type { Outlet, OutletListener, Target } from './outlet.js';
 import { PromiseOutlet } from './promise-outlet.js';
@@ -23,6 +23,8 @@ export class Delivery {
   readonly #target: Target<never>;
   readonly #queue: BoundedQueue<unknown>;
   #outlet: Outlet | undefined;
+  /** From when the target is full until it has nothing left to write. Batches then help it to catch up. */
+  #isBehind = false;
   #isWriting = false;
   #isEnding = false;
 
@@ -48,6 +50,7 @@ export class Delivery {
 
   /** Whether a chunk of this size would be written or kept, at no other's cost. */
   accepts(size: number): boolean {
+    if (!this.#queue.hasRoom(size)) this.#pump();
     return this.#outlet !== undefined && (this.#outlet.isReady || this.#queue.hasRoom(size));
   }
 
@@ -56,8 +59,19 @@ export class Delivery {
     const outlet = this.#outlet;
     if (outlet === undefined) return void this.#queue.dropped++;
     if (this.#isWriting || outlet.isCalling) return this.#refuseEcho(outlet);
-    if (this.#queue.length === 0 && (outlet.isReady || isExiting())) this.#write(outlet, chunk);
-    else this.#queue.add(chunk, size ?? Buffer.byteLength(chunk as string | Uint8Array), level);
+    const isFirst = this.#queue.length === 0;
+    if (isFirst && !outlet.isBusy) this.#isBehind = false;
+    if (isFirst && ((outlet.isReady && !this.#isBehind) || isExiting())) return this.#write(outlet, chunk);
+    const bytes = size ?? Buffer.byteLength(chunk as string | Uint8Array);
+    if (!this.#queue.hasRoom(bytes) && outlet.isReady) {
+      // Waiting by choice must drop nothing.
+      this.#pump();
+      this.#isBehind = false;
+      return this.send(chunk, level, bytes);
+    }
+    this.#queue.add(chunk, bytes, level);
+    // No event may follow from a target that is not full.
+    if (isFirst && outlet.isReady) realTimers.setImmediate(() => this.#pump());
   }
 
   async flush(): Promise<void> {
@@ -123,6 +137,7 @@ export class Delivery {
     this.#isWriting = true;
     try {
       outlet.write(chunk);
+      this.#isBehind ||= !outlet.isReady;
     } catch (error) {
       this.#fail(error);
     }

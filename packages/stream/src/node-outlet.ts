@@ -9,8 +9,6 @@ export class NodeOutlet implements Outlet {
   /** Look-alikes such as sonic-boom take no callback. */
   readonly #callsBack: boolean;
   #isFull = false;
-  /** From when the stream is full until it has nothing left to write. It then gets one batch at a time, not each line. */
-  #isBehind = false;
   #isOneAtATime = false;
   #wasEnded = false;
   #given = 0;
@@ -34,8 +32,7 @@ export class NodeOutlet implements Outlet {
   }
 
   get isReady(): boolean {
-    if (this.#isFull || (this.#isBehind && this.isBusy)) return false;
-    return !this.#isClosing && !(this.#isOneAtATime && this.#stream.writableLength > 0);
+    return !this.#isFull && !this.#isClosing && !(this.#isOneAtATime && this.#stream.writableLength > 0);
   }
 
   get isBusy(): boolean {
@@ -53,7 +50,6 @@ export class NodeOutlet implements Outlet {
     if (this.#callsBack) this.#given++;
     const result: unknown = this.#callsBack ? this.#stream.write(chunk, this.#onWritten) : this.#stream.write(chunk);
     this.#isFull = result === false;
-    this.#isBehind ||= this.#isFull;
     if (this.#callsBack || !(result instanceof Promise)) return;
     // A FileHandle is an emitter too.
     this.#given++;
@@ -67,7 +63,6 @@ export class NodeOutlet implements Outlet {
     // On Node 26 an HTTP response can finish every write and still emit no `drain`.
     if (++this.#finished === this.#given) this.#isFull = false;
     this.#listener.ready();
-    if (this.#finished === this.#given) this.#isBehind = false;
   };
 
   checkpoint(): () => boolean {

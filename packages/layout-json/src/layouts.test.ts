@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { createRequire } from 'node:module';
 import os from 'node:os';
 import vm from 'node:vm';
-import { Configurator, getLogger, getMarker, LogManager, ThreadContext } from '@millrace/core';
+import { Configurator, FileAppender, getLogger, getMarker, LogManager, ThreadContext } from '@millrace/core';
 import { bySize, configure, logged, rolling, scratch, takeStatus, tree, xml } from '@millrace/testing';
 import fc from 'fast-check';
 import { beforeEach, describe, expect, test, vi } from 'vitest';
@@ -356,4 +356,15 @@ test('JsonLayout indents as Log4j does, and a complete file is an array after a 
     ['a', 'b'],
     ['c', 'd'],
   ]);
+});
+
+test('a format that is replaced on the class is what a file gets', () => {
+  const spy = vi.spyOn(JsonTemplateLayout.prototype, 'format').mockReturnValue('"***"\n');
+  const folder = scratch();
+  const root = LogManager.getContext().getConfiguration().getRootLogger();
+  root.removeAppender('DefaultConsole');
+  root.addAppender(new FileAppender({ name: 'file', fileName: folder.path('app.log'), layout: builtIn('PinoLayout') }));
+  getLogger().info('secret');
+  spy.mockRestore();
+  expect(folder.read('app.log')).toBe('"***"\n');
 });

@@ -93,7 +93,7 @@ export class JsonTemplateLayout implements Layout {
     const ending = eventDelimiter + (values.nullEventDelimiterEnabled ? '\0' : '');
     const line = compileTemplate(rootKey ? { [rootKey]: template } : template, settings, ending);
     this.#render = line.render;
-    offerWriter(this, JsonTemplateLayout.prototype.format, writerOf(line));
+    offerWriter(this, ownFormat, writerOf(line));
     this.charset = values.charset;
   }
 
@@ -105,6 +105,9 @@ export class JsonTemplateLayout implements Layout {
     return this.#render(event);
   }
 }
+
+/** Taken before anyone can replace it. */
+const ownFormat = JsonTemplateLayout.prototype.format;
 
 export const templatePlugins = {
   JsonTemplateLayout: definePlugin({

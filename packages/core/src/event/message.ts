@@ -11,6 +11,8 @@ const MAX_CACHED_LENGTH = 500;
 interface Template {
   readonly text: string;
   readonly pieces: readonly string[];
+  /** Two arguments that touch may hold the halves of one character, so they are encoded together. */
+  readonly hasNeighbours: boolean;
   phrases: readonly Phrase[] | undefined;
 }
 
@@ -40,7 +42,7 @@ export function isPlain(template: string, args: readonly unknown[]): boolean {
 export function writePlain(template: string, args: readonly unknown[], out: Bytes): void {
   if (args.length === 0) return out.text(template);
   const known = templateOf(template);
-  if (known.pieces.length !== args.length + 1) return out.text(formatMessage(template, args));
+  if (known.pieces.length !== args.length + 1 || known.hasNeighbours) return out.text(formatMessage(template, args));
   const phrases = (known.phrases ??= known.pieces.map(phraseOf));
   for (let i = 0; i < phrases.length; i++) {
     const phrase = phrases[i]!;
@@ -72,7 +74,7 @@ function templateOf(text: string): Template {
 }
 
 function learn(text: string): Template {
-  const template = { text, pieces: split(text), phrases: undefined };
+  const template = { text, pieces: split(text), hasNeighbours: text.includes('{}{}'), phrases: undefined };
   if (cache.size >= MAX_CACHED_TEMPLATES) cache.clear();
   if (text.length <= MAX_CACHED_LENGTH) cache.set(text, template);
   return template;

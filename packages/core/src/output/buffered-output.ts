@@ -77,7 +77,8 @@ export class BufferedOutput {
     if (this.isBehind) throw this.#failure;
     const size = this.write(make, source, false);
     // A line that was begun must be finished here, and so must one that waits with what its making logged.
-    if (this.#backlogBytes !== size || size === 0) return size;
+    const canTakeBack = size > 0 && this.#backlogBytes === size;
+    if (!canTakeBack) return size;
     this.#backlog = [];
     this.#backlogBytes = 0;
     throw this.#failure;
@@ -104,8 +105,7 @@ export class BufferedOutput {
     let done = 0;
     try {
       // One try, which allocates nothing. Any trouble is met again by `#send`.
-      if (length > 0 && this.#backlog.length === 0)
-        done = fs.writeSync(this.#descriptor(), batch.reserve(0), 0, length);
+      if (length > 0 && this.#backlog.length === 0) done = fs.writeSync(this.#descriptor(), batch.buffer, 0, length);
     } catch {
       done = 0;
     }

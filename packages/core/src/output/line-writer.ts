@@ -16,8 +16,17 @@ export function offerWriter(layout: Layout, format: Layout['format'], write: Wri
 /** What writes the lines of a layout, in its charset. */
 export function lineWriter(layout: Layout): Write {
   const encode = encoderFor(layout.charset);
-  if (encode !== utf8) return (event, out) => out.append(encode(layout.format(event)));
+  if (encode !== utf8) return (event, out) => out.append(encode(formatted(layout, event)));
   const offer = offers.get(layout);
-  // A subclass may have a `format` of its own.
-  return offer?.format === layout.format ? offer.write : (event, out) => out.text(layout.format(event));
+  if (!offer) return (event, out) => out.text(formatted(layout, event));
+  const { format, write } = offer;
+  // A subclass may have a `format` of its own, and a wrapper, which perhaps redacts, may come at any time.
+  return (event, out) => (layout.format === format ? write(event, out) : out.text(formatted(layout, event)));
+}
+
+function formatted(layout: Layout, event: LogEvent): string {
+  const text: unknown = layout.format(event);
+  if (typeof text !== 'string')
+    throw new TypeError(`The format of its layout must return a string, not ${typeof text}.`);
+  return text;
 }

@@ -100,6 +100,29 @@ test("a subclass's format is what a file gets", () => {
   expect(read()).toBe('ORDER ONE\n');
 });
 
+test.each(['layout', 'class'])('a format that is replaced on the %s is what a file gets', (where) => {
+  const redact = (owner) => vi.spyOn(owner, 'format').mockReturnValue('***\n');
+  const early = where === 'class' && redact(PatternLayout.prototype);
+  const layout = new PatternLayout();
+  const { log, read } = open(layout);
+  const spy = early || redact(layout);
+  log.info('secret');
+  spy.mockRestore();
+  log.info('open');
+  expect(read()).toBe('***\nopen\n');
+});
+
+test('a format that returns no string is named', () => {
+  open({ format: () => Buffer.from('line') }).log.info('line');
+  expect(takeStatus()).toEqual([expect.stringContaining('must return a string, not object')]);
+});
+
+test('a character that is split between two arguments stays whole', () => {
+  const { log, read } = open(new PatternLayout());
+  log.info('{}{}', ...'🙂'.split(''));
+  expect(read()).toBe('🙂\n');
+});
+
 describe.each([true, false])('with immediateFlush %s', (immediateFlush) => {
   const layout = () => new PatternLayout({ pattern: '%p %X{value} %m%n' });
 

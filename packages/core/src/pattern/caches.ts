@@ -15,7 +15,16 @@ interface Entry {
 
 /** The same part, whose text is kept for as long as what it reads stays the same. */
 export function cached(part: Part): Part {
-  return part.reads === 'event' ? part : { nothing: once, time: byTime, source: bySource }[part.reads](part.render);
+  switch (part.reads) {
+    case 'nothing':
+      return once(part.render);
+    case 'time':
+      return byTime(part.render);
+    case 'source':
+      return bySource(part.render);
+    case 'event':
+      return part;
+  }
 }
 
 // Each kind has a `write` of its own: V8 learns by the place in the source, and could not inline a shared one.

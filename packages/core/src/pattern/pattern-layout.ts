@@ -72,7 +72,7 @@ export class PatternLayout implements Layout {
     const { render, write } = selector ? compileSelector(selector, settings) : compilePattern(values.pattern, settings);
     const rework = replace && replacer(replace.regex, replace.replacement);
     this.#render = rework ? (event) => rework(render(event)) : render;
-    if (!rework) offerWriter(this, PatternLayout.prototype.format, write);
+    if (!rework) offerWriter(this, ownFormat, write);
     this.#header = compileWithoutEvent(values.header, settings);
     this.#footer = compileWithoutEvent(values.footer, settings);
     this.charset = values.charset;
@@ -95,6 +95,9 @@ export class PatternLayout implements Layout {
     return this.#footer?.();
   }
 }
+
+/** Taken before anyone can replace it. */
+const ownFormat = PatternLayout.prototype.format;
 
 function compileSelector({ choices, defaultPattern }: PatternSelector, settings: PatternSettings): Line {
   const lines = choices.map(({ pattern }) => compilePattern(pattern, settings));

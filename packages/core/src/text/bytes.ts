@@ -6,6 +6,9 @@ const KEPT_CAPACITY = 2 * 1024 * 1024;
 /** Up to this length, a loop is faster than a call to Node's encoder. */
 const SHORT = 64;
 
+/** Beyond this length, the bytes are counted, since room for three to each character would be too much. */
+const LONG = 32 * 1024;
+
 /** Text that is written often, and so is kept encoded. */
 export interface Phrase {
   readonly text: string;
@@ -28,7 +31,12 @@ export class Bytes {
     return this.#buffer;
   }
 
-  /** A view of what `reserve` last returned. */
+  /** All the room, of which `length` bytes are in use. It is good until more is written. */
+  get buffer(): Buffer {
+    return this.#buffer;
+  }
+
+  /** A view of `buffer`. */
   get view(): DataView {
     return this.#view;
   }
@@ -60,7 +68,7 @@ export class Bytes {
 
   /** As `String(value)`, but a whole number makes no string, which V8 would keep in a cache at a cost to every collection. */
   number(value: number): void {
-    if ((value & 0x7fffffff) !== value) return this.#fraction(value);
+    if ((value & 0x7fffffff) !== value) return this.#otherNumber(value);
     const buffer = this.reserve(10);
     let at = this.length + 1;
     for (let limit = 10; limit <= value; limit *= 10) at++;
@@ -95,7 +103,7 @@ export class Bytes {
   }
 
   /** Prices and durations have few decimals. Where three give the number back exactly, `String` gives those too. */
-  #fraction(value: number): void {
+  #otherNumber(value: number): void {
     const thousandths = Math.round(value * 1000);
     if (!(thousandths > 0 && thousandths < 0x7fffffff && thousandths / 1000 === value)) return this.text(`${value}`);
     const whole = ((thousandths | 0) / 1000) | 0;
@@ -107,7 +115,7 @@ export class Bytes {
   }
 
   #encode(text: string): void {
-    const room = text.length > KEPT_CAPACITY / 64 ? Buffer.byteLength(text) : text.length * 3;
+    const room = text.length > LONG ? Buffer.byteLength(text) : text.length * 3;
     this.length += this.reserve(room).write(text, this.length);
   }
 
@@ -135,7 +143,7 @@ export function textOf<T>(write: (value: T, out: Bytes) => void, value: T): stri
   const start = scratch.length;
   try {
     write(value, scratch);
-    return scratch.reserve(0).toString('utf8', start, scratch.length);
+    return scratch.buffer.toString('utf8', start, scratch.length);
   } finally {
     scratch.cutAt(start);
   }

@@ -68,6 +68,6 @@ export function labelOf(name: string): Phrase {
 /** Makes an object of the members that were written from `start` on. */
 export function closeObject(start: number, out: Bytes): void {
   if (out.length === start) return out.text('{}');
-  out.reserve(0)[start] = OPEN_BRACE;
+  out.buffer[start] = OPEN_BRACE;
   out.text('}');
 }

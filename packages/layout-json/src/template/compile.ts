@@ -45,7 +45,7 @@ function isObject(template: unknown): template is Config {
 /** `path` is the keys that lead here. */
 function compile(template: unknown, settings: TemplateSettings, path: readonly string[], claims: Claims): Resolved {
   if (path.length > MAX_DEPTH) throw new RangeError(`The template nests more than ${MAX_DEPTH} levels deep.`);
-  if (typeof template === 'string') return textOf(template, settings);
+  if (typeof template === 'string') return compileText(template, settings);
   if (Array.isArray(template)) {
     const items = template.map(
       (item, index) => unflattened(compile(item, settings, [...path, `${index}`], () => undefined)).render,
@@ -78,7 +78,7 @@ function unflattened(resolved: Resolved): Resolved {
 }
 
 /** A string that is one lookup with no value is left out. */
-function textOf(written: string, { lookups, encoder }: TemplateSettings): Resolved {
+function compileText(written: string, { lookups, encoder }: TemplateSettings): Resolved {
   const text = written.replaceAll('$${', '${');
   const write = (value: string): string => (value === text && /^\$\{[^}]*\}$/.test(text) ? '' : encoder.json(value));
   if (CHANGING.test(written))

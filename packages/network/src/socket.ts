@@ -61,9 +61,9 @@ export abstract class BaseSocketAppender extends NetworkAppender {
       throw new RangeError('TLS needs TCP, so nothing is sent over UDP with an Ssl element.');
     const ssl = parts.ssl ?? (protocol === 'SSL' || protocol === 'TLS' ? {} : undefined);
     const settings = {
-      host,
+      host: host.toLowerCase(),
       port,
-      protocol,
+      isDatagrams: protocol === 'UDP',
       ssl,
       connectTimeout: values.connectTimeoutMillis || networkAttributes.connectTimeoutMillis.default,
     };

@@ -1,25 +1,23 @@
 import type { Appender } from '@millrace/core';
+import { joinFile } from '@millrace/core/internal';
 import {
   APPENDER_PARTS,
   appenderSlots,
   codeScope,
   definePlugin,
   fileAttributes,
-  leaseFile,
   LogFileAppender,
   many,
   one,
   readOptions,
-  shared,
   type AppenderParts,
   type FileLease,
   type FileSettings,
-  type LogFile,
   type Options,
 } from '@millrace/core/spi';
 import { CompositeTriggeringPolicy, type TriggeringPolicy } from './policies/policy.js';
 import { Roller } from './roller.js';
-import { makePlan, type Plan } from './strategies/plan.js';
+import { keepingAll, makePlan, type Plan } from './strategies/plan.js';
 import type { RolloverStrategy } from './strategies/strategies.js';
 
 const attributes = {
@@ -40,9 +38,6 @@ export interface RollingFileAppenderOptions extends Options<typeof attributes>, 
   /** What becomes of a rolled file, and of older ones. */
   readonly strategy?: RolloverStrategy | undefined;
 }
-
-/** One Roller for each file, however many appenders write to it, and across a reload. */
-const rollers = shared('rollers', () => new WeakMap<LogFile, { roller: Roller; plans: Plan[] }>());
 
 /** Writes to a file, and archives it by size or time. Processes and threads on one machine can share the file. */
 export class RollingFileAppender extends LogFileAppender {
@@ -65,26 +60,18 @@ export class RollingFileAppender extends LogFileAppender {
   }
 
   protected lease(settings: FileSettings): FileLease {
-    const plan = this.#plan;
-    const { file, release } = leaseFile(plan.key, settings, plan.policy.startupSize < Infinity);
-    const known = rollers.get(file);
-    known?.roller.adopt(plan);
-    const { roller, plans } = known ?? { roller: new Roller(file, plan), plans: [] };
-    rollers.set(file, { roller, plans });
-    plans.push(plan);
-    file.keeper = roller;
-    return {
-      file,
-      release() {
-        void release();
-        const wasNewest = plans.at(-1) === plan;
-        plans.splice(plans.indexOf(plan), 1);
-        if (plans.length > 0) return wasNewest ? roller.adopt(plans.at(-1)!) : undefined;
-        rollers.delete(file);
-        file.keeper = undefined;
-        return roller.stop();
+    const own = this.#plan;
+    return joinFile({
+      name: this.name,
+      path: own.key,
+      settings,
+      actsOnStartup: own.policy.startupSize < Infinity,
+      terms: own.terms(),
+      keep(file, roller, isDisputed) {
+        const plan = isDisputed ? keepingAll(own) : own;
+        return (roller as Roller | undefined)?.adopt(plan) ?? new Roller(file, plan);
       },
-    };
+    });
   }
 }
 

@@ -1,85 +1,98 @@
-import {
-  factsOf,
-  messageOf,
-  status,
-  type Allowance,
-  type FileFacts,
-  type FileKeeper,
-  type LogFile,
-} from '@millrace/core/spi';
-import { Finisher } from './jobs/finisher.js';
-import { withLock } from './jobs/job.js';
+import fs from 'node:fs';
+import path from 'node:path';
+import type { OwnedFile, OwnedKeeper } from '@millrace/core/internal';
+import { factsOf, messageOf, status, type Allowance, type FileFacts } from '@millrace/core/spi';
+import { ignoring } from './coordination/disk.js';
+import { Hold } from './coordination/hold.js';
 import type { Lock } from './coordination/lock.js';
-import { StateFolder } from './coordination/state-folder.js';
+import { liken, makeFolder, using } from './coordination/ownership.js';
+import { isJob, StateFolder } from './coordination/state-folder.js';
 import { ownId } from './coordination/writers.js';
-import type { Period } from './policies/policy.js';
+import { Finisher } from './jobs/finisher.js';
+import { withLock } from './jobs/commit.js';
+import { patrol } from './patrol.js';
+import { LivePeriod } from './policies/live-period.js';
 import { retain } from './retention/retain.js';
 import type { Plan } from './strategies/plan.js';
 import { rolloverFor, type Rollover } from './strategies/rollover.js';
-import { Ticker } from './ticker.js';
 
 /** A writer looks at the size this often for each file, and so overshoots by this fraction when others write too. */
 const LOOKS_PER_FILE = 16;
 
 /** Keeps the right file open for one log: rolls it when it is due, and follows when another writer has. */
-export class Roller implements FileKeeper {
-  readonly #file: LogFile;
+export class Roller implements OwnedKeeper {
+  readonly #file: OwnedFile;
   readonly #folder: StateFolder;
+  readonly #hold: Hold;
   readonly #finisher: Finisher;
-  readonly #ticker = new Ticker(() => this.#tick());
-  readonly #started = Date.now();
+  readonly #period = new LivePeriod(() => this.#visit());
+  readonly #stopVisits = patrol(() => this.#visit());
   #plan: Plan;
   #rollover: Rollover;
-  /** When the open file's period began. */
-  #since = this.#started;
-  #periods: readonly Period[] = [];
-  #isFailing = false;
+  /** `stuck` from a roll that fails until one works. The file then goes on growing. */
+  #state: 'rolling' | 'stuck' = 'rolling';
 
-  constructor(file: LogFile, plan: Plan) {
+  constructor(file: OwnedFile, plan: Plan) {
     this.#file = file;
     this.#plan = plan;
-    this.#folder = StateFolder.beside(plan.key);
+    this.#folder = StateFolder.beside(file.key);
+    this.#hold = new Hold(this.#folder);
     this.#rollover = rolloverFor(plan, file, this.#folder);
-    this.#finisher = new Finisher(this.#folder, () => retain(this.#plan.strategy.actions, this.#folder));
-    // A file that a plain File appender opened has no hold yet.
+    this.#finisher = new Finisher(this.#folder, () => retain(this.#plan.actions, this.#folder));
+    // A file that a plain File appender opened has no period yet.
     file.close();
     void this.#finisher.run();
   }
 
   /** Takes the settings of a new configuration. The file stays open, and its period goes on. */
-  adopt(plan: Plan): void {
+  adopt(plan: Plan): this {
+    if (plan === this.#plan) return this;
     this.#plan = plan;
     this.#rollover = rolloverFor(plan, this.#file, this.#folder);
-    this.#beginPeriod(this.#since);
+    this.#period.begin(this.#period.since, plan);
+    return this;
   }
 
   review(now: number, hasLine: boolean): Partial<Allowance> {
-    let facts = this.#liveFacts();
-    if (!facts || this.#isDue(facts, now, hasLine)) facts = this.#change(now, hasLine);
-    const { maxSize } = this.#plan.policy;
-    const room = this.#isFailing ? Infinity : maxSize - this.#sizeOf(facts);
-    const ends = this.#periods.map(({ end }) => end).filter((end) => !this.#isFailing || end > now);
-    return { bytes: Math.floor(Math.min(room, maxSize / LOOKS_PER_FILE)), until: Math.min(...ends) };
+    const { id } = this.#file;
+    if (this.#period.isAhead(now)) this.#beginPeriod(this.#period.since);
+    if (this.#hold.isBeatDue) this.#guarded(() => this.#hold.beat(this.#folder.entries()));
+    if (id !== undefined && id !== this.#hold.fileId) this.#guarded(() => this.#hold.take(id, this.#period.since));
+    try {
+      let facts = this.#liveFacts();
+      if (!facts || this.#file.isStartup || this.#isDue(facts, now, hasLine)) facts = this.#change(now, hasLine);
+      const { maxSize } = this.#plan.policy;
+      const isStuck = this.#state === 'stuck';
+      const room = isStuck ? Infinity : maxSize - this.#sizeOf(facts);
+      return {
+        bytes: Math.floor(Math.min(room, maxSize / LOOKS_PER_FILE)),
+        until: this.#period.endAfter(isStuck ? now : -Infinity),
+      };
+    } finally {
+      // The disk may be full of what retention would remove.
+      if (this.#state === 'stuck' || this.#file.isBehind) this.#finisher.retainAfterFailure();
+    }
   }
 
   exited(): void {
-    this.#leave();
+    this.#guarded(() => {
+      this.#hold.letGo();
+      this.#folder.removeIfEmpty();
+    });
   }
 
   /** Gives up the file, and waits for the compression and retention that this writer can do. */
   async stop(): Promise<void> {
-    this.#ticker.stop();
+    this.#stopVisits();
+    this.#period.stop();
     this.#leave();
     await this.#finisher.runAll();
     this.#guarded(() => this.#folder.removeIfEmpty());
   }
 
   #leave(): void {
-    this.#guarded(() => {
-      this.#file.close();
-      this.#folder.letGo();
-      this.#folder.removeIfEmpty();
-    });
+    this.#guarded(() => this.#file.close());
+    this.exited();
   }
 
   #liveFacts(): FileFacts | undefined {
@@ -92,73 +105,98 @@ export class Roller implements FileKeeper {
   }
 
   #isDue(facts: FileFacts, now: number, hasLine: boolean): boolean {
-    return (hasLine && this.#sizeOf(facts) > this.#plan.policy.maxSize) || this.#hasEnded(now, hasLine);
-  }
-
-  #hasEnded(now: number, hasLine: boolean): boolean {
-    return this.#periods.some(({ end, rollsWhenIdle }) => now >= end && (hasLine || rollsWhenIdle));
+    return (hasLine && this.#sizeOf(facts) > this.#plan.policy.maxSize) || this.#period.hasEnded(now, hasLine);
   }
 
   /** Opens, follows or rolls. If a roll fails, lines go on to the live file. */
   #change(now: number, hasLine: boolean): FileFacts {
     try {
       const facts = withLock(this.#folder, (lock) => this.#changeUnder(lock, now, hasLine));
-      this.#isFailing = false;
+      this.#state = 'rolling';
       return facts;
     } catch (error) {
+      const wasStuck = this.#state === 'stuck';
+      this.#state = 'stuck';
       const facts = this.#liveFacts() ?? this.#open(now);
-      if (!this.#isFailing)
+      if (!wasStuck)
         status.error(`Cannot roll ${this.#file.path}, so it goes on growing until a roll works: ${messageOf(error)}`);
-      this.#isFailing = true;
-      return facts;
+      // The last run is not thrown away when it should have been archived.
+      return this.#file.isStartup ? this.#begin(facts, !this.#rollsAtStartup(facts)) : facts;
     } finally {
       void this.#finisher.run();
     }
   }
 
   #changeUnder(lock: Lock, now: number, hasLine: boolean): FileFacts {
-    const { isStartup } = this.#file;
-    const facts = this.#liveFacts() ?? this.#open(now);
+    let facts = this.#liveFacts() ?? this.#open(now);
     const others = this.#othersSince(facts.id);
     // Another writer may have found the file empty at the end of a period, and begun the next.
-    if (others !== undefined && others > this.#since) this.#beginPeriod(others);
-    const atStartup = isStartup && others === undefined && facts.size >= this.#plan.policy.startupSize;
+    if (others !== undefined && others > this.#period.since && others <= Date.now()) this.#beginPeriod(others);
+    const atStartup = this.#rollsAtStartup(facts);
+    if (this.#file.isStartup && !atStartup) facts = this.#begin(facts, true);
     if (!atStartup && !this.#isDue(facts, now, hasLine)) return facts;
 
-    const since = atStartup || this.#periods.length === 0 || this.#hasEnded(now, true) ? now : this.#since;
+    const since = atStartup ? now : this.#period.sinceAt(now);
     const isEmpty = facts.size <= Buffer.byteLength(this.#file.settings.layout.header ?? '');
     if (isEmpty && this.#rollover.livePath(since) === this.#file.path) {
       this.#beginPeriod(since);
-      this.#folder.hold(facts.id, since);
-      return facts;
+      this.#finisher.retainSoon();
+      return atStartup ? this.#begin(facts, true) : facts;
     }
-    const labels = this.#periods.map((period) => period.label());
     try {
-      this.#rollover.retire(labels.length > 0 ? Math.max(...labels) : atStartup ? this.#since : now, lock);
+      this.#rollover.retire(this.#period.isTimed ? this.#period.label : atStartup ? this.#period.since : now, lock);
     } catch (error) {
       if (lock.isHeld) throw error;
       // This writer was paused, and the others have gone on without it.
+      this.#file.isStartup = false;
       return this.#liveFacts() ?? this.#open(now);
     }
     if (!atStartup) this.#file.writeFooter();
+    this.#file.isStartup = false;
     return this.#open(now, since);
   }
 
-  /** Opens the live file and holds it. `begun` is the start of its period, if this writer has just rolled. */
+  #rollsAtStartup({ size }: FileFacts): boolean {
+    return this.#file.isStartup && size >= this.#plan.policy.startupSize;
+  }
+
+  /**
+   * Opens the live file and holds it. `begun` is the start of its period, if this writer has just rolled.
+   * At start-up, `#begin` is left to the caller, who may first roll what is there.
+   */
   #open(now: number, begun?: number): FileFacts {
-    const time = begun ?? (this.#periods.length === 0 || this.#hasEnded(now, true) ? now : this.#since);
+    const time = begun ?? this.#period.sinceAt(now);
     for (let attempt = 0; ; attempt++) {
-      const { id, size, modified } = this.#file.open(this.#rollover.livePath(time));
+      const live = this.#rollover.livePath(time);
+      if (this.#plan.fileName === undefined) makeFolder(path.dirname(live));
+      if (!fs.existsSync(live)) this.#createSuccessor(live);
+      const facts = this.#file.open(live);
+      const isDated = facts.size > 0 && this.#plan.fileName !== undefined;
       let others: number | undefined;
-      const isDated = size > 0 && this.#plan.fileName !== undefined;
-      this.#guarded(() => (others = this.#othersSince(id)));
-      const since = others ?? begun ?? (isDated ? Math.min(modified, now) : now);
-      this.#guarded(() => this.#folder.hold(id, since));
+      const isAlone = this.#guarded(() => (others = this.#othersSince(facts.id))) && others === undefined;
+      if (!isAlone) this.#file.isStartup = false;
+      this.#beginPeriod(others ?? begun ?? (isDated ? Math.min(facts.modified, now) : now));
       // Had the file been rolled before the hold was there, someone might be compressing it.
-      if (attempt < 10 && factsOf(this.#file.path)?.id !== id) continue;
-      this.#beginPeriod(since);
-      this.#file.begin(others === undefined);
-      return this.#file.factsIfInPlace() ?? { id, size, modified };
+      if (attempt < 10 && factsOf(live)?.id !== facts.id) continue;
+      return this.#file.isStartup ? facts : this.#begin(facts, false);
+    }
+  }
+
+  #begin(facts: FileFacts, mayTruncate: boolean): FileFacts {
+    this.#file.begin(mayTruncate);
+    return this.#file.factsIfInPlace() ?? facts;
+  }
+
+  /** The next file is for the same users as the open one, whoever makes it. */
+  #createSuccessor(file: string): void {
+    const { stats, settings } = this.#file;
+    if (!stats) return;
+    const fill = (fd: number): void => liken(fd, { ...stats, mode: settings.filePermissions ?? stats.mode & 0o777 });
+    try {
+      this.#folder.draft(fill, (draft) => fs.linkSync(draft, file));
+    } catch {
+      // Not every file system has links.
+      ignoring(['EEXIST', 'ENOENT'], () => using(fs.openSync(file, 'wx', 0o600), fill));
     }
   }
 
@@ -168,33 +206,37 @@ export class Roller implements FileKeeper {
   }
 
   #beginPeriod(since: number): void {
-    this.#since = since;
-    this.#periods = this.#plan.policy.periods({ since, started: this.#started }, this.#plan.pattern);
-    this.#ticker.alsoAt(Math.min(...this.#periods.filter(({ rollsWhenIdle }) => rollsWhenIdle).map(({ end }) => end)));
+    this.#period.begin(since, this.#plan);
+    const { id } = this.#file;
+    if (id !== undefined) this.#guarded(() => this.#hold.take(id, this.#period.since));
   }
 
   /** While idle: rolls by cron, lets go of a file that was rolled, and picks up what a dead writer left. */
-  #tick(): void {
+  #visit(): void {
     this.#guarded(() => {
       const entries = this.#folder.entries();
-      const { id } = this.#file;
-      if (id !== undefined && !this.#folder.beat(entries) && this.#liveFacts()) this.#folder.hold(id, this.#since);
+      if (entries.some(isJob)) void this.#finisher.run();
+      this.#hold.beat(entries);
+    });
+    this.#guarded(() => {
+      if (this.#file.id === undefined) return;
       // An idle writer does not bring back a file, or a folder, that someone has removed.
-      if (id !== undefined && !factsOf(this.#file.path)) this.#leave();
-      else if (id !== undefined) this.#file.review(Date.now(), false);
-      if (entries.some(({ kind }) => kind === 'job' || kind === 'done')) void this.#finisher.run();
+      if (factsOf(this.#file.path)) this.#file.review(Date.now(), false);
+      else this.#leave();
     });
   }
 
-  /** Trouble with the state folder must not stop the logging. */
-  #guarded(action: () => unknown): void {
+  /** Trouble with the state folder must not stop the logging. Says whether there was none. */
+  #guarded(action: () => unknown): boolean {
     try {
       action();
+      return true;
     } catch (error) {
       status.warn(
         `Cannot use ${this.#folder.path}, so other writers cannot see this one: ${messageOf(error)}`,
         this.#folder.path,
       );
+      return false;
     }
   }
 }

@@ -1,4 +1,5 @@
 import type { Appender, Filter, LogEvent } from '@millrace/core';
+import { configuring, workingFolder } from '@millrace/core/internal';
 import {
   appenderAttributes,
   AppenderGroup,
@@ -75,6 +76,7 @@ export class RoutingAppender implements Appender {
   readonly filter: Filter | undefined;
   readonly ignoreExceptions: boolean;
   readonly #options: RoutingAppenderOptions;
+  readonly #folder = workingFolder();
   readonly #maxRoutes: number;
   readonly #keyOf: (event: LogEvent) => string;
   readonly #routes = new Map<string | undefined, AppenderRef | Exclude<Route['appender'], Appender>>();
@@ -147,7 +149,8 @@ export class RoutingAppender implements Appender {
     if (!open) {
       this.#closeWhile(() => this.#open.size >= this.#maxRoutes);
       // Each key holds its appender by itself, since several may be given the same one.
-      open = { ref: new AppenderRef(make(key, event)), holder: new AppenderGroup(), usedAt: 0 };
+      const appender = configuring(this.#folder, () => make(key, event));
+      open = { ref: new AppenderRef(appender), holder: new AppenderGroup(), usedAt: 0 };
       open.holder.add(open.ref.appender);
     }
     open.usedAt = event.time;

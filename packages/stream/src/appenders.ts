@@ -12,7 +12,7 @@ import {
   type AppenderParts,
   type Options,
 } from '@millrace/core/spi';
-import { Delivery, isObjectMode } from './delivery.js';
+import { Delivery, isObjectMode, type StreamUser } from './delivery.js';
 import type { Target } from './outlet.js';
 
 const attributes = {
@@ -42,8 +42,7 @@ export abstract class StreamAppender implements Appender {
   protected readonly layout: Layout;
   readonly #target: Target<never>;
   readonly #takesEvents: boolean;
-  readonly #values: { maxBuffered: number; end: boolean };
-  readonly #failed = (): void => this.onFailure?.();
+  readonly #user: StreamUser;
   #delivery: Delivery | undefined;
   #isRunning = false;
 
@@ -58,7 +57,7 @@ export abstract class StreamAppender implements Appender {
     this.#target = options.target;
     this.#takesEvents = isObjectMode(options.target) && !options.layout;
     this.ignoreExceptions = values.ignoreExceptions;
-    this.#values = values;
+    this.#user = { ...values, onFailure: () => this.onFailure?.() };
   }
 
   protected abstract encode(text: string): string | Uint8Array;
@@ -71,7 +70,7 @@ export abstract class StreamAppender implements Appender {
   start(): void {
     if (this.#isRunning) return;
     this.#isRunning = true;
-    this.#delivery = Delivery.join(this.name, this.#target, this.#values.maxBuffered, this.#failed);
+    this.#delivery = Delivery.of(this.#target, this.#user);
     this.#writeMargin(this.layout.header);
   }
 
@@ -94,7 +93,7 @@ export abstract class StreamAppender implements Appender {
     if (!this.#isRunning) return;
     this.#isRunning = false;
     this.#writeMargin(this.layout.footer);
-    await this.#delivery!.leave(this.#failed, this.#values.end);
+    await this.#delivery!.leave(this.#user);
   }
 
   #writeMargin(text: string | undefined): void {

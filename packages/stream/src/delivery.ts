@@ -1,24 +1,30 @@
 import { Buffer } from 'node:buffer';
 import type { Writable } from 'node:stream';
 import type { Level } from '@millrace/core';
-import { BoundedQueue, isExiting, messageOf, realTimers, shared, status, waitFor } from '@millrace/core/spi';
+import { Destination, hasExited, HOLD_TIME, loop, reportCount } from '@millrace/core/internal';
+import { BoundedQueue, isExiting, messageOf, realTimers, status, waitFor } from '@millrace/core/spi';
 import { NodeOutlet } from './node-outlet.js';
 import type { Outlet, OutletListener, Target } from './outlet.js';
 import { PromiseOutlet } from './promise-outlet.js';
 
 const BATCH_BYTES = 64 * 1024;
 
-const deliveries = shared('stream deliveries', () => new WeakMap<object, Delivery>());
+/** An appender, as its stream knows it. */
+export interface StreamUser {
+  readonly name: string;
+  readonly maxBuffered: number;
+  /** Whether to end the stream if this is its last user. */
+  readonly end: boolean;
+  onFailure(): void;
+}
 
 /** Whether a target takes objects rather than text. */
 export function isObjectMode(target: object): boolean {
   return (target as Writable).writableObjectMode === true;
 }
 
-/** Everything on its way to one target. Appenders share it, so lines keep their order through a reload. */
-export class Delivery {
-  /** Called when the target fails. There is one for each appender. */
-  readonly #users = new Set<() => void>();
+/** Everything on its way to one target. */
+export class Delivery extends Destination<StreamUser> {
   readonly #name: string;
   readonly #target: Target<never>;
   readonly #queue: BoundedQueue<unknown>;
@@ -27,21 +33,19 @@ export class Delivery {
   #isBehind = false;
   #isWriting = false;
   #isEnding = false;
+  #isOpened = false;
+  /** The events that the target has been given since it last had nothing to write. */
+  #given = 0;
 
   private constructor(name: string, target: Target<never>) {
+    super();
     this.#name = `the stream of "${name}"`;
     this.#target = target;
     this.#queue = new BoundedQueue(this.#name, 0);
   }
 
-  /** Adds a user to the delivery of `target`. `onFailure` also stands for that user in `leave`. */
-  static join(name: string, target: Target<never>, maxBuffered: number, onFailure: () => void): Delivery {
-    const known = deliveries.get(target);
-    const delivery = known ?? new Delivery(name, target);
-    delivery.#users.add(onFailure);
-    delivery.#queue.limit = maxBuffered;
-    if (!known) delivery.#open();
-    return delivery;
+  static of(target: Target<never>, user: StreamUser): Delivery {
+    return Destination.join(target, user, () => new Delivery(user.name, target));
   }
 
   get dropped(): number {
@@ -60,43 +64,73 @@ export class Delivery {
     if (outlet === undefined) return void this.#queue.dropped++;
     if (this.#isWriting || outlet.isCalling) return this.#refuseEcho(outlet);
     const isFirst = this.#queue.length === 0;
-    if (isFirst && !outlet.isBusy) this.#isBehind = false;
-    if (isFirst && ((outlet.isReady && !this.#isBehind) || isExiting())) return this.#write(outlet, chunk);
-    const bytes = size ?? Buffer.byteLength(chunk as string | Uint8Array);
-    if (!this.#queue.hasRoom(bytes) && outlet.isReady) {
-      // Waiting by choice must drop nothing.
-      this.#pump();
+    if (isFirst && !outlet.isBusy) {
       this.#isBehind = false;
-      return this.send(chunk, level, bytes);
+      this.#given = 0;
     }
-    this.#queue.add(chunk, bytes, level);
-    // No event may follow from a target that is not full.
-    if (isFirst && outlet.isReady) realTimers.setImmediate(() => this.#pump());
+    const mayStart = this.mayStartWork();
+    if (isFirst && outlet.isReady && !this.#isBehind && mayStart) this.#write(outlet, chunk, 1);
+    else this.#enqueue(outlet, chunk, level, size ?? Buffer.byteLength(chunk as string | Uint8Array), mayStart);
+    if (hasExited()) this.exit();
   }
 
   async flush(): Promise<void> {
     this.#pump();
-    if (isExiting() && this.#outlet?.isBusy)
-      status.error(`Exiting before ${this.#name} has written its last lines. Await LogManager.shutdown() first.`);
-    if (!(await waitFor(this.#drained()))) status.warn(`Gave up waiting for ${this.#name}, which is stalled.`);
+    if (!(await waitFor(this.#drained()))) this.#reportStall();
   }
 
-  /** Flushes, and lets go of the target if this was its last user. */
-  async leave(user: () => void, end: boolean): Promise<void> {
-    this.#users.delete(user);
+  exit(): void {
+    this.#pump();
+    this.#queue.close();
+    if (this.#given > 0 && this.#outlet?.isBusy) {
+      reportCount(
+        `Exiting before ${this.#name} has written its last lines, up to ${this.#given}. Await LogManager.shutdown() first.`,
+      );
+    }
+    this.#given = 0;
+  }
+
+  protected override adapt(): void {
+    this.#queue.limit = this.users.at(-1)!.maxBuffered;
+    if (!this.#isOpened) this.#open();
+  }
+
+  protected override async drain({ end }: StreamUser): Promise<void> {
+    this.#pump();
     const isDrained = await waitFor(this.#drained(end));
-    if (this.#users.size > 0 || !this.#outlet) return;
-    if (!isDrained) status.warn(`Gave up waiting for ${this.#name}, which is stalled.`);
+    if (this.users.length > 0 || !this.#outlet) return;
+    if (!isDrained) this.#reportStall();
     if (end) this.#end();
+  }
+
+  protected override close(): void {
     this.#release();
     this.#queue.close();
+  }
+
+  #enqueue(outlet: Outlet, chunk: unknown, level: Level, size: number, mayStart: boolean): void {
+    // Waiting by choice must drop nothing.
+    if (!this.#queue.hasRoom(size)) this.#pump();
+    if (!this.#outlet) return void this.#queue.dropped++;
+    const isFirst = this.#queue.length === 0;
+    if (isFirst && (isExiting() || (outlet.isReady && !this.#queue.hasRoom(size))))
+      return this.#write(outlet, chunk, 1);
+    this.#queue.add(chunk, size, level);
+    // No event may follow from a target that is not full.
+    if (!isFirst || !outlet.isReady) return;
+    if (mayStart) loop.soon(() => this.#pump());
+    else realTimers.setTimeout(() => this.#pump(), HOLD_TIME).unref();
+  }
+
+  #reportStall(): void {
+    status.warn(`Gave up waiting for ${this.#name}, which is stalled.`);
   }
 
   *#drained(thenEnd: boolean = false): Iterable<() => boolean> {
     const unlessClosed = (isMet?: () => boolean) => (): boolean => !this.#outlet || isMet?.() === true;
     yield unlessClosed(this.#queue.checkpoint());
     yield unlessClosed(this.#outlet?.checkpoint());
-    if (!thenEnd || this.#users.size > 0) return;
+    if (!thenEnd || this.users.length > 0) return;
     this.#end();
     yield unlessClosed();
   }
@@ -108,6 +142,7 @@ export class Delivery {
   }
 
   #open(): void {
+    this.#isOpened = true;
     const target = this.#target;
     const listener: OutletListener = {
       ready: () => this.#pump(),
@@ -119,7 +154,6 @@ export class Delivery {
       else if ('on' in target && 'removeListener' in target)
         this.#outlet = new NodeOutlet(target as Writable, listener);
       else this.#outlet = new PromiseOutlet(target, listener);
-      deliveries.set(target, this);
     });
   }
 
@@ -129,12 +163,13 @@ export class Delivery {
     while (this.#outlet && this.#queue.length > 0 && !this.#isWriting && (this.#outlet.isReady || isExiting())) {
       const batch = this.#queue.take(isObjects ? 1 : Infinity, BATCH_BYTES);
       this.#queue.done();
-      this.#write(this.#outlet, isObjects ? batch[0] : joined(batch as (string | Uint8Array)[]));
+      this.#write(this.#outlet, isObjects ? batch[0] : joined(batch as (string | Uint8Array)[]), batch.length);
     }
   }
 
-  #write(outlet: Outlet, chunk: unknown): void {
+  #write(outlet: Outlet, chunk: unknown, events: number): void {
     this.#isWriting = true;
+    this.#given += events;
     try {
       outlet.write(chunk);
       this.#isBehind ||= !outlet.isReady;
@@ -168,23 +203,21 @@ export class Delivery {
     status[reason instanceof Error || dropped > 0 ? 'error' : 'warn'](
       `Detached ${this.#name}: ${messageOf(reason)}.${loss}${unfinished}`,
     );
-    for (const onFailure of this.#users) onFailure();
+    for (const user of this.users) user.onFailure();
   }
 
   #release(): void {
     const outlet = this.#outlet;
     this.#outlet = undefined;
-    deliveries.delete(this.#target);
+    this.forget();
     outlet?.release();
   }
 }
 
-/** Only the main thread's have a descriptor, and a Windows console needs Node's stream. */
+/** Only the main thread's have a descriptor. */
 function isStandard(target: object): target is typeof process.stdout {
   const { fd } = target as { fd?: number };
-  return (
-    process.platform !== 'win32' && (fd === 1 || fd === 2) && target === (fd === 1 ? process.stdout : process.stderr)
-  );
+  return (fd === 1 || fd === 2) && target === (fd === 1 ? process.stdout : process.stderr);
 }
 
 function joined(chunks: readonly (string | Uint8Array)[]): string | Uint8Array {

@@ -1,5 +1,6 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { writeAll } from '@millrace/core/spi';
+import { standardOutput } from '@millrace/core/internal';
+import type { Bytes } from '@millrace/core/spi';
 import type { Outlet, OutletListener, WebStream } from './outlet.js';
 
 interface Sink {
@@ -32,15 +33,10 @@ export class PromiseOutlet implements Outlet {
     return new PromiseOutlet(sink, listener, () => writer.releaseLock());
   }
 
-  /** Node's own stream would lose what a full pipe has not taken by exit. This waits for the reader, as Console does. */
-  static ofStandardStream(
-    stream: typeof process.stdout | typeof process.stderr,
-    listener: OutletListener,
-  ): PromiseOutlet {
-    // A replaced `write` is a test runner that wants to see the lines.
-    const write = (chunk: string): unknown =>
-      Object.hasOwn(stream, 'write') ? stream.write(chunk) : writeAll(stream.fd, Buffer.from(chunk));
-    return new PromiseOutlet({ write }, listener);
+  /** Node's own stream would lose what a full pipe has not taken by exit, so this writes as Console does. */
+  static ofStandardStream({ fd }: { readonly fd: 1 | 2 }, listener: OutletListener): PromiseOutlet {
+    const output = standardOutput(fd);
+    return new PromiseOutlet({ write: (chunk: string) => output.writeOrThrow(addChunk, chunk, false) }, listener);
   }
 
   get isReady(): boolean {
@@ -77,4 +73,9 @@ export class PromiseOutlet implements Outlet {
   end(): void {
     Promise.resolve(this.#sink.end?.()).then(this.#listener.closed, this.#listener.closed);
   }
+}
+
+function addChunk(chunk: string | Uint8Array, out: Bytes): void {
+  if (typeof chunk === 'string') out.text(chunk);
+  else out.append(chunk);
 }

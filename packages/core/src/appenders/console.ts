@@ -1,13 +1,12 @@
 import type { Appender, Filter, Layout } from '../event/contract.js';
 import type { LogEvent } from '../event/log-event.js';
-import { BufferedOutput } from '../output/buffered-output.js';
 import { lineWriter, type Write } from '../output/line-writer.js';
+import { standardOutput, type StandardOutput } from '../output/standard-output.js';
 import { PatternLayout } from '../pattern/pattern-layout.js';
 import { noEffect, readOptions, type Options } from '../plugins/attributes.js';
 import { appenderSlots, definePlugin } from '../plugins/plugin.js';
 import { onExit } from '../runtime/exit.js';
-import { shared } from '../runtime/shared.js';
-import { encoderFor, utf8, type Encoder } from '../text/charset.js';
+import { encoderFor, type Encoder } from '../text/charset.js';
 import { APPENDER_PARTS, appenderAttributes, type AppenderParts } from './options.js';
 
 const attributes = {
@@ -17,22 +16,13 @@ const attributes = {
     type: 'boolean',
     default: false,
     description:
-      'Write through process.stdout or process.stderr, where a test runner can capture it, not to the descriptor.',
+      'Always write through process.stdout or process.stderr. Otherwise that happens when its write has been replaced, or it has output waiting.',
   },
   immediateFlush: { type: 'boolean', default: true, description: 'Write each line before the log call returns.' },
-  direct: noEffect('boolean', 'Lines go straight to the descriptor unless follow is set.'),
+  direct: noEffect('boolean', 'Lines go straight to the descriptor whenever they can, unless follow is set.'),
   bufferedIO: noEffect('boolean', 'Use immediateFlush.'),
   bufferSize: noEffect('integer', 'All Console appenders share one buffer, which keeps their lines in order.'),
 } as const;
-
-/** One for each descriptor, so that the lines of several appenders stay in order. */
-function outputFor(stream: 'stdout' | 'stderr'): BufferedOutput {
-  return shared(stream, () => {
-    const output = new BufferedOutput(stream, () => (stream === 'stdout' ? 1 : 2));
-    onExit(() => output.finish());
-    return output;
-  });
-}
 
 /** Writes to stdout or stderr. On a full pipe it waits for the reader, and loses nothing. */
 export class ConsoleAppender implements Appender {
@@ -42,8 +32,8 @@ export class ConsoleAppender implements Appender {
   readonly #layout: Layout;
   readonly #encoder: Encoder;
   readonly #write: Write;
-  readonly #stream: 'stdout' | 'stderr';
-  readonly #output: BufferedOutput | undefined;
+  readonly #output: StandardOutput;
+  readonly #follows: boolean;
   readonly #immediateFlush: boolean;
   #cancelExit: (() => void) | undefined;
 
@@ -54,12 +44,10 @@ export class ConsoleAppender implements Appender {
     this.#layout = options.layout ?? PatternLayout.createDefaultLayout();
     this.#encoder = encoderFor(this.#layout.charset);
     this.#write = lineWriter(this.#layout);
-    this.#stream = values.target === 'SYSTEM_OUT' ? 'stdout' : 'stderr';
+    this.#output = standardOutput(values.target === 'SYSTEM_OUT' ? 1 : 2);
+    this.#follows = values.follow;
     this.#immediateFlush = values.immediateFlush;
     this.ignoreExceptions = values.ignoreExceptions;
-    // A Windows console shows UTF-8 and colours only through Node's stream.
-    const follows = values.follow || (process.platform === 'win32' && process[this.#stream].isTTY);
-    this.#output = follows ? undefined : outputFor(this.#stream);
   }
 
   start(): void {
@@ -70,13 +58,13 @@ export class ConsoleAppender implements Appender {
 
   append(event: LogEvent): void {
     const mayWait = event.batched || !this.#immediateFlush;
-    if (!this.#output) this.#writeNow(this.#layout.format(event));
+    if (this.#follows) this.#writeNow(this.#layout.format(event));
     else if (this.ignoreExceptions) this.#output.write(this.#write, event, mayWait);
     else this.#output.writeOrThrow(this.#write, event, mayWait);
   }
 
   flush(): void {
-    this.#output?.flush();
+    this.#output.flush();
   }
 
   stop(): void {
@@ -89,8 +77,8 @@ export class ConsoleAppender implements Appender {
 
   #writeNow(text: string | undefined): void {
     if (!text) return;
-    if (this.#output) this.#output.writeBytes(this.#encoder(text));
-    else process[this.#stream].write(this.#encoder === utf8 ? text : this.#encoder(text));
+    if (this.#follows) this.#output.writeToStream(this.#encoder(text));
+    else this.#output.writeBytes(this.#encoder(text));
   }
 }
 

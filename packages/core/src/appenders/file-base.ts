@@ -2,10 +2,11 @@ import type { Appender, Filter, Layout } from '../event/contract.js';
 import type { LogEvent } from '../event/log-event.js';
 import { DEFAULT_BUFFER_SIZE } from '../output/buffered-output.js';
 import { lineWriter, type Write } from '../output/line-writer.js';
-import type { FileSettings } from '../output/log-file.js';
+import { REVIEW_PERIOD, type FileSettings } from '../output/log-file.js';
 import type { FileLease } from '../output/open-files.js';
 import { PatternLayout } from '../pattern/pattern-layout.js';
 import { noEffect, type Values } from '../plugins/attributes.js';
+import { afterConfiguring } from '../runtime/configuring.js';
 import { appenderAttributes, type AppenderParts } from './options.js';
 
 /** The attributes of every appender that writes a file. */
@@ -42,6 +43,10 @@ export abstract class LogFileAppender implements Appender {
   readonly #values: Values<typeof fileAttributes>;
   readonly #batches: boolean;
   #lease: FileLease | undefined;
+  /** When the path was last followed. */
+  #followedAt = 0;
+  /** Files that the path used to lead to, and that are still being compressed. */
+  #leaving: Promise<unknown> | undefined;
 
   constructor(values: Values<typeof fileAttributes>, parts: AppenderParts) {
     this.name = values.name;
@@ -58,18 +63,15 @@ export abstract class LogFileAppender implements Appender {
 
   start(): void {
     if (this.#lease) return;
-    const { append, bufferedIO, bufferSize, filePermissions, createOnDemand } = this.#values;
-    this.#lease = this.lease({
-      layout: this.#layout,
-      append,
-      bufferSize: bufferedIO ? bufferSize : 0,
-      filePermissions,
-    });
-    if (!createOnDemand) this.#lease.file.review(Date.now(), false);
+    const lease = (this.#lease = this.#newLease());
+    if (this.#values.createOnDemand) return;
+    // Opening may empty or roll the file, so first all who will use it have their say.
+    afterConfiguring(() => lease === this.#lease && lease.file.review(Date.now(), false));
   }
 
   append(event: LogEvent): void {
     if (!this.#lease) throw new Error('It is not running. Add it to a configuration, or call start().');
+    if (Math.abs(event.time - this.#followedAt) >= REVIEW_PERIOD) this.#follow(event.time);
     const { file } = this.#lease;
     // Any roll comes first, since a layout may write the first line of a file differently.
     const output = file.outputAt(event.time);
@@ -82,12 +84,30 @@ export abstract class LogFileAppender implements Appender {
   }
 
   flush(): void {
+    if (this.#lease?.file.isBehind) this.#follow(Date.now());
     this.#lease?.file.settle();
   }
 
   stop(): void | Promise<void> {
+    if (this.#lease?.file.isBehind) this.#follow(Date.now());
     const lease = this.#lease;
     this.#lease = undefined;
-    return lease?.release();
+    const released = lease?.release();
+    return this.#leaving ? this.#leaving.then(() => released) : released;
+  }
+
+  #newLease(): FileLease {
+    const { append, bufferedIO, bufferSize, filePermissions } = this.#values;
+    return this.lease({ layout: this.#layout, append, bufferSize: bufferedIO ? bufferSize : 0, filePermissions });
+  }
+
+  /** Moves to another file if a link on the way has been pointed elsewhere. */
+  #follow(now: number): void {
+    const earlier = this.#lease!;
+    this.#followedAt = now;
+    if (!earlier.hasMoved?.()) return;
+    const { file } = (this.#lease = this.#newLease());
+    file.takeOver(earlier.file);
+    this.#leaving = Promise.all([this.#leaving, earlier.release()]).then(() => {});
   }
 }

@@ -1,9 +1,9 @@
-import path from 'node:path';
 import type { Appender } from '../event/contract.js';
 import type { FileSettings } from '../output/log-file.js';
-import { leaseFile, type FileLease } from '../output/open-files.js';
+import { joinFile, type FileLease } from '../output/open-files.js';
 import { readOptions, type Options } from '../plugins/attributes.js';
 import { appenderSlots, definePlugin } from '../plugins/plugin.js';
+import { absolutePath } from '../runtime/configuring.js';
 import { fileAttributes, LogFileAppender } from './file-base.js';
 import { APPENDER_PARTS, type AppenderParts } from './options.js';
 
@@ -20,11 +20,11 @@ export class FileAppender extends LogFileAppender {
   constructor(options: Options<typeof attributes> & AppenderParts) {
     const values = readOptions('File', attributes, options, APPENDER_PARTS);
     super(values, options);
-    this.fileName = path.resolve(values.fileName);
+    this.fileName = absolutePath(values.fileName);
   }
 
   protected lease(settings: FileSettings): FileLease {
-    return leaseFile(this.fileName, settings, false);
+    return joinFile({ name: this.name, path: this.fileName, settings });
   }
 }
 

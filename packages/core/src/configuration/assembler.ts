@@ -5,6 +5,7 @@ import { convertAttributes, type ProblemSink } from '../plugins/attributes.js';
 import { attributeOf, MAX_DEPTH, type ConfigNode } from '../plugins/node.js';
 import type { Plugin, PluginScope } from '../plugins/plugin.js';
 import type { Position, Problem } from '../plugins/problem.js';
+import { configuring, workingFolder } from '../runtime/configuring.js';
 import { didYouMean } from '../text/suggest.js';
 import { ANY_KIND, type Choice } from './arbiters.js';
 import { declaredName, explainUnknown, isAttributeElement, pluginOf, typeOf } from './identify.js';
@@ -28,6 +29,7 @@ interface NamedAppender {
 export class Assembler {
   readonly #report: (problem: Problem) => void;
   readonly #appenders = new Map<string, NamedAppender>();
+  readonly #folder = workingFolder();
   #depth = 0;
   #errors = 0;
 
@@ -84,7 +86,7 @@ export class Assembler {
       lookups,
       report,
       appender: (name) => this.#appenderNamed(name, lookups),
-      build: (child, others = lookups) => this.build(child, pluginOf(child), others),
+      build: (child, others = lookups) => configuring(this.#folder, () => this.build(child, pluginOf(child), others)),
     };
     const product = plugin.create({ ...values, ...children } as Parameters<Plugin['create']>[0], scope);
     noteOrigin(product, { type: plugin.name, attributes: given, children });

@@ -4,6 +4,7 @@ import { allOf } from '../filters/match.js';
 import { Lookups } from '../lookups/lookups.js';
 import type { ConfigNode } from '../plugins/node.js';
 import type { Problem } from '../plugins/problem.js';
+import { configuring, workingFolder } from '../runtime/configuring.js';
 import { Assembler } from './assembler.js';
 import { defaultConsole, LOG4J_PATTERN } from './default-console.js';
 import { DEFAULT_SETTINGS, elementPlugins, type Contents, type Settings } from './elements.js';
@@ -31,6 +32,7 @@ export class Configuration {
   /** The files that it was read from, includes too. `monitorInterval` watches these. */
   protected readonly sources: ConfigurationSource[];
   readonly #context: ConfigurationOwner | undefined;
+  readonly #folder = workingFolder();
   readonly #appenders = new Map<string, Appender>();
   readonly #loggers = new Map<string, LoggerConfig>();
   readonly #running = new AppenderGroup();
@@ -178,19 +180,7 @@ export class Configuration {
   /** @internal `parts` are all the configurations to merge, in order, this one among them. */
   initialize(parts: readonly Configuration[]): readonly Problem[];
   initialize(parts: readonly Configuration[] = [this]): readonly Problem[] {
-    if (!this.#isInitialized) {
-      for (const part of parts) part.setup();
-      const [merged, ...later] = parts.map((part) => part.getRootNode());
-      const found = parts
-        .flatMap((part) => [...part.sources, part.getRootNode()])
-        .flatMap(({ problems = [] }) => problems);
-      for (const problem of found) this.#problems.push(problem);
-      for (const node of later) mergeInto(merged!, node);
-      this.#rootNode = Object.assign(merged!, { problems: found });
-      for (const part of parts) if (part !== this) this.sources.push(...part.sources);
-      this.doConfigure();
-      this.#isInitialized = true;
-    }
+    if (!this.#isInitialized) configuring(this.#folder, () => this.#build(parts));
     return this.#problems;
   }
 
@@ -208,7 +198,7 @@ export class Configuration {
       sources: this.sources,
       addsInCode,
       lacksRoot: this.#lacksRoot,
-      recreate: () => this.recreate(),
+      recreate: () => configuring(this.#folder, () => this.recreate()),
     };
   }
 
@@ -222,7 +212,7 @@ export class Configuration {
   reconcile(): void {
     if (!this.#host) return;
     const inUse = this.#inUse();
-    for (const appender of inUse) this.#running.add(appender);
+    configuring(this.#folder, () => inUse.forEach((appender) => this.#running.add(appender)));
     for (const appender of this.#running.members) if (!inUse.has(appender)) void this.#running.remove(appender);
   }
 
@@ -235,6 +225,20 @@ export class Configuration {
   stop(): Promise<void> {
     this.#host = undefined;
     return this.#running.stop();
+  }
+
+  #build(parts: readonly Configuration[]): void {
+    for (const part of parts) part.setup();
+    const [merged, ...later] = parts.map((part) => part.getRootNode());
+    const found = parts
+      .flatMap((part) => [...part.sources, part.getRootNode()])
+      .flatMap(({ problems = [] }) => problems);
+    for (const problem of found) this.#problems.push(problem);
+    for (const node of later) mergeInto(merged!, node);
+    this.#rootNode = Object.assign(merged!, { problems: found });
+    for (const part of parts) if (part !== this) this.sources.push(...part.sources);
+    this.doConfigure();
+    this.#isInitialized = true;
   }
 
   #inUse(): Set<Appender> {

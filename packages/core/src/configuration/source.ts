@@ -3,6 +3,7 @@ import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { messageOf } from '../event/fields.js';
 import { configurationError, type Position, type Problem } from '../plugins/problem.js';
+import { absolutePath } from '../runtime/configuring.js';
 import { decode } from './decode.js';
 
 const MAX_BYTES = 8 * 1024 * 1024;
@@ -68,5 +69,5 @@ export function toPath(file: string | URL): string {
       `Cannot read a configuration from a ${text.split(':')[0]} URL: only local files are read.`,
     );
   // The working folder is the nearest thing to a class path.
-  return path.resolve(text.replace(/^classpath:\/?/, ''));
+  return absolutePath(text.replace(/^classpath:\/?/, ''));
 }

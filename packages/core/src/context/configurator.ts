@@ -1,6 +1,7 @@
 import { LoggerConfig } from '../configuration/logger-config.js';
 import type { LevelLike } from '../event/level.js';
 import type { Logger } from '../logger/logger.js';
+import { beginNewRun } from '../output/start-up.js';
 import { defaultContext } from './log-manager.js';
 import type { ConfigurationInput, LoggerContext } from './logger-context.js';
 
@@ -8,10 +9,11 @@ import type { ConfigurationInput, LoggerContext } from './logger-context.js';
 export const Configurator = {
   /**
    * Switches to a configuration or a file, whatever was running. Throws a ConfigurationError, and changes nothing,
-   * if the file cannot be read or parsed.
+   * if the file cannot be read or parsed. After a shutdown, this is a new start-up.
    */
   initialize(configuration: ConfigurationInput): LoggerContext {
     const context = defaultContext();
+    if (context.hasEnded) beginNewRun();
     context.setConfiguration(configuration);
     return context;
   },

@@ -1,6 +1,7 @@
 import type { Configuration } from '../configuration/configuration.js';
 import { undoable } from '../configuration/journal.js';
 import { messageOf } from '../event/fields.js';
+import { configuring, workingFolder } from '../runtime/configuring.js';
 import { status } from '../status/status.js';
 
 /** Changes a configuration. It must finish before it returns. */
@@ -17,7 +18,9 @@ export class Customizations {
   #entries: Entry[] = [];
 
   /** Applies `customizer` and keeps it, or throws and does neither. Returns what removes it from a configuration. */
-  add(customizer: Customizer, configuration: Configuration): (current: Configuration) => void {
+  add(given: Customizer, configuration: Configuration): (current: Configuration) => void {
+    const folder = workingFolder();
+    const customizer: Customizer = (each) => configuring(folder, () => given(each));
     const entry: Entry = { customizer, undo: apply(customizer, configuration) };
     this.#entries.push(entry);
     return (current) => {

@@ -8,6 +8,7 @@ import { messageOf } from '../event/fields.js';
 import { loadDependencies } from '../plugins/discovery.js';
 import { packageFor } from '../plugins/elsewhere.js';
 import { configurationError } from '../plugins/problem.js';
+import { absolutePath, workingFolder } from '../runtime/configuring.js';
 import { factories, type ConfigurationFactory } from './factory.js';
 import type { LoggerContext } from './logger-context.js';
 
@@ -29,15 +30,13 @@ export function findFiles(): string[] {
     factory.getSupportedTypes().filter((type) => type.startsWith('.') && !EXTENSIONS.includes(type)),
   );
   const stems = [...(process.env.NODE_ENV === 'test' ? ['millrace-test', 'log4j2-test'] : []), 'millrace', 'log4j2'];
-  const found = stems
-    .flatMap((stem) => [...custom, ...EXTENSIONS].map((extension) => stem + extension))
-    .find((name) => fs.existsSync(name));
-  return found ? [path.resolve(found)] : [];
+  const found = stems.flatMap((stem) => [...custom, ...EXTENSIONS].map((extension) => stem + extension)).find(exists);
+  return found ? [absolutePath(found)] : [];
 }
 
 /** The absolute paths in a list with commas. */
 export function splitFiles(list: string): string[] {
-  if (fs.existsSync(list)) return [toPath(list)];
+  if (exists(list)) return [toPath(list)];
   return list.split(',').flatMap((file) => (file.trim() ? toPath(file) : []));
 }
 
@@ -49,6 +48,10 @@ export function loadConfiguration(context: LoggerContext, files: readonly string
   const main = parts.find((part) => part.internals.addsInCode) ?? parts[0]!;
   main.initialize(parts);
   return main;
+}
+
+function exists(file: string): boolean {
+  return fs.existsSync(path.isAbsolute(file) ? file : path.join(workingFolder(), file));
 }
 
 function read(context: LoggerContext, source: ConfigurationSource): Configuration {
@@ -96,8 +99,8 @@ function namedFactory(): ConfigurationFactory | undefined {
   const name = process.env.MILLRACE_CONFIGURATION_FACTORY;
   if (!name || named.has(name)) return named.get(name ?? '');
   try {
-    const require = createRequire(path.resolve('package.json'));
-    const isFile = name.startsWith('file:') || fs.existsSync(name);
+    const require = createRequire(absolutePath('package.json'));
+    const isFile = name.startsWith('file:') || exists(name);
     const loaded = require(isFile ? toPath(name) : name) as { default?: unknown };
     const exported = loaded.default ?? loaded;
     const factory = (

@@ -4,10 +4,11 @@ import { toPath } from '../configuration/source.js';
 import type { Appender } from '../event/contract.js';
 import { Level, toLevel, type LevelLike } from '../event/level.js';
 import type { Logger } from '../logger/logger.js';
-import { forgetStartedFiles } from '../output/open-files.js';
 import { configurationError, describeProblem, problemsOf, type Problem } from '../plugins/problem.js';
+import { configuring, workingFolder } from '../runtime/configuring.js';
 import { onExit } from '../runtime/exit.js';
 import { setShutdownTimeout } from '../runtime/patience.js';
+import { standardStreamsWritten } from '../runtime/standard-stream.js';
 import { report, resetStatus, status } from '../status/status.js';
 import { Customizations, type Customizer } from './customizations.js';
 import { defaultConfiguration, findFiles, loadConfiguration, splitFiles } from './locate.js';
@@ -26,8 +27,9 @@ export class LoggerContext {
   readonly #stopping = new Set<Promise<void>>();
   #configuration: Configuration | undefined;
   /** Makes the configuration anew. */
-  #origin: () => Configuration = () => loadConfiguration(this, findFiles());
+  #origin: (() => Configuration) | undefined;
   #state: 'new' | 'running' | 'stopped' = 'new';
+  #hasRun = false;
   #stopWatching: (() => void) | undefined;
   #cancelExit: (() => void) | undefined;
 
@@ -58,12 +60,11 @@ export class LoggerContext {
       origin = () => next.internals.recreate();
     } else {
       const files = typeof input === 'string' ? splitFiles(input) : [input].flat().map(toPath);
-      origin = () => loadConfiguration(this, files);
+      origin = this.#loader(() => files);
       next = origin();
     }
     next.initialize();
     this.#origin = origin;
-    forgetStartedFiles();
     this.#run(next);
   }
 
@@ -104,6 +105,7 @@ export class LoggerContext {
   /** Hands over every line that is held back. Logging goes on. */
   async flush(): Promise<void> {
     await Promise.all([this.#configuration?.flush(), this.#loggers.tapped.flush()]);
+    await standardStreamsWritten();
   }
 
   /** Flushes and closes everything, and waits for compression. Safe to call twice. */
@@ -112,12 +114,13 @@ export class LoggerContext {
       this.#retire(this.#configuration!);
       this.#customizations.withdraw();
       this.#configuration = afterShutdown();
-      this.#origin = () => loadConfiguration(this, findFiles());
+      this.#origin = undefined;
       this.#state = 'stopped';
       this.#stopWatching?.();
       this.#cancelExit?.();
     }
     await Promise.all([...this.#stopping, this.#loggers.removeTaps()]);
+    await standardStreamsWritten();
   }
 
   /** @internal Lets a stopped context configure itself again at its next use. */
@@ -128,9 +131,20 @@ export class LoggerContext {
     this.#loggers.reset();
   }
 
+  /** @internal Whether it has been stopped, and has not run since. */
+  get hasEnded(): boolean {
+    return !this.isRunning && this.#hasRun;
+  }
+
   /** @internal */
   get isRunning(): boolean {
     return this.#state === 'running';
+  }
+
+  /** What loads the files, with relative paths that always start at the present working folder. */
+  #loader(files: () => readonly string[]): () => Configuration {
+    const folder = workingFolder();
+    return () => configuring(folder, () => loadConfiguration(this, files()));
   }
 
   #inOneStep<T>(change: () => T): T {
@@ -143,7 +157,7 @@ export class LoggerContext {
 
   #reload(otherwise: string): boolean {
     try {
-      const next = this.#origin();
+      const next = (this.#origin ??= this.#loader(findFiles))();
       next.initialize();
       const { mayBeCut, position } = next.getRootNode();
       if (mayBeCut && next.internals.lacksRoot && this.isRunning && !this.#configuration!.internals.lacksRoot) {
@@ -172,6 +186,7 @@ export class LoggerContext {
       if (previous && previous !== next) this.#retire(previous);
     });
     this.#state = 'running';
+    this.#hasRun = true;
 
     this.#cancelExit?.();
     this.#cancelExit = onExit(() => void this.flush());

@@ -1,6 +1,7 @@
 import os from 'node:os';
 import path from 'node:path';
 import { messageOf } from '../event/fields.js';
+import { workingFolder } from '../runtime/configuring.js';
 import { status } from '../status/status.js';
 import { EVENT_LOOKUPS, isLookupPrefix, lookUp, type LookupSubject } from './sources.js';
 
@@ -40,7 +41,7 @@ export class Lookups {
 
   /** The folder of the configuration file, or the working folder. */
   get directory(): string {
-    return this.#file === undefined ? process.cwd() : path.dirname(this.#file);
+    return this.#file === undefined ? workingFolder() : path.dirname(this.#file);
   }
 
   /** Sets a property. As in Log4j, `$${` in its value is the same as `${`. */

@@ -4,6 +4,7 @@ import type { LogEvent } from '../event/log-event.js';
 import { show } from '../event/message.js';
 import { currentScope } from '../event/thread-context.js';
 import { fieldValue } from '../event/fields.js';
+import { workingFolder } from '../runtime/configuring.js';
 import { threadId } from '../runtime/thread.js';
 import { DateFormat } from '../time/date-format.js';
 
@@ -18,7 +19,7 @@ type Source = (key: string, subject: LookupSubject, file: string | undefined) =>
 
 const JAVA_PROPERTIES = new Map<string, () => string>([
   ['user.home', os.homedir],
-  ['user.dir', () => process.cwd()],
+  ['user.dir', workingFolder],
   ['user.name', () => os.userInfo().username],
   ['user.timezone', () => Intl.DateTimeFormat().resolvedOptions().timeZone],
   ['java.io.tmpdir', os.tmpdir],

@@ -1,6 +1,7 @@
 import type { Level } from '../event/level.js';
 import { elapsed } from '../runtime/timers.js';
-import { QUIET_PERIOD, status } from '../status/status.js';
+import { QUIET_PERIOD, reportCount, status } from '../status/status.js';
+import { Lane } from './lane.js';
 
 /** The declaration of `maxBuffered`, for an appender that has a queue. */
 export const maxBuffered = {
@@ -8,15 +9,6 @@ export const maxBuffered = {
   default: '8 MB',
   description: 'How many bytes may wait. Past that, events are dropped, the least severe first, and counted.',
 } as const;
-
-/** The waiting items of one level, oldest first, from `head` on. Parallel arrays keep a short line's cost small. */
-interface Lane<T> {
-  readonly intLevel: number;
-  readonly items: T[];
-  readonly sizes: number[];
-  readonly numbers: number[];
-  head: number;
-}
 
 /** What waits for a slow destination, in order and in bounded memory. Whatever it drops, it counts and reports. */
 export class BoundedQueue<T> {
@@ -52,10 +44,7 @@ export class BoundedQueue<T> {
   /** Adds an item, at the cost of less severe ones if need be. Without room, it is dropped itself. */
   add(item: T, size: number, { intLevel }: Level): void {
     if (!this.hasRoom(size) && !this.#makeRoom(size, intLevel)) return this.#overflow();
-    const lane = this.#laneFor(intLevel);
-    lane.items.push(item);
-    lane.sizes.push(size);
-    lane.numbers.push(this.#added++);
+    this.#laneFor(intLevel).push(item, size, this.#added++);
     this.#length++;
     this.#bytes += size;
   }
@@ -67,15 +56,10 @@ export class BoundedQueue<T> {
     while (this.#length > 0 && items.length < maxCount && (batch.bytes < maxBytes || items.length === 0)) {
       const lane = this.#oldestLane()!;
       batch.count++;
-      batch.oldest = Math.min(batch.oldest, lane.numbers[lane.head]!);
-      batch.bytes += lane.sizes[lane.head]!;
-      items.push(lane.items[lane.head++]!);
+      batch.oldest = Math.min(batch.oldest, lane.oldest);
+      batch.bytes += lane.oldestSize;
+      items.push(lane.shift());
       this.#length--;
-    }
-    for (const lane of this.#lanes) {
-      if (lane.head * 2 < lane.items.length) continue;
-      for (const list of [lane.items, lane.sizes, lane.numbers]) list.splice(0, lane.head);
-      lane.head = 0;
     }
     return items;
   }
@@ -92,10 +76,7 @@ export class BoundedQueue<T> {
   /** A test of whether everything that is here now has been dealt with. */
   checkpoint(): () => boolean {
     const added = this.#added;
-    return () => {
-      const lane = this.#oldestLane();
-      return Math.min(this.#batch.oldest, lane?.numbers[lane.head] ?? Infinity) >= added;
-    };
+    return () => Math.min(this.#batch.oldest, this.#oldestLane()?.oldest ?? Infinity) >= added;
   }
 
   /** Counts all that is here as dropped, and says how many that makes. The caller reports it. */
@@ -114,7 +95,7 @@ export class BoundedQueue<T> {
 
   #laneFor(intLevel: number): Lane<T> {
     for (const lane of this.#lanes) if (lane.intLevel === intLevel) return lane;
-    const lane: Lane<T> = { intLevel, items: [], sizes: [], numbers: [], head: 0 };
+    const lane = new Lane<T>(intLevel);
     this.#lanes.push(lane);
     this.#lanes.sort((a, b) => b.intLevel - a.intLevel);
     return lane;
@@ -122,20 +103,15 @@ export class BoundedQueue<T> {
 
   #oldestLane(): Lane<T> | undefined {
     let oldest: Lane<T> | undefined;
-    for (const lane of this.#lanes) {
-      if (lane.head === lane.items.length) continue;
-      if (!oldest || lane.numbers[lane.head]! < oldest.numbers[oldest.head]!) oldest = lane;
-    }
+    for (const lane of this.#lanes) if (!oldest || lane.oldest < oldest.oldest) oldest = lane;
     return oldest;
   }
 
   #makeRoom(size: number, intLevel: number): boolean {
     if (size + this.#batch.bytes > this.limit) return false;
     for (const lane of this.#lanes) {
-      while (lane.intLevel > intLevel && lane.items.length > lane.head && !this.hasRoom(size)) {
-        lane.items.pop();
-        lane.numbers.pop();
-        this.#bytes -= lane.sizes.pop()!;
+      while (lane.intLevel > intLevel && lane.length > 0 && !this.hasRoom(size)) {
+        this.#bytes -= lane.pop();
         this.#length--;
         this.#overflow();
       }
@@ -151,6 +127,6 @@ export class BoundedQueue<T> {
   #report(): void {
     if (this.dropped === this.#said.count) return;
     this.#said = { count: this.dropped, at: elapsed() };
-    status.error(`Dropped ${this.dropped} ${this.dropped === 1 ? 'event' : 'events'} in all for ${this.#name}.`);
+    reportCount(`Dropped ${this.dropped} ${this.dropped === 1 ? 'event' : 'events'} in all for ${this.#name}.`);
   }
 }

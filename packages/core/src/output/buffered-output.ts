@@ -1,22 +1,19 @@
 import fs from 'node:fs';
 import { messageOf } from '../event/fields.js';
 import { writeSome } from '../runtime/descriptor.js';
-import { isExiting } from '../runtime/exit.js';
+import { loop } from '../runtime/event-loop.js';
 import { realTimers } from '../runtime/timers.js';
-import { status } from '../status/status.js';
+import { reportCount, status } from '../status/status.js';
 import { Bytes } from '../text/bytes.js';
+import { Backlog } from './backlog.js';
 
 /** How many bytes are batched before a write, unless `bufferSize` says otherwise. */
 export const DEFAULT_BUFFER_SIZE: number = 65_536;
 
 const MAX_BACKLOG = 8 * 1024 * 1024;
+const RETRY_DELAY = 500;
 
 const NONE = -1;
-
-interface Chunk {
-  bytes: Uint8Array;
-  readonly lines: number;
-}
 
 /**
  * Writes to a descriptor, synchronously, in whole lines. What a failing descriptor refuses is kept, up to a bound, and
@@ -26,6 +23,8 @@ export class BufferedOutput {
   bufferSize: number = DEFAULT_BUFFER_SIZE;
   /** Bytes that have reached the descriptor. */
   written: number = 0;
+  /** @internal Called now and then while lines wait because a write failed. */
+  retry: () => void = () => this.flush();
   readonly #name: string;
   readonly #descriptor: () => number;
   #batch = new Bytes();
@@ -33,8 +32,9 @@ export class BufferedOutput {
   /** Where in the batch the line that is being made starts. */
   #openLine = NONE;
   #isScheduled = false;
-  #backlog: Chunk[] = [];
-  #backlogBytes = 0;
+  readonly #backlog = new Backlog();
+  #willRetry = false;
+  /** Since the last report. */
   #dropped = 0;
   #failure: unknown;
 
@@ -46,7 +46,7 @@ export class BufferedOutput {
 
   /** Whether lines are waiting because a write failed. */
   get isBehind(): boolean {
-    return this.#backlog.length > 0;
+    return this.#backlog.size > 0;
   }
 
   /** Has `make` add the line for `source`, and says how many bytes that was. If it throws, none of the line is kept. */
@@ -77,10 +77,9 @@ export class BufferedOutput {
     if (this.isBehind) throw this.#failure;
     const size = this.write(make, source, false);
     // A line that was begun must be finished here, and so must one that waits with what its making logged.
-    const canTakeBack = size > 0 && this.#backlogBytes === size;
+    const canTakeBack = size > 0 && this.#backlog.size === size && !this.#backlog.isBegun;
     if (!canTakeBack) return size;
-    this.#backlog = [];
-    this.#backlogBytes = 0;
+    this.#backlog.clear();
     throw this.#failure;
   }
 
@@ -91,38 +90,60 @@ export class BufferedOutput {
 
   /** Writes `bytes` ahead of everything that is waiting, as a header must be. */
   writeAhead(bytes: Uint8Array): void {
-    const done = this.#send(bytes);
-    if (done === bytes.length) return;
-    this.#backlog.unshift({ bytes: bytes.subarray(done), lines: 0 });
-    this.#backlogBytes += bytes.length - done;
+    const ahead = new Backlog();
+    ahead.add(bytes, 0);
+    this.#backlog.putFirst(ahead);
+    this.#catchUp();
   }
 
   flush(): void {
     if (this.#openLine !== NONE) this.#setAside();
-    if (this.#backlog.length > 0) this.#catchUp();
+    if (this.#backlog.size > 0) this.#catchUp();
     const batch = this.#batch;
-    const { length } = batch;
-    let done = 0;
+    const { buffer, length } = batch;
+    const lines = this.#lines;
+    // Sending may run the application's code, which may log.
+    batch.cutAt(0);
+    this.#lines = 0;
+    if (length === 0) return;
+    if (this.#backlog.size > 0) return this.#keep(buffer.subarray(0, length), lines);
+    let done: number;
     try {
-      // One try, which allocates nothing. Any trouble is met again by `#send`.
-      if (length > 0 && this.#backlog.length === 0) done = fs.writeSync(this.#descriptor(), batch.buffer, 0, length);
+      // One try, which allocates nothing. Any trouble is met again by `#catchUp`.
+      done = this.send(buffer, length, lines);
     } catch {
       done = 0;
     }
     this.written += done;
-    const lines = this.#lines;
-    const rest = done < length ? Buffer.from(batch.from(done)) : undefined;
-    batch.cutAt(0);
-    this.#lines = 0;
-    if (rest !== undefined) this.#sendOrKeep(rest, lines);
+    if (done === length) return;
+    this.#backlog.add(buffer.subarray(0, length), lines);
+    this.#backlog.advance(done, this.#place);
+    this.#catchUp();
   }
 
   /** Flushes for the last time, and reports what could not be written. */
   finish(): void {
     this.flush();
-    for (const { lines } of this.#backlog.splice(0)) this.#dropped += lines;
-    this.#backlogBytes = 0;
+    this.#dropped += this.#backlog.clear();
     this.#reportLoss();
+  }
+
+  /** @internal Takes the lines that `other` cannot write. */
+  takeOver(other: BufferedOutput): void {
+    other.flush();
+    this.#backlog.putFirst(other.#backlog);
+  }
+
+  /** @internal Writes some of the first `length` bytes, and says how many. */
+  protected send(bytes: Buffer, length: number, _lines: number): number {
+    return writeSome(this.#descriptor(), bytes, 0, length);
+  }
+
+  /** @internal Counts lines as dropped, and says why. */
+  protected lose(error: unknown, lines: number): void {
+    this.#dropped += lines;
+    this.#failure = error;
+    status.error(`Cannot write to ${this.#name}: ${messageOf(error)}`, `write ${this.#name}`);
   }
 
   /** Making a line may run a getter that logs, or exits. The half-made line keeps its bytes, and the batch gets new ones. */
@@ -134,54 +155,51 @@ export class BufferedOutput {
   }
 
   #schedule(): void {
-    if (isExiting()) return this.flush();
     this.#isScheduled = true;
-    realTimers.setImmediate(() => {
+    loop.soon(() => {
       this.#isScheduled = false;
       this.flush();
     });
   }
 
-  /** Says how many bytes were written, which is fewer than all only after a failure. */
-  #send(bytes: Uint8Array): number {
-    let done = 0;
-    try {
-      const fd = this.#descriptor();
-      while (done < bytes.length) done += writeSome(fd, bytes, done);
-    } catch (error) {
-      this.#failure = error;
-      status.error(`Cannot write to ${this.#name}: ${messageOf(error)}`, `write ${this.#name}`);
-    }
-    this.written += done;
-    return done;
-  }
-
-  #sendOrKeep(all: Uint8Array, lines: number): void {
-    const bytes = this.isBehind ? all : all.subarray(this.#send(all));
-    if (bytes.length === 0) return;
-    if (this.#backlogBytes >= MAX_BACKLOG) {
-      this.#dropped += lines;
-      return status.error(`Dropping lines for ${this.#name}, which has 8 MiB waiting.`);
-    }
-    this.#backlog.push({ bytes, lines });
-    this.#backlogBytes += bytes.length;
+  #keep(bytes: Uint8Array, lines: number): void {
+    if (this.#backlog.size < MAX_BACKLOG) return this.#backlog.add(bytes, lines);
+    this.#dropped += lines;
+    status.error(`Dropping lines for ${this.#name}, which has 8 MiB waiting.`);
   }
 
   #catchUp(): void {
-    let finished = 0;
-    for (const chunk of this.#backlog) {
-      const done = this.#send(chunk.bytes);
-      this.#backlogBytes -= done;
-      if (done > 0) chunk.bytes = chunk.bytes.subarray(done);
-      if (chunk.bytes.length > 0) break;
-      finished++;
+    try {
+      this.#backlog.drain((bytes, lines) => {
+        const done = this.send(bytes, bytes.length, lines);
+        this.written += done;
+        return done;
+      }, this.#place);
+      this.#reportLoss();
+    } catch (error) {
+      this.lose(error, 0);
+      if (!this.#willRetry) realTimers.setTimeout(this.#retryNow, RETRY_DELAY).unref();
+      this.#willRetry = true;
     }
-    if (finished > 0) this.#backlog.splice(0, finished);
-    if (!this.isBehind) this.#reportLoss();
   }
 
+  readonly #retryNow = (): void => {
+    this.#willRetry = false;
+    if (this.isBehind) this.retry();
+  };
+
+  /** Differs once the descriptor is another file, or the file has been written to. */
+  readonly #place = (): string | undefined => {
+    try {
+      const { ino, size } = fs.fstatSync(this.#descriptor());
+      return `${ino} ${size}`;
+    } catch {
+      return undefined;
+    }
+  };
+
   #reportLoss(): void {
-    if (this.#dropped > 0) status.error(`Dropped ${this.#dropped} lines that could not be written to ${this.#name}.`);
+    if (this.#dropped > 0) reportCount(`Dropped ${this.#dropped} lines that could not be written to ${this.#name}.`);
     this.#dropped = 0;
   }
 }

@@ -2,12 +2,21 @@ import fs from 'node:fs';
 import path from 'node:path';
 import type { Layout } from '../event/contract.js';
 import { messageOf } from '../event/fields.js';
+import { errorCode } from '../runtime/descriptor.js';
 import { status } from '../status/status.js';
 import { encoderFor } from '../text/charset.js';
 import { BufferedOutput } from './buffered-output.js';
+import { hasExited } from './destination.js';
+import { isSpecial, ownDescriptor } from './real-path.js';
+import { standardOutput } from './standard-output.js';
+
+// With O_APPEND each write lands whole at the end, whoever else writes to the file or truncates it. With O_NONBLOCK
+// a FIFO that has no reader is refused, not waited for.
+const { O_WRONLY, O_APPEND, O_CREAT, O_NONBLOCK, O_NOCTTY } = fs.constants;
+const FLAGS = O_WRONLY | O_APPEND | O_CREAT | O_NONBLOCK | O_NOCTTY;
 
 /** The longest that a file is written to without a look at the disk, in milliseconds. */
-const REVIEW_PERIOD = 100;
+export const REVIEW_PERIOD: number = 100;
 const REVIEW_BYTES = 1024 * 1024;
 
 /** How a file is opened and written. */
@@ -28,7 +37,7 @@ export interface Allowance {
 export interface FileKeeper {
   /** Sees that the right file is open at `now`. `hasLine` says that a line is about to be written. */
   review(now: number, hasLine: boolean): Partial<Allowance>;
-  /** The file was closed because the thread is exiting. */
+  /** The thread is exiting. Another review may yet follow, and then another call of this. */
   exited(): void;
 }
 
@@ -52,11 +61,15 @@ export function factsOf(file: string | number): FileFacts | undefined {
 
 /** One log file, shared by all the appenders of this thread that write to it. */
 export class LogFile {
-  /** Takes over from the default, which only reopens a file that was moved. */
+  /** Takes over from the default, which only reopens a file that was moved. It is not asked about a special file. */
   keeper: FileKeeper | undefined;
   /** Whether this is the application starting, not a reload: only then is a file truncated, or rolled on start-up. */
   isStartup: boolean;
-  /** What it was asked for by: its path, or the pattern of its paths. */
+  /** @internal A file that was written at or after this time is this run's, and so past its start-up. */
+  earlierThan: number = Infinity;
+  /** @internal Lets the owner act around each review. */
+  supervise: (review: () => Partial<Allowance>, hasLine: boolean) => Partial<Allowance> = (review) => review();
+  /** Its real path, or the pattern of its paths. */
   readonly key: string;
   /** Where the open file was opened. */
   path: string;
@@ -66,7 +79,11 @@ export class LogFile {
   headerSize: number = 0;
   readonly #output: BufferedOutput;
   #settings: FileSettings;
+  /** The process's own descriptor that the path names, which is used as it is and never closed. */
+  readonly #borrowed: number | undefined;
   #fd: number | undefined;
+  #isSpecial = false;
+  #hasEnded = false;
   #failure: unknown = new Error('it is not open');
   #reviewedAt = 0;
   #until = 0;
@@ -76,11 +93,27 @@ export class LogFile {
     this.key = this.path = file;
     this.isStartup = isStartup;
     this.#settings = settings;
-    this.#output = new BufferedOutput(file, () => {
-      if (this.#fd === undefined) throw this.#failure;
-      return this.#fd;
-    });
+    this.#borrowed = ownDescriptor(file);
+    if (this.#borrowed === 1 || this.#borrowed === 2) {
+      this.#output = standardOutput(this.#borrowed);
+    } else {
+      this.#output = new BufferedOutput(file, () => {
+        if (this.#fd === undefined) throw this.#failure;
+        return this.#fd;
+      });
+      this.#output.retry = () => this.settle();
+    }
     this.settings = settings;
+  }
+
+  /** @internal Whether lines wait because they cannot be written. */
+  get isBehind(): boolean {
+    return this.#output.isBehind;
+  }
+
+  /** @internal Those of the open file, wherever it is by now. */
+  get stats(): fs.Stats | undefined {
+    return this.#fd === undefined ? undefined : fs.fstatSync(this.#fd);
   }
 
   get settings(): FileSettings {
@@ -90,7 +123,8 @@ export class LogFile {
   set settings(settings: FileSettings) {
     this.flush();
     this.#settings = settings;
-    this.#output.bufferSize = settings.bufferSize;
+    // stdout's batch is Console's too.
+    if (this.#borrowed === undefined) this.#output.bufferSize = settings.bufferSize;
     this.#bytes = -1;
   }
 
@@ -102,21 +136,21 @@ export class LogFile {
 
   /** Counts bytes towards the next review. */
   count(bytes: number): void {
-    this.#bytes -= bytes;
+    if ((this.#bytes -= bytes) < 0 && hasExited()) this.exit();
   }
 
   review(now: number, hasLine: boolean): void {
     let allowance: Partial<Allowance> = {};
     try {
-      if (this.keeper) allowance = this.keeper.review(now, hasLine);
-      else if (!this.factsIfInPlace()) this.#reopen();
+      allowance = this.supervise(() => this.#review(now, hasLine), hasLine);
     } catch (error) {
       this.#failure = error;
-      status.error(`Cannot open ${this.path}: ${messageOf(error)}`, `write ${this.path}`);
+      const reason = errorCode(error) === 'ENXIO' ? 'nothing is reading it (ENXIO).' : messageOf(error);
+      status.error(`Cannot open ${this.path}: ${reason}`, `write ${this.path}`);
     }
     this.#reviewedAt = now;
     this.#until = Math.min(allowance.until ?? Infinity, now + REVIEW_PERIOD);
-    this.#bytes = Math.min(allowance.bytes ?? Infinity, REVIEW_BYTES);
+    this.#bytes = hasExited() ? -1 : Math.min(allowance.bytes ?? Infinity, REVIEW_BYTES);
   }
 
   /** The open file's facts, with everything flushed, unless it has been renamed or deleted. */
@@ -131,16 +165,18 @@ export class LogFile {
   /** Opens `file` in place of the open one, which stays open if that fails. `begin` must follow. */
   open(file: string): FileFacts {
     const { filePermissions } = this.#settings;
-    fs.mkdirSync(path.dirname(file), { recursive: true });
-    // With O_APPEND each write lands whole at the end, whoever else writes to the file or truncates it.
-    const fd = fs.openSync(file, 'a', filePermissions);
+    const fd = this.#openDescriptor(file);
     this.close();
     this.#fd = fd;
     this.path = file;
     const facts = factsOf(fd)!;
     this.id = facts.id;
+    this.#isSpecial = isSpecial(file);
+    if (this.#isSpecial || facts.modified >= Math.floor(this.earlierThan)) this.isStartup = false;
     try {
-      if (filePermissions !== undefined) fs.fchmodSync(fd, filePermissions);
+      // Only its owner may set them, even to what they are.
+      if (filePermissions !== undefined && !this.#isSpecial && (fs.fstatSync(fd).mode & 0o777) !== filePermissions)
+        fs.fchmodSync(fd, filePermissions);
     } catch (error) {
       status.warn(`Cannot set the permissions of ${file}: ${messageOf(error)}`);
     }
@@ -150,12 +186,11 @@ export class LogFile {
   /** Readies the file that was just opened: empties it if this is start-up and `mayTruncate`, and writes the header. */
   begin(mayTruncate: boolean): void {
     const { append, layout } = this.#settings;
-    const stats = fs.fstatSync(this.#fd!);
-    const truncates = mayTruncate && this.isStartup && !append && stats.isFile();
+    const truncates = mayTruncate && this.isStartup && !append;
+    this.isStartup = false;
     // By path, since Windows refuses to truncate through a descriptor that appends.
     if (truncates) fs.truncateSync(this.path);
-    this.isStartup = false;
-    const header = (truncates || stats.size === 0) && layout.header;
+    const header = (this.#isSpecial || fs.fstatSync(this.#fd!).size === 0) && layout.header;
     const bytes = encoderFor(layout.charset)(header || '');
     this.headerSize = bytes.length;
     if (header) this.#output.writeAhead(bytes);
@@ -179,14 +214,18 @@ export class LogFile {
 
   /** Writes the last lines and the footer, reports any loss, and closes. */
   finish(): void {
-    try {
-      this.settle();
-      this.writeFooter();
-      this.#output.finish();
-      this.close();
-    } catch (error) {
-      status.error(`Cannot finish ${this.path}: ${messageOf(error)}`);
-    }
+    this.#end(() => this.close());
+  }
+
+  /** @internal As `finish`, but the file stays open for what later exit listeners log. */
+  exit(): void {
+    this.#end(() => this.keeper?.exited());
+    this.#bytes = -1;
+  }
+
+  /** @internal Takes the lines that wait for a file that the same path used to lead to. */
+  takeOver(earlier: LogFile): void {
+    if (earlier.#output !== this.#output) this.#output.takeOver(earlier.#output);
   }
 
   /** Closes the file until the next line. */
@@ -197,11 +236,40 @@ export class LogFile {
     if (fs.fstatSync(fd).nlink > 0) this.flush();
     this.#fd = this.id = undefined;
     this.#bytes = -1;
-    fs.closeSync(fd);
+    if (fd !== this.#borrowed) fs.closeSync(fd);
   }
 
-  #reopen(): void {
-    this.open(this.path);
+  #review(now: number, hasLine: boolean): Partial<Allowance> {
+    const isPlainAndOpen = this.#fd !== undefined && !this.#isSpecial;
+    if (this.keeper && (isPlainAndOpen || !isSpecial(this.key))) return this.keeper.review(now, hasLine);
+    if (this.factsIfInPlace()) return {};
+    this.open(this.key);
     this.begin(true);
+    if (this.keeper) status.info(`${this.key} is no regular file, so it is never rolled.`);
+    return {};
+  }
+
+  #openDescriptor(file: string): number {
+    // A socket cannot be opened again by its name.
+    const fd = this.#borrowed;
+    if (fd === 1 || fd === 2 || (fd !== undefined && fs.fstatSync(fd).isSocket())) return fd;
+    fs.mkdirSync(path.dirname(file), { recursive: true });
+    return fs.openSync(file, FLAGS, this.#settings.filePermissions);
+  }
+
+  #end(last: () => void): void {
+    try {
+      this.settle();
+      if (!this.#hasEnded) this.writeFooter();
+    } catch (error) {
+      status.error(`Cannot finish ${this.path}: ${messageOf(error)}`);
+    }
+    this.#hasEnded = true;
+    this.#output.finish();
+    try {
+      last();
+    } catch (error) {
+      status.error(`Cannot close ${this.path}: ${messageOf(error)}`);
+    }
   }
 }

@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { messageOf } from '../event/fields.js';
+import { workingFolder } from '../runtime/configuring.js';
 import { errorCode } from '../runtime/descriptor.js';
 import { status } from '../status/status.js';
 
@@ -28,7 +29,7 @@ export function loadDependencies(isDone: () => boolean, likely?: string): void {
 
 /** A service is often started from another folder, so the main script's package counts as well. */
 function manifests(): Set<string> {
-  const folders = [process.cwd(), path.dirname(path.resolve(process.argv[1] ?? 'none'))];
+  const folders = [workingFolder(), path.dirname(path.resolve(process.argv[1] ?? 'none'))];
   return new Set(folders.flatMap(nearestManifest));
 }
 

@@ -8,14 +8,14 @@ export function errorCode(error: unknown): string | undefined {
 
 /** Writes all of `bytes`, or throws. */
 export function writeAll(fd: number, bytes: Uint8Array): void {
-  for (let at = 0; at < bytes.length;) at += writeSome(fd, bytes, at);
+  for (let at = 0; at < bytes.length;) at += writeSome(fd, bytes, at, bytes.length);
 }
 
-/** Writes some of `bytes`, from `start` on, and says how many. On a full pipe it waits for the reader. */
-export function writeSome(fd: number, bytes: Uint8Array, start: number): number {
+/** Writes some of `bytes` between `start` and `end`, and says how many. On a full pipe it waits for the reader. */
+export function writeSome(fd: number, bytes: Uint8Array, start: number, end: number): number {
   for (let attempt = 0; ; attempt++) {
     try {
-      return fs.writeSync(fd, bytes, start, bytes.length - start);
+      return fs.writeSync(fd, bytes, start, end - start);
     } catch (error) {
       if (errorCode(error) !== 'EAGAIN') throw error;
       sleepSync(Math.min(attempt * 0.05, 10));

@@ -1,6 +1,7 @@
 import { Level } from '../event/level.js';
 import { writeAll } from '../runtime/descriptor.js';
 import { shared } from '../runtime/shared.js';
+import { standardStream } from '../runtime/standard-stream.js';
 import { elapsed } from '../runtime/timers.js';
 import { cut, oneLine } from '../text/escape.js';
 
@@ -28,6 +29,11 @@ export function resetStatus(level: Level): void {
   state.topics.clear();
 }
 
+/** Reports a loss. Each such message adds to those before it, so none is held back as a repeat. */
+export function reportCount(message: string): void {
+  if (Level.ERROR.intLevel <= state.level.intLevel) print(Level.ERROR, message);
+}
+
 export function report(level: Level, message: string, topic: string = message): void {
   if (level.intLevel > state.level.intLevel) return;
   const now = elapsed();
@@ -38,17 +44,15 @@ export function report(level: Level, message: string, topic: string = message): 
   }
   if (state.topics.size >= MAX_TOPICS) state.topics.clear();
   state.topics.set(topic, { since: now, repeats: 0 });
-  const text = cut(message, 10_000) + (earlier?.repeats ? ` (and ${earlier.repeats} more like it)` : '');
-  const lines = text.split('\n').map((line) => `millrace ${level.name} ${oneLine(line)}\n`);
-  print(lines.join(''));
+  print(level, cut(message, 10_000) + (earlier?.repeats ? ` (and ${earlier.repeats} more like it)` : ''));
 }
 
-function print(text: string): void {
+function print(level: Level, text: string): void {
+  const lines = text.split('\n').map((line) => `millrace ${level.name} ${oneLine(line)}\n`);
+  const [stderr, bytes] = [standardStream(2), Buffer.from(lines.join(''))];
   try {
-    // A replaced `write` is a test runner or a console that wants to see this. Otherwise the descriptor is safer:
-    // the stream loses what it holds at exit, and throws on a closed pipe.
-    if (Object.hasOwn(process.stderr, 'write')) return void process.stderr.write(text);
-    writeAll(2, Buffer.from(text));
+    if (stderr.isFree) writeAll(2, bytes);
+    else stderr.write(bytes, 0);
   } catch {
     // There is nowhere left to say it.
   }

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { ConfigurationSource } from '@millrace/core';
+import { absolutePath } from '@millrace/core/internal';
 import { didYouMean, messageOf, toPath, type Lookups } from '@millrace/core/spi';
 import { BUILT_IN } from './built-in.js';
 
@@ -10,7 +11,7 @@ export function loadTemplate(inline: string | object | undefined, uri: string, l
   if (inline) return parseTemplate(inline, lookups);
   const name = uri.trim().replace(/^classpath:\/?|^file:(?!\/)/, '');
   if (uri.trim().startsWith('classpath:') && Object.hasOwn(BUILT_IN, name)) return BUILT_IN[name];
-  const places = /^\w\w+:\//.test(name) ? [toPath(name)] : [path.resolve(lookups.directory, name), path.resolve(name)];
+  const places = /^\w\w+:\//.test(name) ? [toPath(name)] : [path.resolve(lookups.directory, name), absolutePath(name)];
   const file = places.find((place) => fs.existsSync(place));
   if (!file)
     throw new RangeError(

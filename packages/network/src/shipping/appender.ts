@@ -1,4 +1,5 @@
 import type { Appender, Filter, Layout, LogEvent } from '@millrace/core';
+import { Destination } from '@millrace/core/internal';
 import {
   appenderAttributes,
   encoderFor,
@@ -10,7 +11,7 @@ import {
   type Encoder,
   type Values,
 } from '@millrace/core/spi';
-import { Shipper } from './shipper.js';
+import { Shipper, type ShippingUser } from './shipper.js';
 import type { Parcel, Transport } from './transport.js';
 
 /** The attributes of every network appender. */
@@ -31,10 +32,13 @@ export const networkAttributes = {
   },
 } as const;
 
+/** The settings that do not make it another collector. */
+const TUNING = ['connectTimeout', 'readTimeout', 'batchSize'];
+
 /** What a subclass settles. */
 export interface Shipping {
   readonly layout: Layout;
-  /** Appenders whose settings come to the same JSON share a connection and a queue. */
+  /** All that the transport depends on. Appenders whose settings differ in nothing but `TUNING` share a connection and a queue. */
   readonly settings: object;
   createTransport(): Transport;
 }
@@ -45,7 +49,7 @@ export abstract class NetworkAppender implements Appender {
   readonly filter: Filter | undefined;
   readonly ignoreExceptions: boolean;
   protected readonly encoder: Encoder;
-  readonly #values: Values<typeof networkAttributes>;
+  readonly #user: ShippingUser;
   readonly #shipping: Shipping;
   #shipper: Shipper | undefined;
   #isRunning = false;
@@ -55,7 +59,12 @@ export abstract class NetworkAppender implements Appender {
     this.filter = filter;
     this.ignoreExceptions = values.ignoreExceptions;
     this.encoder = encoderFor(shipping.layout.charset);
-    this.#values = values;
+    this.#user = {
+      maxBuffered: values.maxBuffered,
+      maxDelay: values.reconnectionDelayMillis || networkAttributes.reconnectionDelayMillis.default,
+      tuning: JSON.stringify(TUNING.map((name) => (shipping.settings as Record<string, unknown>)[name])),
+      createTransport: shipping.createTransport,
+    };
     this.#shipping = shipping;
   }
 
@@ -73,12 +82,7 @@ export abstract class NetworkAppender implements Appender {
 
   start(): void {
     if (this.#isRunning) return;
-    const { settings, createTransport } = this.#shipping;
-    const maxDelay = this.#values.reconnectionDelayMillis || networkAttributes.reconnectionDelayMillis.default;
-    this.#shipper = Shipper.join(JSON.stringify(settings), createTransport, {
-      maxBuffered: this.#values.maxBuffered,
-      maxDelay,
-    });
+    this.#shipper = Destination.join(identityOf(this.#shipping.settings), this.#user, () => new Shipper(this.#user));
     this.#isRunning = true;
   }
 
@@ -102,6 +106,16 @@ export abstract class NetworkAppender implements Appender {
   async stop(): Promise<void> {
     if (!this.#isRunning) return;
     this.#isRunning = false;
-    await this.#shipper!.leave();
+    await this.#shipper!.leave(this.#user);
   }
+}
+
+function identityOf(settings: object): string {
+  const entries = Object.entries(settings).filter(([name]) => !TUNING.includes(name));
+  // The order in which headers are written makes no difference.
+  const sorted = (_: string, value: unknown): unknown =>
+    value?.constructor === Object
+      ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)))
+      : value;
+  return JSON.stringify(Object.fromEntries(entries), sorted);
 }

@@ -1,12 +1,11 @@
 import type { Level } from '@millrace/core';
+import { Destination, hasExited, HOLD_TIME, loop } from '@millrace/core/internal';
 import {
   BoundedQueue,
   elapsed,
   isExiting,
   messageOf,
-  onExit,
   realTimers,
-  shared,
   shutdownTimeout,
   status,
   waitFor,
@@ -20,50 +19,43 @@ const TICK = 50;
 /** The longest pause between tries while someone is waiting for them. */
 const HURRIED_DELAY = 250;
 
-/** How a shipper queues and retries. */
-export interface ShippingSettings {
+/** An appender, as its collector knows it. */
+export interface ShippingUser {
   readonly maxBuffered: number;
   /** The longest pause between tries, in milliseconds. */
   readonly maxDelay: number;
+  /** Differs if its transport does, by a timeout or the like. */
+  readonly tuning: string;
+  createTransport(): Transport;
 }
 
-const shippers = shared('shippers', () => {
-  const all = new Map<string, Shipper>();
-  process.on('beforeExit', () => all.forEach((shipper) => void shipper.lastChance()));
-  return all;
-});
+/** A parcel that has only its data waits as that, which the queue can pack. */
+type Waiting = Parcel | Parcel['data'];
 
-/** Takes parcels to one collector, in order, in the background. Appenders share it, so its queue outlives a reload. */
-export class Shipper {
-  readonly #key: string;
-  readonly #transport: Transport;
-  readonly #queue: BoundedQueue<Parcel>;
-  readonly #cancelExit = onExit(() => this.#giveUp());
-  #maxDelay = 0;
-  #users = 0;
+/** Takes parcels to one collector, in order, in the background. */
+export class Shipper extends Destination<ShippingUser> {
+  readonly #queue: BoundedQueue<Waiting>;
+  #transport: Transport;
+  #tuning: string;
+  /** Its settings hold. */
+  #newest: ShippingUser;
   #waiters = 0;
   /** Taken from the queue, and not yet delivered. */
   #batch: Parcel[] = [];
   #isRunning = false;
   #isSending = false;
   #isStalled = false;
+  /** Set while lines are held back because sending them would keep the process from ending. */
+  #hold: NodeJS.Timeout | undefined;
   #failure:
     { readonly error: unknown; readonly count: number; readonly at: number; readonly delay: number } | undefined;
 
-  private constructor(key: string, transport: Transport) {
-    this.#key = key;
-    this.#transport = transport;
-    this.#queue = new BoundedQueue(transport.name, 0);
-  }
-
-  /** The shipper for `key`, which stands for everything that `create` depends on. */
-  static join(key: string, create: () => Transport, { maxBuffered, maxDelay }: ShippingSettings): Shipper {
-    const shipper = shippers.get(key) ?? new Shipper(key, create());
-    shippers.set(key, shipper);
-    shipper.#users++;
-    shipper.#queue.limit = maxBuffered;
-    shipper.#maxDelay = maxDelay;
-    return shipper;
+  constructor(first: ShippingUser) {
+    super();
+    this.#newest = first;
+    this.#tuning = first.tuning;
+    this.#transport = first.createTransport();
+    this.#queue = new BoundedQueue(this.#transport.name, 0);
   }
 
   get dropped(): number {
@@ -77,16 +69,15 @@ export class Shipper {
   }
 
   add(parcel: Parcel, size: number, level: Level): void {
-    this.#queue.add(parcel, size, level);
-    if (isExiting()) return this.#giveUp();
-    if (this.#isRunning) return;
-    this.#isRunning = true;
-    realTimers.setImmediate(() => void this.#run());
+    this.#queue.add(parcel.headers || parcel.divert ? parcel : parcel.data, size, level);
+    if (hasExited()) return this.exit();
+    if (this.mayStartWork()) return this.#start();
+    this.#hold ??= realTimers.setTimeout(() => this.#start(), HOLD_TIME).unref();
   }
 
   /** False if the timeout came first. What can be diverted then is. */
   async flush(): Promise<boolean> {
-    if (isExiting()) this.#giveUp();
+    this.#start();
     this.#waiters++;
     const isDone = await waitFor([this.#queue.checkpoint()]);
     this.#waiters--;
@@ -96,33 +87,67 @@ export class Shipper {
     return false;
   }
 
-  async leave(): Promise<void> {
-    if (--this.#users === 0) await this.flush();
-    if (this.#users > 0 || shippers.get(this.#key) !== this) return;
-    shippers.delete(this.#key);
-    this.#cancelExit();
+  exit(): void {
     this.#giveUp();
-    await this.#transport.end?.();
-    this.#transport.close();
   }
 
-  /** The process has nothing else to do. What is pending gets until the timeout, unless it has had that long. */
-  async lastChance(): Promise<void> {
-    if (this.#batch.length === 0) await this.#transport.end?.();
+  /** What is pending gets until the timeout, unless it has had that long. */
+  override async idle(): Promise<void> {
+    if (this.#hold) return;
+    if (!this.#isRunning) await this.#transport.end?.();
     else if (this.#isStalled || !(await this.flush())) this.#giveUp();
   }
 
+  protected override adapt(): void {
+    this.#newest = this.users.at(-1)!;
+    this.#queue.limit = this.#newest.maxBuffered;
+  }
+
+  protected override drain(): Promise<boolean> | undefined {
+    return this.users.length === 0 ? this.flush() : undefined;
+  }
+
+  protected override async close(): Promise<void> {
+    this.#giveUp();
+    await disconnect(this.#transport);
+  }
+
+  #start(): void {
+    this.#hold &&= void realTimers.clearTimeout(this.#hold);
+    if (this.#isRunning || this.#queue.length === 0 || isExiting()) return;
+    this.#isRunning = true;
+    const run = (): void => void this.#run();
+    // What a `beforeExit` listener logs is worth one more turn of the loop.
+    if (loop.isIdle) realTimers.setImmediate(run);
+    else loop.soon(run);
+  }
+
+  #take(count: number, bytes: number): Parcel[] {
+    return this.#queue
+      .take(count, bytes)
+      .map((item) => (typeof item === 'string' || ArrayBuffer.isView(item) ? { data: item } : item));
+  }
+
   async #run(): Promise<void> {
-    const { count, bytes } = this.#transport.maxBatch;
     const watch = this.#watchForStall();
     while (this.#queue.length > 0 || this.#batch.length > 0) {
-      if (this.#batch.length === 0) this.#batch = this.#queue.take(count, bytes);
+      if (this.#tuning !== this.#newest.tuning) await this.#retune();
+      const { count, bytes } = this.#transport.maxBatch;
+      if (this.#batch.length === 0) this.#batch = this.#take(count, bytes);
+      if (this.#batch.length === 0) break;
       if (!this.#isPausing()) await this.#send(watch);
       else if ((this.#batch = this.#batch.filter((parcel) => !diverted(parcel))).length === 0) this.#queue.done();
       else await new Promise((wake) => realTimers.setTimeout(wake, TICK).unref());
     }
     realTimers.clearInterval(watch);
     this.#isRunning = false;
+  }
+
+  /** The old connection ends first, so that the collector gets its lines first. */
+  async #retune(): Promise<void> {
+    await disconnect(this.#transport);
+    this.#tuning = this.#newest.tuning;
+    this.#transport = this.#newest.createTransport();
   }
 
   async #send(watch: NodeJS.Timeout): Promise<void> {
@@ -152,7 +177,7 @@ export class Shipper {
   /** Pauses double, and half of each is left to chance, so that a fleet does not come back all at once. */
   #pause(error: unknown): void {
     const count = (this.#failure?.count ?? 0) + 1;
-    const delay = (Math.min(FIRST_DELAY * 2 ** (count - 1), this.#maxDelay) * (1 + Math.random())) / 2;
+    const delay = (Math.min(FIRST_DELAY * 2 ** (count - 1), this.#newest.maxDelay) * (1 + Math.random())) / 2;
     this.#failure = { error, count, at: elapsed(), delay };
     status.error(
       `Cannot send to ${this.#transport.name}, and will try again: ${messageOf(error)}`,
@@ -179,7 +204,7 @@ export class Shipper {
 
   /** Sends at once what it can if the process is exiting, diverts what it can, and counts the rest. */
   #giveUp(): void {
-    const queued = this.#queue.take(Infinity, Infinity);
+    const queued = this.#take(Infinity, Infinity);
     // At exit, a batch that is being sent is with the operating system if anything more can be.
     const unsent = this.#isSending ? queued : [...this.#batch, ...queued];
     const isSent = isExiting() && this.#transport.sendNow?.(unsent) === true;
@@ -190,6 +215,11 @@ export class Shipper {
     this.#queue.done();
     this.#queue.close();
   }
+}
+
+async function disconnect(transport: Transport): Promise<void> {
+  await transport.end?.();
+  transport.close();
 }
 
 function diverted({ divert }: Parcel): boolean {

@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import { absolutePath } from '@millrace/core/internal';
 import type { ConnectionOptions } from 'node:tls';
 import { definePlugin, messageOf, noEffect, one, type Values } from '@millrace/core/spi';
 import { certificatesOf } from './pkcs12.js';
@@ -49,8 +50,10 @@ function load(
   try {
     const password =
       store.password ??
-      (variable ? process.env[variable] : passwordFile && fs.readFileSync(passwordFile, 'utf8').replace(/\r?\n$/, ''));
-    const bytes = fs.readFileSync(location);
+      (variable
+        ? process.env[variable]
+        : passwordFile && fs.readFileSync(absolutePath(passwordFile), 'utf8').replace(/\r?\n$/, ''));
+    const bytes = fs.readFileSync(absolutePath(location));
     if (bytes.toString('hex', 0, 4) === 'feedfeed')
       throw new Error('it is a JKS file. Convert it with keytool -importkeystore -deststoretype PKCS12');
     const options = use(bytes, bytes.includes('-----BEGIN '), password);

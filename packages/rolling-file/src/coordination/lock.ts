@@ -12,6 +12,9 @@ const GIVE_UP = 5000;
 /** Windows resolves `..` without looking at the disk, so a lock there cannot be fenced, nor taken from the living. */
 const CAN_FENCE = process.platform !== 'win32';
 
+/** Freeing a file of this size takes long enough to be worth a descriptor. */
+const LARGE = 4 * 1024 * 1024;
+
 let locksTaken = 0;
 
 /**
@@ -42,14 +45,21 @@ export class Lock {
     while (elapsed() - started < (CAN_FENCE ? GIVE_UP : PATIENCE)) {
       const own: Entry = { kind: 'lock', number: ++locksTaken, fileId: '-', writer: ownId() };
       folder.add(own, (file) => fs.mkdirSync(file));
-      const entries = folder.entries();
-      const rivals = entries.filter((entry) => entry.kind === 'lock' && folder.pathOf(entry) !== folder.pathOf(own));
-      if (rivals.length === 0) return new Lock(folder, own, entries);
-      folder.remove(own);
+      let lock: Lock | undefined;
+      let rivals: Entry[];
+      try {
+        const entries = folder.entries();
+        const others = entries.filter((entry) => entry.kind === 'lock' && folder.pathOf(entry) !== folder.pathOf(own));
+        // A dead writer's lock that cannot be removed, as in a sticky folder, is in nobody's way.
+        rivals = others.filter((rival) => folder.isOwned(rival) || folder.remove(rival));
+        if (rivals.length === 0) return (lock = new Lock(folder, own, entries));
+      } finally {
+        if (!lock) folder.remove(own);
+      }
       for (const rival of rivals) {
         const name = folder.pathOf(rival);
         if (!firstSeen.has(name)) firstSeen.set(name, elapsed());
-        if (!folder.isOwned(rival) || (CAN_FENCE && elapsed() - firstSeen.get(name)! > PATIENCE)) folder.remove(rival);
+        if (CAN_FENCE && elapsed() - firstSeen.get(name)! > PATIENCE) folder.remove(rival);
       }
       sleepSync(0.1 + Math.random());
     }
@@ -66,9 +76,11 @@ export class Lock {
   }
 
   remove(file: string): void {
-    // Freeing a large file takes long. With a descriptor open, that happens at the close, off this thread.
+    // With a descriptor open, the file is freed at the close, off this thread.
     let fd: number | undefined;
-    if (fs.lstatSync(file).isFile()) ignoring(['EACCES', 'EMFILE'], () => (fd = fs.openSync(file, 'r')));
+    const stats = fs.lstatSync(file);
+    if (stats.isFile() && stats.size > LARGE)
+      ignoring(['EACCES', 'EMFILE', 'ENFILE'], () => (fd = fs.openSync(file, 'r')));
     try {
       this.#fenced(() => fs.unlinkSync(this.#fence + file));
     } finally {

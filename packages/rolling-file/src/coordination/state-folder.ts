@@ -1,7 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { errorCode } from '@millrace/core/spi';
+import { errorCode, factsOf, sleepSync } from '@millrace/core/spi';
 import { ignoring, namesIn } from './disk.js';
+import { isSticky, makeSharedFolder, using } from './ownership.js';
 import { isAlive, ownId } from './writers.js';
 
 /** Ends the name of everything that is ours and not a log. Delete passes over such names. */
@@ -23,12 +24,21 @@ export interface Entry {
 
 const NAME = /^(hold|lock|job|done)\.(-?\d+)\.([^.]*)\.([^.]*)$/;
 const NOBODY = '-';
+const ATTEMPTS = 10;
 
-/** The folder through which the writers of one file know of each other. It exists only while it has entries. */
+/**
+ * The folder through which the writers of one file know of each other. It exists only while it has entries, and is
+ * open to whoever may write the folder that it is in.
+ */
 export class StateFolder {
-  #hold: Entry | undefined;
+  readonly path: string;
+  /** The folder that it is in. */
+  readonly home: string;
 
-  constructor(readonly path: string) {}
+  constructor(folder: string) {
+    this.path = folder;
+    this.home = path.dirname(folder);
+  }
 
   /** The folder for a log file, or for a pattern that is written to directly. */
   static beside(file: string): StateFolder {
@@ -51,7 +61,7 @@ export class StateFolder {
   }
 
   pathOf({ kind, number, fileId, writer }: Entry): string {
-    return path.join(this.path, `${kind}.${number}.${fileId}.${writer || NOBODY}`);
+    return `${this.path}${path.sep}${kind}.${number}.${fileId}.${writer || NOBODY}`;
   }
 
   /** Whether the entry belongs to a writer that still exists. */
@@ -59,15 +69,38 @@ export class StateFolder {
     return entry.writer !== '' && isAlive(entry.writer, this.pathOf(entry));
   }
 
-  /** Makes an entry with `create`, and the folder if another writer has just removed it. */
+  /** Makes an entry with `create`, whole or not at all, and the folder if need be. */
   add(entry: Entry, create: (file: string) => void): void {
     for (let attempt = 0; ; attempt++) {
       try {
         return create(this.pathOf(entry));
       } catch (error) {
-        if (errorCode(error) !== 'ENOENT' || attempt === 10) throw error;
-        ignoring(['ENOENT'], () => fs.mkdirSync(this.path, { recursive: true }));
+        const code = errorCode(error);
+        if (attempt === ATTEMPTS || (code !== 'ENOENT' && code !== 'EACCES')) {
+          ignoring(['EACCES', 'EROFS', 'ENOTDIR'], () => this.remove(entry));
+          throw error;
+        }
+        if (code === 'EACCES') this.#clearWay(error, attempt);
+        // Another writer may remove it at any time.
+        ignoring(['ENOENT'], () => {
+          fs.mkdirSync(this.home, { recursive: true });
+          makeSharedFolder(this.path);
+        });
       }
+    }
+  }
+
+  /**
+   * Has `fill` prepare a file and `publish` give it its name, so that nobody finds it half made or closed to them.
+   * Until then it is named as a hold, which anyone clears away if this writer dies.
+   */
+  draft(fill: (fd: number) => void, publish: (file: string) => void): void {
+    const draft: Entry = { kind: 'hold', number: 0, fileId: '-', writer: ownId() };
+    this.add(draft, (file) => using(fs.openSync(file, 'wx', 0o600), fill));
+    try {
+      publish(this.pathOf(draft));
+    } finally {
+      this.remove(draft);
     }
   }
 
@@ -77,10 +110,10 @@ export class StateFolder {
     return ignoring(['ENOENT'], () => fs.renameSync(this.pathOf(entry), this.pathOf(changed))) ? changed : undefined;
   }
 
-  remove(entry: Entry): void {
-    ignoring(['ENOENT'], () =>
-      entry.kind === 'lock' ? fs.rmdirSync(this.pathOf(entry)) : fs.unlinkSync(this.pathOf(entry)),
-    );
+  /** False if the entry stays, as another user's does in a sticky folder. */
+  remove(entry: Entry): boolean {
+    const remove = entry.kind === 'lock' ? fs.rmdirSync : fs.unlinkSync;
+    return ignoring(['EPERM'], () => ignoring(['ENOENT'], () => remove(this.pathOf(entry))));
   }
 
   /** The holds of writers that exist. Those of the dead are cleared away. */
@@ -88,32 +121,40 @@ export class StateFolder {
     return entries.filter((entry) => {
       if (entry.kind !== 'hold') return false;
       if (this.isOwned(entry)) return true;
-      this.remove(entry);
+      ignoring(['EACCES', 'EROFS'], () => this.remove(entry));
       return false;
     });
   }
 
-  /** Says that this writer has a file open, in place of the one that it had. */
-  hold(fileId: string, since: number): void {
-    const entry: Entry = { kind: 'hold', number: Math.floor(since), fileId, writer: ownId() };
-    this.add(entry, (file) => fs.writeFileSync(file, ''));
-    if (this.#hold && this.pathOf(this.#hold) !== this.pathOf(entry)) this.remove(this.#hold);
-    this.#hold = entry;
-  }
-
-  letGo(): void {
-    if (this.#hold) this.remove(this.#hold);
-    this.#hold = undefined;
-  }
-
-  /** Touches this writer's entries, for writers that cannot see its process. Says whether its hold is still there. */
-  beat(entries: readonly Entry[]): boolean {
-    const own = entries.filter(({ writer }) => writer === ownId());
-    for (const entry of own) ignoring(['ENOENT'], () => fs.utimesSync(this.pathOf(entry), new Date(), new Date()));
-    return own.some(({ kind }) => kind === 'hold');
+  /** Whether an entry may be acted on. In a folder such as /tmp anyone can make one, but not touch our files. */
+  isTrusted(entry: Entry): boolean {
+    if (!isSticky(this.home)) return true;
+    return fs.lstatSync(this.pathOf(entry), { throwIfNoEntry: false })?.uid === process.geteuid!();
   }
 
   removeIfEmpty(): void {
-    ignoring(['ENOENT', 'ENOTEMPTY', 'EEXIST'], () => fs.rmdirSync(this.path));
+    ignoring(['ENOENT', 'ENOTEMPTY', 'EEXIST', 'ENOTDIR', 'EACCES', 'EPERM', 'EROFS'], () => fs.rmdirSync(this.path));
   }
+
+  /**
+   * The folder is closed to this user: another has only just made it, or died doing so, or the first release made it.
+   * Its entries cannot be removed, so unless a writer lives there it is moved aside, and its jobs are copied.
+   */
+  #clearWay(refusal: unknown, attempt: number): void {
+    fs.accessSync(this.home, fs.constants.W_OK);
+    if (attempt < ATTEMPTS / 2) return sleepSync(1);
+    this.removeIfEmpty();
+    if (!fs.existsSync(this.path) || ignoring(['EACCES'], () => fs.accessSync(this.path, fs.constants.W_OK))) return;
+    // Writers that do this at once choose the same name, so none moves the new folder.
+    const aside = new StateFolder(`${this.path}.${factsOf(this.path)?.id}${OURS}`);
+    const entries = this.entries();
+    if (entries.some((entry) => this.isOwned(entry))) throw refusal;
+    if (!ignoring(['ENOENT', 'ENOTEMPTY', 'EEXIST'], () => fs.renameSync(this.path, aside.path))) return;
+    for (const job of entries.filter(isJob)) this.add(job, (file) => fs.copyFileSync(aside.pathOf(job), file));
+  }
+}
+
+/** Whether an entry is work that is left to do for a rolled file. */
+export function isJob({ kind }: Entry): boolean {
+  return kind === 'job' || kind === 'done';
 }

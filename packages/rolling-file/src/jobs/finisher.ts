@@ -3,13 +3,17 @@ import path from 'node:path';
 import { elapsed, messageOf, status } from '@millrace/core/spi';
 import type { Entry, StateFolder } from '../coordination/state-folder.js';
 import { ownId } from '../coordination/writers.js';
-import { locate, parkedPath, partialPath, readJob, withLock, type Job } from './job.js';
+import { passOn, withLock } from './commit.js';
+import { locate, parkedPath, partialPath, readJob, type Job } from './job.js';
 import { writeArchive } from './write-archive.js';
 
 const RETRY_DELAY = 10_000;
 
 /** With a long backlog, retention runs this often rather than only at its end. */
 const RETENTION_PERIOD = 5000;
+
+/** While rolls or writes fail, retention pauses for at least this long, and for ten times as long as it takes. */
+const RETENTION_PAUSE = 1000;
 
 /** Works through the jobs of a state folder in the background, one at a time, whichever writer left them. */
 export class Finisher {
@@ -19,6 +23,8 @@ export class Finisher {
   readonly #failures = new Map<string, number>();
   #running: Promise<void> | undefined;
   #isWanted = false;
+  #isRetentionDue = false;
+  #retentionPausesUntil = 0;
 
   /** `retain` applies retention. */
   constructor(folder: StateFolder, retain: () => Promise<void>) {
@@ -38,6 +44,19 @@ export class Finisher {
     return this.run();
   }
 
+  /** As `run`, and applies retention even if there is no job. */
+  retainSoon(): void {
+    this.#isRetentionDue = true;
+    void this.run();
+  }
+
+  /** As `retainSoon`, for a failure that may be repeated many times a second. */
+  retainAfterFailure(): void {
+    if (elapsed() < this.#retentionPausesUntil) return;
+    this.#retentionPausesUntil = Infinity;
+    this.retainSoon();
+  }
+
   async #work(): Promise<void> {
     // Never on the log call's own stack, nor under its lock.
     await Promise.resolve();
@@ -45,32 +64,37 @@ export class Finisher {
       this.#isWanted = false;
       try {
         const until = elapsed() + RETENTION_PERIOD;
-        let finished = 0;
-        for (let entry; elapsed() < until && (entry = this.#claim()); finished++) await this.#finish(entry);
+        for (let entry; elapsed() < until && (entry = this.#claim()); this.#isRetentionDue = true)
+          await this.#finish(entry);
         this.#isWanted ||= elapsed() >= until;
-        if (finished > 0) await this.#retain();
       } catch (error) {
         status.error(
           `Cannot finish a roll in ${path.dirname(this.#folder.path)}: ${messageOf(error)}`,
           this.#folder.path,
         );
       }
+      if (!this.#isRetentionDue) continue;
+      this.#isRetentionDue = false;
+      const began = elapsed();
+      await this.#retain();
+      this.#retentionPausesUntil = elapsed() + Math.max(RETENTION_PAUSE, 10 * (elapsed() - began));
     }
     this.#running = undefined;
   }
 
   /** The oldest job whose file nobody has open, and that no living writer is doing. */
   #claim(): Entry | undefined {
-    const entries = this.#folder.entries();
+    let entries = this.#folder.entries();
+    if (entries.some(({ kind }) => kind === 'done')) entries = withLock(this.#folder, () => this.#folder.entries());
     const held = new Set(this.#folder.holds(entries).map(({ fileId }) => fileId));
-    if (entries.some(({ kind }) => kind === 'done')) withLock(this.#folder, () => {});
     for (const entry of entries) {
       const failedAt = this.#failures.get(entry.fileId) ?? -Infinity;
       if (
         entry.kind !== 'job' ||
         held.has(entry.fileId) ||
         elapsed() - failedAt < RETRY_DELAY ||
-        this.#folder.isOwned(entry)
+        this.#folder.isOwned(entry) ||
+        !this.#folder.isTrusted(entry)
       )
         continue;
       const claimed = this.#folder.change(entry, { writer: ownId() });
@@ -116,8 +140,7 @@ export class Finisher {
         fd: fs.openSync(source, 'r'),
       };
     }
-    if (job) fs.rmSync(partialPath(job, entry), { force: true });
-    return void this.#folder.remove(entry);
+    return void (job ? passOn(this.#folder, entry, job) : this.#folder.remove(entry));
   }
 }
 

@@ -1,9 +1,11 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { realPath } from '@millrace/core/internal';
 import { factsOf } from '@millrace/core/spi';
-import { Lock } from '../coordination/lock.js';
-import { OURS, type Entry, type StateFolder } from '../coordination/state-folder.js';
-import { makeRoom, type Numbering } from '../naming/numbering.js';
+import type { Lock } from '../coordination/lock.js';
+import { liken } from '../coordination/ownership.js';
+import { isJob, OURS, type Entry, type StateFolder } from '../coordination/state-folder.js';
+import type { Numbering } from '../naming/numbering.js';
 import { folderOf, membersOf, nameIn, type Series } from '../naming/series.js';
 
 /** What is left to do for a rolled file. It is written before the roll, so that any later start can finish it. */
@@ -16,26 +18,68 @@ export interface Job {
   readonly mode: number | undefined;
   /** Where `tempCompressedFilePattern` has the compression done. */
   readonly scratch: string | undefined;
+  /** The index that the file was given. Later rolls may have changed it. */
+  readonly index?: number | undefined;
 }
 
-const FORMAT = 1;
-
-/** Adds a job for a file, after all those that there are. */
-export function addJob(folder: StateFolder, lock: Lock, fileId: string, job: Job): Entry {
-  const numbers = lock.entries.flatMap(({ kind, number }) => (kind === 'job' || kind === 'done' ? number : []));
-  const entry: Entry = { kind: 'job', number: (numbers.at(-1) ?? 0) + 1, fileId, writer: '' };
-  folder.add(entry, (file) => fs.writeFileSync(file, JSON.stringify({ format: FORMAT, ...job })));
-  return entry;
+/**
+ * In format 2, paths are relative to `home`, the folder that the state folder was in. They are spelt out from there,
+ * so that a writer which knows only format 1 can still do the job. Format 1 has neither `home` nor `index`.
+ */
+interface Stored extends Job {
+  readonly format: 1 | 2;
+  readonly home?: string;
 }
 
-/** Undefined if the writer died while it wrote the job, in which case the roll never happened. */
+/** The entry for a file's job, after all those that there are. */
+export function jobEntry(lock: Lock, fileId: string): Entry {
+  return { kind: 'job', number: (lock.entries.findLast(isJob)?.number ?? 0) + 1, fileId, writer: '' };
+}
+
+export function writeJob(folder: StateFolder, entry: Entry, job: Job): void {
+  const stored: Stored = { format: 2, home: folder.home, ...job };
+  const fill = (fd: number): void => {
+    // Any user who shares the log may have to do it.
+    liken(fd, { uid: -1, gid: -1, mode: 0o644 });
+    fs.writeFileSync(fd, JSON.stringify(stored));
+  };
+  folder.draft(fill, (file) => fs.renameSync(file, folder.pathOf(entry)));
+}
+
+/** The job, for the place where its files now are. Undefined if it was cut short, in which case nothing was rolled. */
 export function readJob(folder: StateFolder, entry: Entry): Job | undefined {
+  let job: Stored;
   try {
-    return JSON.parse(fs.readFileSync(folder.pathOf(entry), 'utf8')) as Job;
+    job = JSON.parse(fs.readFileSync(folder.pathOf(entry), 'utf8')) as Stored;
   } catch (error) {
     if (error instanceof SyntaxError) return undefined;
     throw error;
   }
+  const home = job.home ?? homeOfFormat1(job, folder);
+  if (home === folder.home) return job;
+
+  const moved = (file: string): string => {
+    // A piece of a name may end in a separator or a dot.
+    const relative = path.relative(home, `${file}x`);
+    const there = path.join(folder.home, relative);
+    const isOutside = relative.startsWith(`..${path.sep}`) && !fs.existsSync(path.dirname(there));
+    return isOutside ? file : there.slice(0, -1);
+  };
+  const [start = '', ...rest] = job.series.pieces;
+  const { live, scratch } = job;
+  return {
+    ...job,
+    series: { ...job.series, pieces: [moved(start), ...rest] },
+    live: live && moved(live),
+    scratch: scratch && moved(scratch),
+  };
+}
+
+function homeOfFormat1({ live, series }: Job, folder: StateFolder): string {
+  const home = live === undefined ? folderOf(series) : path.dirname(live);
+  for (let above = home; above !== path.dirname(above); above = path.dirname(above))
+    if (realPath(above) === folder.home && (above === home || live === undefined)) return above;
+  return home;
 }
 
 /** Where a rolled file waits, beside the live one, when it cannot be renamed to its archive's name. */
@@ -48,36 +92,30 @@ export function partialPath({ series }: Job, { number, fileId }: Entry): string 
   return path.join(folderOf(series), `.${number}.${fileId}${OURS}`);
 }
 
-/** Where the rolled file is now, since later rolls may have renumbered it. Undefined if retention has removed it. */
-export function locate(folder: StateFolder, entry: Entry, job: Job): string | undefined {
-  const plain = membersOf(job.series, job.live).filter(({ endings }) => endings.includes(''));
-  const places = [parkedPath(folder, entry), ...plain.map(({ index }) => nameIn(job.series, index))];
-  return places.find((file) => factsOf(file)?.id === entry.fileId);
+/** Where the rolled file is now. Undefined if retention has removed it, or it is a copy and so has another id. */
+export function locate(folder: StateFolder, entry: Entry, { series, live, index }: Job): string | undefined {
+  if (fs.existsSync(parkedPath(folder, entry))) return parkedPath(folder, entry);
+  const isIt = (file: string): boolean => file !== live && factsOf(file)?.id === entry.fileId;
+  if (index !== undefined && isIt(nameIn(series, index))) return nameIn(series, index);
+  const plain = membersOf(series, live).filter(({ endings }) => endings.includes(''));
+  return plain.map((member) => nameIn(series, member.index)).findLast(isIt);
 }
 
-/** Gives a complete copy its final name, then removes its source, then the job. Each step can be run again. */
-function commit(folder: StateFolder, entry: Entry, lock: Lock): void {
-  const job = readJob(folder, entry);
-  const source = job && locate(folder, entry, job);
-  const partial = job && partialPath(job, entry);
-  if (partial && fs.existsSync(partial)) {
-    const name = source === parkedPath(folder, entry) ? makeRoom(job.series, job.numbering, lock, job.live) : source;
-    if (name) lock.rename(partial, name + job.series.suffix);
-    else lock.remove(partial);
+/**
+ * For a job whose file cannot be found: the id of a file in its series that is still to be compressed, and that
+ * no entry speaks for. That is how a copied or restored folder is finished.
+ */
+export function strayOf(folder: StateFolder, entry: Entry, { series, live }: Job): string | undefined {
+  const spokenFor = new Set(folder.entries().map(({ fileId }) => fileId));
+  const written = factsOf(folder.pathOf(entry))!.modified;
+  // Where names are written to directly, the last is live.
+  const members = series.suffix ? membersOf(series, live).slice(0, live ? undefined : -1) : [];
+  for (const { index, endings } of members) {
+    const file = nameIn(series, index);
+    // An archive that is older than the job was not made from this file, and must not be replaced.
+    if (!endings.includes('') || (factsOf(file + series.suffix)?.modified ?? Infinity) < written) continue;
+    const id = factsOf(file)?.id;
+    if (!spokenFor.has(id!)) return id;
   }
-  // Without its archive, the source is all that there is.
-  if (source && (source === parkedPath(folder, entry) || fs.existsSync(source + job.series.suffix)))
-    lock.remove(source);
-  folder.remove(entry);
-}
-
-/** Runs `work` under the lock. Complete copies are put in place first, so nothing renumbers a half-finished pair. */
-export function withLock<T>(folder: StateFolder, work: (lock: Lock) => T): T {
-  const lock = Lock.take(folder);
-  try {
-    for (const entry of lock.entries) if (entry.kind === 'done') commit(folder, entry, lock);
-    return work(lock);
-  } finally {
-    lock.release();
-  }
+  return undefined;
 }

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { realPath, workingFolder } from '@millrace/core/internal';
 import { DateFormat, parsePattern, safeName, type Lookups, type Padding } from '@millrace/core/spi';
 import { canCompress, compressionSuffix } from '../compression/formats.js';
 import type { Series } from './series.js';
@@ -16,7 +17,7 @@ export class FilePattern {
   readonly #suffix: string;
   readonly #parts: (string | DateFormat | Padding)[] = [];
   readonly #lookups: Lookups;
-  readonly #base = process.cwd();
+  readonly #base = workingFolder();
 
   /** Throws if a date pattern or a zone is not valid. */
   constructor(pattern: string, lookups: Lookups) {
@@ -53,8 +54,11 @@ export class FilePattern {
       texts.push(
         (typeof this.#parts.at(-1) === 'string' ? texts.pop()! : '').replace(/(?:\.[a-z][a-z0-9]*)?$/i, '\0$&'),
       );
+    const [start, ...rest] = path.resolve(this.#base, texts.join('')).split('\0');
+    // A job must find its files again though a link on the way is pointed elsewhere.
+    const first = path.join(realPath(path.dirname(`${start}x`)), path.basename(`${start}x`)).slice(0, -1);
     return {
-      pieces: path.resolve(this.#base, texts.join('')).split('\0'),
+      pieces: [first, ...rest],
       paddings: this.#parts.filter(isIndex).map(({ min, fill, alignLeft }) => ({ min, fill, alignLeft })),
       suffix: this.#suffix,
     };

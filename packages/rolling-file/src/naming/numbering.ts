@@ -1,6 +1,7 @@
-import fs from 'node:fs';
 import path from 'node:path';
+import { messageOf, status } from '@millrace/core/spi';
 import type { Lock } from '../coordination/lock.js';
+import { makeFolder } from '../coordination/ownership.js';
 import { membersOf, nameIn, type Member, type Series } from './series.js';
 
 /** How the next archive of a series gets its index. It is plain data, since a job stores it. */
@@ -14,43 +15,80 @@ export interface Numbering {
   readonly max: number;
 }
 
-/**
- * Deletes and renames archives until the next one's index is free, and returns its uncompressed name. No rename has
- * a target that exists. If this is cut short, running it again finishes it and deletes no more.
- */
-export function makeRoom(series: Series, { order, min, max }: Numbering, lock: Lock, live?: string): string {
-  const members = membersOf(series, live).filter(({ index }) => index >= min);
-  const move = ({ index, endings }: Member, to: number): void => {
-    fs.mkdirSync(path.dirname(nameIn(series, to)), { recursive: true });
-    for (const ending of endings) lock.rename(nameIn(series, index) + ending, nameIn(series, to) + ending);
-  };
-  const excess = Math.max(members.length - (max - min), 0);
-  let next = min;
+/** A file that is to join a series. */
+export interface Newcomer {
+  readonly file: string;
+  /** The series' suffix if it is compressed already. */
+  readonly ending: string;
+  /** Told its index before anything is changed. */
+  prepare?(index: number): void;
+}
 
-  if (order === 'single') {
-    removeMembers(
-      series,
-      members.filter(({ index }) => index === min),
-      lock,
-    );
-  } else if (order === 'min') {
-    removeMembers(series, members.splice(members.length - excess), lock);
-    for (const member of members.filter(({ index }, at) => index === min + at).reverse())
-      move(member, member.index + 1);
-  } else if (order === 'max') {
-    removeMembers(series, members.splice(0, excess), lock);
-    for (const [at, member] of members.entries()) {
-      const highest = max - members.length + at;
-      if (member.index > highest) move(member, highest);
-      next = Math.min(member.index, highest) + 1;
+/**
+ * Renames a file into a series, and only then deletes and renumbers what that makes too many. If it throws, the
+ * archives are as they were. If it is cut short, they are still in order, and the next time finishes the work.
+ */
+export function admit(newcomer: Newcomer, series: Series, numbering: Numbering, lock: Lock, live?: string): void {
+  const { order, min, max } = numbering;
+  const members = membersOf(series, live).filter(({ index }) => (order === 'single' ? index === min : index >= min));
+  const index = order === 'min' || order === 'single' ? min : (members.at(-1)?.index ?? min - 1) + 1;
+  const inTheWay = order === 'min' ? members.filter((member, at) => member.index === min + at).reverse() : [];
+  newcomer.prepare?.(order === 'max' ? Math.min(index, max) : index);
+  renameAll(lock, [
+    ...inTheWay.flatMap((member) => renames(series, member, member.index + 1)),
+    [newcomer.file, nameIn(series, index) + newcomer.ending],
+  ]);
+
+  const excess = Math.max(members.length - (max - min), 0);
+  afterRoll(series, lock, () => {
+    if (order === 'single') {
+      const endings = members[0]?.endings.filter((ending) => ending !== newcomer.ending) ?? [];
+      removeMembers(series, [{ index, endings }], lock);
+    } else if (order === 'min') {
+      const now = members.map((member, at) => (at < inTheWay.length ? { ...member, index: member.index + 1 } : member));
+      removeMembers(series, now.slice(now.length - excess), lock);
+    } else if (order === 'max' && index > max) {
+      removeMembers(series, members.slice(0, excess), lock);
+      const kept = [...members.slice(excess), { index, endings: [newcomer.ending] }];
+      for (const [at, member] of kept.entries()) {
+        const highest = max - (kept.length - 1 - at);
+        if (member.index > highest) renameAll(lock, renames(series, member, highest));
+      }
     }
-  } else {
-    next = (members.at(-1)?.index ?? min - 1) + 1;
+  });
+}
+
+/** Runs the deleting that follows a roll. The roll has happened, whatever becomes of this. */
+export function afterRoll(series: Series, lock: Lock, trim: () => void): void {
+  try {
+    trim();
+  } catch (error) {
+    const [topic] = series.pieces;
+    if (lock.isHeld) status.error(`Cannot remove or renumber older archives, which stay: ${messageOf(error)}`, topic);
   }
-  fs.mkdirSync(path.dirname(nameIn(series, next)), { recursive: true });
-  return nameIn(series, next);
 }
 
 export function removeMembers(series: Series, members: readonly Member[], lock: Lock): void {
   for (const { index, endings } of members) for (const ending of endings) lock.remove(nameIn(series, index) + ending);
+}
+
+type Rename = readonly [from: string, to: string];
+
+function renames(series: Series, { index, endings }: Member, to: number): Rename[] {
+  return endings.map((ending) => [nameIn(series, index) + ending, nameIn(series, to) + ending]);
+}
+
+/** Does all, or takes back those that were done. */
+function renameAll(lock: Lock, all: readonly Rename[]): void {
+  const done: Rename[] = [];
+  try {
+    for (const [from, to] of all) {
+      makeFolder(path.dirname(to));
+      lock.rename(from, to);
+      done.push([from, to]);
+    }
+  } catch (error) {
+    for (const [from, to] of done.reverse()) lock.rename(to, from);
+    throw error;
+  }
 }

@@ -21,9 +21,14 @@ export interface Member {
 
 /** The path of an archive before it is compressed. */
 export function nameIn({ pieces, paddings }: Series, index: number): string {
-  if (paddings.length === 0) return pieces.join(index === 0 ? '' : `.${index}`);
-  const indexes = paddings.map((padding) => pad(String(index), { ...padding, max: Infinity, keepStart: false }));
-  return pieces.map((piece, at) => piece + (indexes[at] ?? '')).join('');
+  return pieces.reduce((name, piece, at) => name + spell(index, paddings[at - 1]) + piece);
+}
+
+/** Without a padding, it is the counter of a pattern that has no `%i`. */
+function spell(index: number, padding: Series['paddings'][number] | undefined): string {
+  const digits = `${index}`;
+  if (!padding) return index === 0 ? '' : `.${digits}`;
+  return digits.length >= padding.min ? digits : pad(digits, { ...padding, max: Infinity, keepStart: false });
 }
 
 /** The deepest folder that holds the whole series. */
@@ -33,20 +38,54 @@ export function folderOf(series: Series): string {
 
 /** The members that exist, by rising index. `live` is never one, even if its name fits. */
 export function membersOf(series: Series, live?: string): Member[] {
+  const { pieces, paddings, suffix } = series;
   const folder = folderOf(series);
-  const start = path.basename(`${series.pieces[0]}x`).slice(0, -1);
-  const names = new Set(namesIn(folder));
+  const start = path.basename(`${pieces[0]}x`).slice(0, -1);
+  const names = namesIn(folder);
+  const liveName = live !== undefined && path.dirname(live) === folder ? path.basename(live) : undefined;
+  const choices = [[], [''], [suffix], ['', suffix]];
+
+  // Each is twice its index, and one more if it is compressed. There may be 100,000, so they are plain numbers.
+  const found: number[] = [];
+  if (pieces.length === 2 && !pieces[1]!.includes(path.sep)) {
+    const ends = [...new Set(['', suffix])].map((ending) => pieces[1] + ending);
+    for (const name of names) {
+      if (!name.startsWith(start) || name === liveName) continue;
+      for (let kind = 0; kind < ends.length; kind++) {
+        if (!name.endsWith(ends[kind]!) || name.length < start.length + ends[kind]!.length) continue;
+        const written = name.slice(start.length, name.length - ends[kind]!.length);
+        const index = Number(paddings.length === 0 ? written.slice(1) : written);
+        if (isIndex(index) && written === spell(index, paddings[0])) found.push(index * 2 + kind);
+      }
+    }
+  } else {
+    for (const index of possibleIndexes(names, start)) {
+      for (const [kind, ending] of [...new Set(['', suffix])].entries()) {
+        const file = nameIn(series, index) + ending;
+        if (file !== live && fs.existsSync(file)) found.push(index * 2 + kind);
+      }
+    }
+  }
+
+  const members: Member[] = [];
+  for (const code of Float64Array.from(found).sort()) {
+    const index = Math.floor(code / 2);
+    if (members[members.length - 1]?.index === index) members[members.length - 1] = { index, endings: choices[3]! };
+    else members.push({ index, endings: choices[1 + (code % 2)]! });
+  }
+  return members;
+}
+
+function isIndex(index: number): boolean {
+  return Number.isInteger(index) && index >= 0 && index < 1e15;
+}
+
+/** For an index that is in a folder's name, or in several places. It may run into a date. */
+function possibleIndexes(names: readonly string[], start: string): Set<number> {
   const indexes = new Set([0]);
   for (const name of names) {
     const digits = (name.startsWith(start) && /^[. ]*(\d{1,15})/.exec(name.slice(start.length))?.[1]) || '';
-    // The index may run into a date.
     for (let length = 1; length <= digits.length; length++) indexes.add(Number(digits.slice(0, length)));
   }
-  const exists = (file: string): boolean =>
-    file !== live && (path.dirname(file) === folder ? names.has(path.basename(file)) : fs.existsSync(file));
-  const possible = [...new Set(['', series.suffix])];
-  return [...indexes]
-    .map((index) => ({ index, endings: possible.filter((ending) => exists(nameIn(series, index) + ending)) }))
-    .filter(({ endings }) => endings.length > 0)
-    .sort((a, b) => a.index - b.index);
+  return indexes;
 }

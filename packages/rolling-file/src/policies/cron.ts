@@ -1,4 +1,4 @@
-import { definePlugin, readOptions, type Options } from '@millrace/core/spi';
+import { definePlugin, readOptions, type Options, type Values } from '@millrace/core/spi';
 import type { FilePattern } from '../naming/file-pattern.js';
 import type { Period, TriggeringPolicy } from './policy.js';
 import { Schedule } from './schedule.js';
@@ -18,20 +18,18 @@ const attributes = {
 
 /** Rolls on a schedule, even while nothing is logged. */
 export class CronTriggeringPolicy implements TriggeringPolicy {
-  readonly #schedule: string;
-  readonly #evaluateOnStartup: boolean;
+  /** @internal */
+  readonly values: Values<typeof attributes>;
 
   constructor(options: Options<typeof attributes> = {}) {
-    const { schedule, evaluateOnStartup } = readOptions('CronTriggeringPolicy', attributes, options);
+    this.values = readOptions('CronTriggeringPolicy', attributes, options);
     // Refuse a bad schedule now, while there is a place to report it at.
-    new Schedule(schedule);
-    this.#schedule = schedule;
-    this.#evaluateOnStartup = evaluateOnStartup;
+    new Schedule(this.values.schedule);
   }
 
   periods({ since, started }: { readonly since: number; readonly started: number }, pattern: FilePattern): Period[] {
-    const schedule = new Schedule(this.#schedule, pattern.zoneId);
-    const from = this.#evaluateOnStartup ? since : Math.max(since, started);
+    const schedule = new Schedule(this.values.schedule, pattern.zoneId);
+    const from = this.values.evaluateOnStartup ? since : Math.max(since, started);
     let label: number | undefined;
     // As in Log4j, an archive bears the time at which its period began.
     return [

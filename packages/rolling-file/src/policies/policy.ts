@@ -34,6 +34,11 @@ export class CompositeTriggeringPolicy implements TriggeringPolicy {
     this.startupSize = Math.min(...policies.map(({ startupSize = Infinity }) => startupSize));
   }
 
+  /** @internal Deeply equal for policies that roll alike, however they are nested or ordered. */
+  get terms(): Set<TriggeringPolicy> {
+    return new Set(this.#policies.flatMap((policy) => [...((policy as Partial<this>).terms ?? [policy])]));
+  }
+
   periods(times: { readonly since: number; readonly started: number }, pattern: FilePattern): Period[] {
     return this.#policies.flatMap((policy) => policy.periods?.(times, pattern) ?? []);
   }

@@ -19,17 +19,18 @@ const attributes = {
 
 /** Rolls at the first line after the date in the file pattern has moved on. */
 export class TimeBasedTriggeringPolicy implements TriggeringPolicy {
-  readonly #values: Values<typeof attributes>;
+  /** @internal */
+  readonly values: Values<typeof attributes>;
 
   constructor(options: Options<typeof attributes> = {}) {
-    this.#values = readOptions('TimeBasedTriggeringPolicy', attributes, options);
-    if (this.#values.interval === 0) throw new RangeError('The interval must be at least 1.');
+    this.values = readOptions('TimeBasedTriggeringPolicy', attributes, options);
+    if (this.values.interval === 0) throw new RangeError('The interval must be at least 1.');
   }
 
   periods({ since }: { readonly since: number }, { date }: FilePattern): Period[] {
     const unit = date && unitOf(date);
     if (!unit) return [];
-    const { interval, modulate, maxRandomDelay } = this.#values;
+    const { interval, modulate, maxRandomDelay } = this.values;
     const end = unitStart(unit, date.zone, since, (ordinal) => (modulate ? interval - (ordinal % interval) : interval));
     // As in Log4j, an archive of several units bears the last.
     const label = (): number => unitStart(unit, date.zone, end - 1, () => 0);

@@ -29,10 +29,13 @@ export function beginAll(conditions: readonly PathCondition[]): Test {
 }
 
 class NestingCondition implements PathCondition {
+  /** @internal What it was made from, so that two conditions can be compared. */
+  readonly given: object;
   readonly #conditions: readonly PathCondition[];
 
-  constructor({ conditions = [] }: Nested, begin: () => Test) {
-    this.#conditions = [{ begin }, ...conditions];
+  constructor(given: Nested, begin: () => Test) {
+    this.given = given;
+    this.#conditions = [{ begin }, ...(given.conditions ?? [])];
   }
 
   begin(): Test {
@@ -120,7 +123,7 @@ export class IfAll extends NestingCondition {
 export class IfAny extends NestingCondition {
   constructor({ conditions }: { readonly conditions: readonly PathCondition[] }) {
     required(conditions);
-    super({}, () => {
+    super({ of: conditions } as Nested, () => {
       const tests = conditions.map((condition) => condition.begin());
       return (file) => tests.some((test) => test(file));
     });
@@ -131,7 +134,7 @@ export class IfAny extends NestingCondition {
 export class IfNot extends NestingCondition {
   constructor({ conditions }: { readonly conditions: readonly PathCondition[] }) {
     required(conditions);
-    super({}, () => {
+    super({ of: conditions } as Nested, () => {
       const test = beginAll(conditions);
       return (file) => !test(file);
     });

@@ -1,4 +1,4 @@
-import path from 'node:path';
+import { absolutePath } from '@millrace/core/internal';
 import { definePlugin, many, one, readOptions, type Options } from '@millrace/core/spi';
 import { beginAll, type PathCondition } from './conditions.js';
 import { walk, type Found } from './walk.js';
@@ -22,10 +22,13 @@ export interface Order {
 export class DeleteAction {
   readonly basePath: string;
   readonly testMode: boolean;
-  readonly #maxDepth: number;
-  readonly #followLinks: boolean;
-  readonly #conditions: readonly PathCondition[];
-  readonly #recentFirst: boolean;
+  /** @internal Not private, so that two actions can be compared. */
+  readonly search: {
+    readonly maxDepth: number;
+    readonly followLinks: boolean;
+    readonly conditions: readonly PathCondition[];
+    readonly recentFirst: boolean;
+  };
 
   constructor(
     options: Options<typeof attributes> & {
@@ -35,21 +38,22 @@ export class DeleteAction {
   ) {
     const values = readOptions('Delete', attributes, options, ['conditions', 'sorter']);
     if (!options.conditions?.length) throw new RangeError('It needs at least one condition.');
-    this.basePath = path.resolve(values.basePath);
+    this.basePath = absolutePath(values.basePath);
     this.testMode = values.testMode;
-    this.#maxDepth = values.maxDepth;
-    this.#followLinks = values.followLinks;
-    this.#conditions = options.conditions;
-    this.#recentFirst = options.sorter?.recentFirst ?? true;
+    const { maxDepth, followLinks } = values;
+    const recentFirst = options.sorter?.recentFirst ?? true;
+    this.search = { maxDepth, followLinks, conditions: options.conditions, recentFirst };
   }
 
   /** @internal The files that the conditions accept. */
   async select(): Promise<Found> {
-    const { files, stateFolders } = await walk(this.basePath, this.#maxDepth, this.#followLinks);
+    const { maxDepth, followLinks, conditions, recentFirst } = this.search;
+    const { files, stateFolders } = await walk(this.basePath, maxDepth, followLinks);
     // Rolls can come faster than the file system's clock ticks; the higher number is then the newer.
-    files.sort((a, b) => a.modified - b.modified || a.path.localeCompare(b.path, 'en', { numeric: true }));
-    if (this.#recentFirst) files.reverse();
-    return { files: files.filter(beginAll(this.#conditions)), stateFolders };
+    const collator = new Intl.Collator('en', { numeric: true });
+    files.sort((a, b) => a.modified - b.modified || collator.compare(a.path, b.path));
+    if (recentFirst) files.reverse();
+    return { files: files.filter(beginAll(conditions)), stateFolders };
   }
 }
 

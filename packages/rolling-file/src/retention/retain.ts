@@ -1,6 +1,9 @@
 import fs from 'node:fs';
-import { factsOf, messageOf, openFiles, status } from '@millrace/core/spi';
-import { withLock } from '../jobs/job.js';
+import { realPath } from '@millrace/core/internal';
+import { errorCode, factsOf, messageOf, openFiles, status } from '@millrace/core/spi';
+import { compressionSuffix } from '../compression/formats.js';
+import { ignoring } from '../coordination/disk.js';
+import { Lock } from '../coordination/lock.js';
 import { StateFolder } from '../coordination/state-folder.js';
 import type { DeleteAction } from './delete.js';
 import type { FoundFile } from './walk.js';
@@ -14,19 +17,35 @@ export async function retain(actions: readonly DeleteAction[], folder: StateFold
     try {
       const { files, stateFolders } = await action.select();
       while (files.length > 0) {
-        withLock(folder, (lock) => {
-          const inUse = idsInUse([folder.path, ...stateFolders]);
-          for (const file of files.splice(0, BATCH)) {
-            if (inUse.has(file.id) || !isUnchanged(file)) continue;
+        const batch = files.splice(0, BATCH);
+        const lock = lockUnlessFull(folder);
+        try {
+          // Nobody writes to a compressed archive, so for those the other logs need not be asked.
+          const isAllCompressed = batch.every(({ path }) => compressionSuffix(path));
+          const inUse = idsInUse(isAllCompressed ? [] : [folder.path, ...stateFolders, ...ownStateFolders()]);
+          for (const file of batch.filter((each) => mayGo(each, inUse))) {
             if (action.testMode) status.info(`Delete would remove ${file.absolute}, but it is in testMode.`);
-            else attempt(() => lock.remove(file.absolute), file.absolute, action);
+            else
+              attempt(() => (lock ? lock.remove(file.absolute) : fs.unlinkSync(file.absolute)), file.absolute, action);
           }
-        });
+        } finally {
+          lock?.release();
+        }
         await fs.promises.access(action.basePath);
       }
     } catch (error) {
       status.error(`Delete failed in ${action.basePath}: ${messageOf(error)}`, `delete ${action.basePath}`);
     }
+  }
+}
+
+/** On a disk too full for the lock nobody can roll either, and deleting is the only way on. */
+function lockUnlessFull(folder: StateFolder): Lock | undefined {
+  try {
+    return Lock.take(folder);
+  } catch (error) {
+    if (errorCode(error) === 'ENOSPC' || errorCode(error) === 'EDQUOT') return undefined;
+    throw error;
   }
 }
 
@@ -38,20 +57,23 @@ function attempt(remove: () => void, file: string, { basePath }: DeleteAction): 
   }
 }
 
-/** The files that any writer has open or has yet to compress, as far as can be told from here. */
-function idsInUse(folders: readonly string[]): Set<string | undefined> {
-  const own = openFiles();
-  const states = [...new Set([...folders, ...own.map(({ key }) => StateFolder.beside(key).path)])].map(
-    (folder) => new StateFolder(folder),
-  );
-  const entries = states.flatMap((state) =>
-    state.entries().filter((entry) => entry.kind !== 'hold' || state.isOwned(entry)),
-  );
-  return new Set([...entries.map(({ fileId }) => fileId), ...own.flatMap((file) => [file.id, factsOf(file.path)?.id])]);
+function ownStateFolders(): string[] {
+  return openFiles().flatMap(({ key, keeper }) => (keeper ? StateFolder.beside(key).path : []));
 }
 
-/** A roll since the walk may have given the name to another file. */
-function isUnchanged({ absolute, id }: FoundFile): boolean {
+/** The ids of the files that any writer has open or has yet to compress, and the paths that this thread logs to. */
+function idsInUse(folders: readonly string[]): Set<string | undefined> {
+  const entries = [...new Set(folders)]
+    .map((folder) => new StateFolder(folder))
+    .flatMap((state) => state.entries().filter((entry) => entry.kind !== 'hold' || state.isOwned(entry)));
+  return new Set([...entries.map(({ fileId }) => fileId), ...openFiles().flatMap((file) => [file.id, file.path])]);
+}
+
+/** A roll since the walk may have given the name to another file. A link to a file that is in use stays too. */
+function mayGo({ absolute, id }: FoundFile, inUse: ReadonlySet<string | undefined>): boolean {
   const stats = fs.lstatSync(absolute, { bigint: true, throwIfNoEntry: false });
-  return stats !== undefined && (`${stats.dev}_${stats.ino}` === id || factsOf(absolute)?.id === id);
+  if (!stats) return false;
+  const ids = [`${stats.dev}_${stats.ino}`];
+  if (stats.isSymbolicLink()) ignoring(['ELOOP', 'EACCES', 'ENOTDIR'], () => ids.push(factsOf(absolute)?.id ?? ''));
+  return ids.includes(id) && ![...ids, realPath(absolute)].some((name) => inUse.has(name));
 }

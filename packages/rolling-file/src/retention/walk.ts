@@ -1,8 +1,15 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { errorCode, status } from '@millrace/core/spi';
+import { ignoring } from '../coordination/disk.js';
 import { OURS } from '../coordination/state-folder.js';
 import type { Candidate } from './conditions.js';
+
+/** Other writers remove files all the time, and a link may lead nowhere. */
+const GONE = ['ENOENT', 'ELOOP', 'EACCES'];
+
+/** A synchronous look costs a fraction of one in the background, so the application gets a turn after this many. */
+const LOOKS_PER_TURN = 200;
 
 /** A candidate, and how to find it again. */
 export interface FoundFile extends Candidate {
@@ -23,11 +30,14 @@ export async function walk(base: string, maxDepth: number, followLinks: boolean)
   const realBase = await unlessGone(fs.promises.realpath(base));
   if (realBase === undefined) return found;
   const visited = new Set([realBase]);
+  let looks = 0;
 
   async function visit(folder: string, relative: string, depth: number): Promise<void> {
     for (const name of (await unlessGone(fs.promises.readdir(folder))) ?? []) {
+      if (++looks % LOOKS_PER_TURN === 0) await fs.promises.access(folder).catch(() => {});
       const absolute = path.join(folder, name);
-      const stats = await unlessGone((followLinks ? fs.promises.stat : fs.promises.lstat)(absolute, { bigint: true }));
+      let stats: fs.BigIntStats | undefined;
+      ignoring(GONE, () => (stats = (followLinks ? fs.statSync : fs.lstatSync)(absolute, { bigint: true })));
       if (!stats) continue;
       if (name.endsWith(OURS)) {
         if (stats.isDirectory()) found.stateFolders.push(absolute);
@@ -54,12 +64,11 @@ export async function walk(base: string, maxDepth: number, followLinks: boolean)
   return found;
 }
 
-/** Other writers remove files all the time, and a link may lead nowhere. */
 async function unlessGone<T>(result: Promise<T>): Promise<T | undefined> {
   try {
     return await result;
   } catch (error) {
-    if (['ENOENT', 'ELOOP', 'EACCES'].includes(errorCode(error) ?? '')) return undefined;
+    if (GONE.includes(errorCode(error) ?? '')) return undefined;
     throw error;
   }
 }

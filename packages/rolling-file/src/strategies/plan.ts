@@ -1,9 +1,10 @@
-import path from 'node:path';
+import { absolutePath, realPath } from '@millrace/core/internal';
 import type { PluginScope } from '@millrace/core/spi';
 import { FilePattern } from '../naming/file-pattern.js';
 import type { Numbering } from '../naming/numbering.js';
 import { nameIn } from '../naming/series.js';
 import { CompositeTriggeringPolicy, type TriggeringPolicy } from '../policies/policy.js';
+import type { DeleteAction } from '../retention/delete.js';
 import { DefaultRolloverStrategy, DirectWriteRolloverStrategy, type RolloverStrategy } from './strategies.js';
 
 /** Everything about how one appender rolls, checked against each other. */
@@ -17,6 +18,9 @@ export interface Plan {
   readonly policy: CompositeTriggeringPolicy;
   readonly strategy: RolloverStrategy;
   readonly numbering: Numbering;
+  readonly actions: readonly DeleteAction[];
+  /** What two appenders on one file should agree on. */
+  terms(): Record<string, unknown>;
 }
 
 interface Given {
@@ -28,10 +32,11 @@ interface Given {
 
 /** Settings that do not fit together are reported, and resolved so that no line is lost. */
 export function makePlan(given: Given, { lookups, report }: Pick<PluginScope, 'lookups' | 'report'>): Plan {
-  const fileName = given.fileName === undefined ? undefined : path.resolve(given.fileName);
+  const fileName = given.fileName === undefined ? undefined : absolutePath(given.fileName);
   const isDirect = fileName === undefined;
-  const key = fileName ?? path.resolve(given.filePattern);
-  const isSameName = path.resolve(given.filePattern) === fileName;
+  const filePattern = absolutePath(given.filePattern);
+  const key = fileName ?? filePattern;
+  const isSameName = filePattern === fileName;
   if (isSameName) report('warn', 'filePattern is the same as fileName, so ".%i" is added to it.', 'filePattern');
   const pattern = new FilePattern(given.filePattern + (isSameName ? '.%i' : ''), lookups);
   const strategy = given.strategy ?? (isDirect ? new DirectWriteRolloverStrategy() : new DefaultRolloverStrategy());
@@ -79,7 +84,16 @@ export function makePlan(given: Given, { lookups, report }: Pick<PluginScope, 'l
     policy,
     strategy,
     numbering: pattern.hasIndex ? strategy.numbering : withoutIndex,
+    actions: strategy.actions,
+    terms: () => ({ filePattern: realPath(filePattern), policy: policy.terms, strategy }),
   };
+}
+
+/** The same plan, but one that deletes nothing. */
+export function keepingAll(plan: Plan): Plan {
+  const { order, min } = plan.numbering;
+  const numbering: Numbering = { order: order === 'min' ? order : 'nomax', min, max: Number.MAX_SAFE_INTEGER };
+  return { ...plan, numbering, actions: [] };
 }
 
 /** Where `tempCompressedFilePattern` has the archive of `time` compressed. */

@@ -1,8 +1,8 @@
 import { errorCode, factsOf, status, type LogFile } from '@millrace/core/spi';
-import { addJob, parkedPath, type Job } from '../jobs/job.js';
 import type { Lock } from '../coordination/lock.js';
-import type { StateFolder } from '../coordination/state-folder.js';
-import { makeRoom, removeMembers } from '../naming/numbering.js';
+import { isJob, type StateFolder } from '../coordination/state-folder.js';
+import { jobEntry, parkedPath, writeJob, type Job } from '../jobs/job.js';
+import { admit, afterRoll, removeMembers } from '../naming/numbering.js';
 import { membersOf, nameIn, type Series } from '../naming/series.js';
 import { scratchPath, type Plan } from './plan.js';
 
@@ -12,25 +12,26 @@ export interface Rollover {
   livePath(time: number): string;
   /** Whether the open file has become an archive without moving. */
   isRetired(): boolean;
-  /** Makes the open file an archive with the date `time`. If it throws, the file is still live. */
+  /** Makes the open file an archive with the date `time`. If it throws, nothing has changed. */
   retire(time: number, lock: Lock): void;
 }
 
 export function rolloverFor(plan: Plan, file: LogFile, folder: StateFolder): Rollover {
-  const jobFor = (series: Series, time: number): Job => ({
+  const jobFor = (series: Series, time: number, index?: number): Job => ({
     series,
     numbering: plan.numbering,
-    live: plan.fileName,
+    live: plan.fileName && file.key,
     level: plan.strategy.compressionLevel,
     mode: file.settings.filePermissions,
     scratch: scratchPath(plan, time),
+    index,
   });
   return plan.fileName === undefined
     ? direct(plan, file, folder, jobFor)
-    : renaming(plan, plan.fileName, file, folder, jobFor);
+    : renaming(plan, file.key, file, folder, jobFor);
 }
 
-type JobFor = (series: Series, time: number) => Job;
+type JobFor = (series: Series, time: number, index?: number) => Job;
 
 function renaming(plan: Plan, live: string, file: LogFile, folder: StateFolder, jobFor: JobFor): Rollover {
   let hasWarned = false;
@@ -39,17 +40,24 @@ function renaming(plan: Plan, live: string, file: LogFile, folder: StateFolder, 
     isRetired: () => false,
     retire(time, lock) {
       const series = plan.pattern.seriesAt(time);
-      // With filePattern="app.log.gz", the uncompressed name is the live file's own.
-      const target =
-        nameIn(series, plan.numbering.min) === live ? undefined : makeRoom(series, plan.numbering, lock, live);
-      const entry = addJob(folder, lock, file.id!, jobFor(series, time));
+      const entry = jobEntry(lock, file.id!);
+      let index: number | undefined;
+      const prepare = (given?: number): void => writeJob(folder, entry, jobFor(series, time, (index = given)));
       try {
-        if (!target || !renamed(live, target, lock)) lock.rename(live, parkedPath(folder, entry));
+        // With filePattern="app.log.gz", the uncompressed name is the live file's own.
+        const mayRename = nameIn(series, plan.numbering.min) !== live;
+        if (
+          !mayRename ||
+          !onOneDisk(() => admit({ file: live, ending: '', prepare }, series, plan.numbering, lock, live))
+        ) {
+          prepare();
+          lock.rename(live, parkedPath(folder, entry));
+        }
       } catch (error) {
         folder.remove(entry);
         throw error;
       }
-      if (hasWarned || plan.pattern.hasIndex || !target || target === nameIn(series, 0)) return;
+      if (hasWarned || plan.pattern.hasIndex || !index) return;
       hasWarned = true;
       status.warn(
         `${nameIn(series, 0)}${series.suffix} is taken, so the archive gets a counter. Add %i to filePattern to choose its place.`,
@@ -59,9 +67,9 @@ function renaming(plan: Plan, live: string, file: LogFile, folder: StateFolder, 
 }
 
 /** False if the target is on another file system, where the file has to be copied. */
-function renamed(from: string, to: string, lock: Lock): boolean {
+function onOneDisk(rename: () => void): boolean {
   try {
-    lock.rename(from, to);
+    rename();
     return true;
   } catch (error) {
     if (errorCode(error) === 'EXDEV') return false;
@@ -71,22 +79,24 @@ function renamed(from: string, to: string, lock: Lock): boolean {
 
 function direct(plan: Plan, file: LogFile, folder: StateFolder, jobFor: JobFor): Rollover {
   const hasJob = (id: string | undefined): boolean =>
-    folder.entries().some(({ kind, fileId }) => kind !== 'hold' && fileId === id);
-  let series: Series | undefined;
+    folder.entries().some((entry) => isJob(entry) && entry.fileId === id);
+  let live: { readonly series: Series; readonly index: number } | undefined;
   return {
     livePath(time) {
-      series = plan.pattern.seriesAt(time);
+      const series = plan.pattern.seriesAt(time);
       const last = membersOf(series).findLast(({ index }) => index >= plan.numbering.min);
-      if (!last) return nameIn(series, plan.numbering.min);
-      const name = nameIn(series, last.index);
-      return last.endings.join() === '' && !hasJob(factsOf(name)?.id) ? name : nameIn(series, last.index + 1);
+      const isFree = last?.endings.join() === '' && !hasJob(factsOf(nameIn(series, last.index))?.id);
+      live = { series, index: last ? last.index + (isFree ? 0 : 1) : plan.numbering.min };
+      return nameIn(series, live.index);
     },
     // After a reload that changed the settings, the file is looked for again.
-    isRetired: () => series === undefined || hasJob(file.id),
+    isRetired: () => live === undefined || hasJob(file.id),
     retire(time, lock) {
-      const members = membersOf(series!);
-      removeMembers(series!, members.slice(0, Math.max(members.length + 1 - plan.numbering.max, 0)), lock);
-      addJob(folder, lock, file.id!, jobFor(series!, time));
+      const { series, index } = live!;
+      const { max } = plan.numbering;
+      writeJob(folder, jobEntry(lock, file.id!), jobFor(series, time, index));
+      if (max === Number.MAX_SAFE_INTEGER) return;
+      afterRoll(series, lock, () => removeMembers(series, membersOf(series).slice(0, 1 - max), lock));
     },
   };
 }

@@ -1,0 +1,38 @@
+import path from 'node:path';
+import { shared } from './shared.js';
+
+const step = shared('configuring', (): { folder?: string | undefined; tasks?: (() => void)[] | undefined } => ({}));
+
+/** Runs `work` as one step of configuring, in which relative paths start at `folder`. Steps nest. */
+export function configuring<T>(folder: string, work: () => T): T {
+  const outer = { ...step };
+  const tasks = (step.tasks ??= []);
+  step.folder = folder;
+  try {
+    return work();
+  } finally {
+    step.folder = outer.folder;
+    step.tasks = outer.tasks;
+    if (!outer.tasks) for (const task of tasks) task();
+  }
+}
+
+/** Runs `task`, which must not throw, when the outermost step is over, or now if there is none. */
+export function afterConfiguring(task: () => void): void {
+  if (step.tasks) step.tasks.push(task);
+  else task();
+}
+
+/** Where relative paths start. A configuration keeps the one that it was made in, whatever `process.chdir` does. */
+export function workingFolder(): string {
+  try {
+    return step.folder ?? process.cwd();
+  } catch {
+    // It has been deleted, which matters only once a relative path is used.
+    return '.';
+  }
+}
+
+export function absolutePath(file: string): string {
+  return path.resolve(workingFolder(), file);
+}

@@ -1,0 +1,97 @@
+import type { Writable } from 'node:stream';
+import { writeAll } from './descriptor.js';
+
+/** What a Writable keeps of a write that waits. */
+interface Write {
+  readonly chunk: string | Uint8Array;
+  readonly encoding: BufferEncoding;
+}
+
+/** process.stdout or process.stderr. */
+export type Stream = Writable & { readonly fd?: number; readonly isTTY?: boolean; readonly writableBuffer?: Write[] };
+
+const PAGE = 64 * 1024;
+const NEWLINE = Buffer.from('\n');
+
+/** Our place in a stream's queue. It stands in for the stream's `_write` and `_writev` until the next of them is called. */
+export class Turn {
+  lines: number = 0;
+  failure: unknown;
+  readonly #stream: Stream;
+  readonly #onOver: (turn: Turn) => void;
+  readonly #own: Partial<Writable> = {};
+  /** An empty write holds the place of each run of our lines, which then cost only their bytes. */
+  readonly #runs = new Map<unknown, { page: Buffer; start: number; end: number }>();
+  #page = Buffer.alloc(0);
+  #last: { readonly run: { end: number }; readonly waiting: number } | undefined;
+  #used = 0;
+  #taken = 0;
+  #isOver = false;
+
+  constructor(stream: Stream, onOver: (turn: Turn) => void) {
+    this.#stream = stream;
+    this.#onOver = onOver;
+    for (const name of ['_write', '_writev'] as const)
+      if (Object.hasOwn(stream, name)) Object.assign(this.#own, { [name]: stream[name] });
+    stream._write = (chunk: Write['chunk'], encoding, done) => stream._writev!([{ chunk, encoding }], done);
+    stream._writev = (writes, done) => {
+      this.#writeOut(writes);
+      this.end();
+      done();
+    };
+  }
+
+  add(bytes: Buffer): void {
+    if (this.#used + bytes.length > this.#page.length) {
+      this.#page = Buffer.allocUnsafeSlow(Math.max(bytes.length, PAGE));
+      this.#used = 0;
+      this.#last = undefined;
+    }
+    const start = this.#used;
+    this.#used += bytes.copy(this.#page, start);
+    const waiting = this.#stream.writableLength;
+    if (this.#last?.waiting === waiting) return void (this.#last.run.end = this.#used);
+    const [place, run] = [Buffer.alloc(0), { page: this.#page, start, end: this.#used }];
+    this.#runs.set(place, run);
+    this.#last = { run, waiting };
+    this.#stream.write(place, this.#onWritten);
+  }
+
+  /** At exit the turn will never come. The write that is under way is cut off, so ours start on a new line. */
+  takeNow(): void {
+    const writes = this.#stream.writableBuffer ?? [];
+    const isCut = writes.reduce((sum, { chunk }) => sum + chunk.length, 0) < this.#stream.writableLength;
+    if (isCut && this.#taken === 0 && writes.length > 0) this.#writeOut([{ chunk: NEWLINE, encoding: 'utf8' }]);
+    this.#writeOut(writes.slice(this.#taken));
+    this.#taken = writes.length;
+    this.#last = undefined;
+    if (this.failure) this.end();
+  }
+
+  end(): void {
+    if (this.#isOver) return;
+    this.#isOver = true;
+    for (const name of ['_write', '_writev']) Reflect.deleteProperty(this.#stream, name);
+    Object.assign(this.#stream, this.#own);
+    this.#onOver(this);
+  }
+
+  /** A stream that fails refuses all that waits in it. */
+  readonly #onWritten = (error?: Error | null): void => {
+    this.failure ??= error;
+    this.end();
+  };
+
+  /** A failure is ours to report: the stream would end the application with it. */
+  #writeOut(writes: readonly Write[]): void {
+    try {
+      for (const { chunk, encoding } of writes) {
+        const run = this.#runs.get(chunk);
+        const bytes = typeof chunk === 'string' ? Buffer.from(chunk, encoding) : chunk;
+        writeAll(this.#stream.fd!, run ? run.page.subarray(run.start, run.end) : bytes);
+      }
+    } catch (error) {
+      this.failure = error;
+    }
+  }
+}

@@ -6,7 +6,7 @@ import { ignoring } from './coordination/disk.js';
 import { Hold } from './coordination/hold.js';
 import type { Lock } from './coordination/lock.js';
 import { liken, makeFolder, using } from './coordination/ownership.js';
-import { isJob, StateFolder } from './coordination/state-folder.js';
+import { isJob, StateFolder, type Entry } from './coordination/state-folder.js';
 import { ownId } from './coordination/writers.js';
 import { Finisher } from './jobs/finisher.js';
 import { withLock } from './jobs/commit.js';
@@ -129,7 +129,7 @@ export class Roller implements OwnedKeeper {
 
   #changeUnder(lock: Lock, now: number, hasLine: boolean): FileFacts {
     let facts = this.#liveFacts() ?? this.#open(now);
-    const others = this.#othersSince(facts.id);
+    const others = sinceOf(facts.id, this.#othersHolds());
     // Another writer may have found the file empty at the end of a period, and begun the next.
     if (others !== undefined && others > this.#period.since && others <= Date.now()) this.#beginPeriod(others);
     const atStartup = this.#rollsAtStartup(facts);
@@ -172,10 +172,11 @@ export class Roller implements OwnedKeeper {
       if (!fs.existsSync(live)) this.#createSuccessor(live);
       const facts = this.#file.open(live);
       const isDated = facts.size > 0 && this.#plan.fileName !== undefined;
-      let others: number | undefined;
-      const isAlone = this.#guarded(() => (others = this.#othersSince(facts.id))) && others === undefined;
-      if (!isAlone) this.#file.isStartup = false;
-      this.#beginPeriod(others ?? begun ?? (isDated ? Math.min(facts.modified, now) : now));
+      let others: Entry[] | undefined;
+      this.#guarded(() => (others = this.#othersHolds()));
+      // The run began with the first of its writers, even if that one has yet to follow a roll.
+      if (others?.length !== 0) this.#file.isStartup = false;
+      this.#beginPeriod(sinceOf(facts.id, others) ?? begun ?? (isDated ? Math.min(facts.modified, now) : now));
       // Had the file been rolled before the hold was there, someone might be compressing it.
       if (attempt < 10 && factsOf(live)?.id !== facts.id) continue;
       return this.#file.isStartup ? facts : this.#begin(facts, false);
@@ -200,9 +201,8 @@ export class Roller implements OwnedKeeper {
     }
   }
 
-  /** When the period of a file began according to the other writers that hold it, if any do. */
-  #othersSince(id: string): number | undefined {
-    return this.#folder.holds().findLast(({ fileId, writer }) => fileId === id && writer !== ownId())?.number;
+  #othersHolds(): Entry[] {
+    return this.#folder.holds().filter(({ writer }) => writer !== ownId());
   }
 
   #beginPeriod(since: number): void {
@@ -226,17 +226,20 @@ export class Roller implements OwnedKeeper {
     });
   }
 
-  /** Trouble with the state folder must not stop the logging. Says whether there was none. */
-  #guarded(action: () => unknown): boolean {
+  /** Trouble with the state folder must not stop the logging. */
+  #guarded(action: () => unknown): void {
     try {
       action();
-      return true;
     } catch (error) {
       status.warn(
         `Cannot use ${this.#folder.path}, so other writers cannot see this one: ${messageOf(error)}`,
         this.#folder.path,
       );
-      return false;
     }
   }
+}
+
+/** When the period of a file began according to those who hold it, if any do. */
+function sinceOf(id: string, holds: readonly Entry[] = []): number | undefined {
+  return holds.findLast(({ fileId }) => fileId === id)?.number;
 }

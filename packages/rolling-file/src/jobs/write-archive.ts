@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { errorCode } from '@millrace/core/spi';
+import type { Writable } from 'node:stream';
+import { ignoring } from '../coordination/disk.js';
 import { liken, makeFolder, type Ownership } from '../coordination/ownership.js';
 import { OURS } from '../coordination/state-folder.js';
 import { compress } from '../compression/formats.js';
@@ -11,13 +12,13 @@ import type { Job } from './job.js';
 export async function writeArchive(source: { fd: number; name: string }, job: Job, partial: string): Promise<void> {
   const scratch = scratchFor(job, partial);
   const { size, uid, gid, mode } = fs.fstatSync(source.fd);
+  const ownership = { uid, gid, mode: job.mode ?? mode & 0o777 };
   try {
     discard(job, partial);
-    for (const file of new Set([scratch, partial])) makeFolder(path.dirname(file));
-    const output = fs.createWriteStream(scratch, { flags: 'wx', mode: 0o600, highWaterMark: CHUNK_SIZE });
-    await compress(job.series.suffix, { fd: source.fd, name: source.name, size, level: job.level }, output);
-    if (scratch !== partial) await move(scratch, partial);
-    await sync(partial, { uid, gid, mode: job.mode ?? mode & 0o777 });
+    await fill(scratch, ownership, (output) =>
+      compress(job.series.suffix, { fd: source.fd, name: source.name, size, level: job.level }, output),
+    );
+    if (scratch !== partial) await move(scratch, partial, ownership);
   } catch (error) {
     await Promise.allSettled([scratch, partial].map((file) => fs.promises.rm(file, { force: true })));
     throw error;
@@ -34,23 +35,23 @@ function scratchFor({ scratch }: Job, partial: string): string {
   return scratch === undefined ? partial : scratch + path.basename(partial, OURS) + OURS;
 }
 
-async function move(from: string, to: string): Promise<void> {
+/** Makes a file for the same users as the log, and has `write` end a stream to it, which syncs and closes it. */
+async function fill(file: string, ownership: Ownership, write: (output: Writable) => Promise<void>): Promise<void> {
+  makeFolder(path.dirname(file));
+  const fd = fs.openSync(file, 'wx', 0o600);
+  liken(fd, ownership);
+  const output = fs.createWriteStream(file, { fd, flush: true, highWaterMark: CHUNK_SIZE });
   try {
-    await fs.promises.rename(from, to);
-  } catch (error) {
-    if (errorCode(error) !== 'EXDEV') throw error;
-    await fs.promises.copyFile(from, to);
-    await fs.promises.unlink(from);
+    await write(output);
+  } finally {
+    output.destroy();
   }
 }
 
-async function sync(file: string, ownership: Ownership): Promise<void> {
-  // Another user may write this folder, and must not have root give away what a link leads to.
-  const handle = await fs.promises.open(file, fs.constants.O_RDWR | fs.constants.O_NOFOLLOW);
-  try {
-    liken(handle.fd, ownership);
-    await handle.sync();
-  } finally {
-    await handle.close();
-  }
+async function move(from: string, to: string, ownership: Ownership): Promise<void> {
+  makeFolder(path.dirname(to));
+  if (ignoring(['EXDEV'], () => fs.renameSync(from, to))) return;
+  const { pipeline } = process.getBuiltinModule('node:stream/promises');
+  await fill(to, ownership, (output) => pipeline(fs.createReadStream(from), output));
+  await fs.promises.unlink(from);
 }

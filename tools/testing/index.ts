@@ -7,3 +7,4 @@ export { certificates } from './certificates.js';
 export { freePort, listen } from './servers.js';
 export { testHook, watchEvents } from './hooks.js';
 export { PAGES_WITH_LIBRARIES, testSamples } from './samples.js';
+export { become, mount, needsRoot, point } from './conditions.js';

@@ -56,6 +56,19 @@ describe('Socket', () => {
     takeStatus();
   });
 
+  test('a collector keeps its one queue when it is spelt otherwise and its timeout changes', async () => {
+    const port = await freePort();
+    const spelt = (host, timeout) =>
+      xml(`<Socket name="A" host="${host}" port="${port}" connectTimeoutMillis="${timeout}"/>`);
+    configure(spelt('localhost', 1000)).log.info('early');
+    await eventually(() => expect(takeStatus()).toEqual([expect.stringContaining('Cannot send')]));
+    configure(spelt('LOCALHOST', 2000)).log.info('later');
+    const seen = await collector(port);
+    await LogManager.shutdown();
+    expect([seen.text, seen.sockets.length]).toEqual(['early\nlater\n', 1]);
+    takeStatus();
+  });
+
   test('a stalled collector costs a bounded queue, and each event arrives in order or is counted', async () => {
     const seen = await collector();
     const { context, log } = open('Socket', seen.port, 'maxBuffered="1MB"');

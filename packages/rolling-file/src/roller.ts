@@ -29,16 +29,19 @@ export class Roller implements OwnedKeeper {
   readonly #stopVisits = patrol(() => this.#visit());
   #plan: Plan;
   #rollover: Rollover;
+  /** Deleting begins only with the next review, so not just because one of two appenders that disagree stops first. */
+  #actions: Plan['actions'];
   /** `stuck` from a roll that fails until one works. The file then goes on growing. */
   #state: 'rolling' | 'stuck' = 'rolling';
 
   constructor(file: OwnedFile, plan: Plan) {
     this.#file = file;
     this.#plan = plan;
+    this.#actions = plan.actions;
     this.#folder = StateFolder.beside(file.key);
     this.#hold = new Hold(this.#folder);
     this.#rollover = rolloverFor(plan, file, this.#folder);
-    this.#finisher = new Finisher(this.#folder, () => retain(this.#plan.actions, this.#folder));
+    this.#finisher = new Finisher(this.#folder, () => retain(this.#actions, this.#folder));
     // A file that a plain File appender opened has no period yet.
     file.close();
     void this.#finisher.run();
@@ -48,6 +51,7 @@ export class Roller implements OwnedKeeper {
   adopt(plan: Plan): this {
     if (plan === this.#plan) return this;
     this.#plan = plan;
+    if (this.#actions.length > 0) this.#actions = plan.actions;
     this.#rollover = rolloverFor(plan, this.#file, this.#folder);
     this.#period.begin(this.#period.since, plan);
     return this;
@@ -55,6 +59,7 @@ export class Roller implements OwnedKeeper {
 
   review(now: number, hasLine: boolean): Partial<Allowance> {
     const { id } = this.#file;
+    this.#actions = this.#plan.actions;
     if (this.#period.isAhead(now)) this.#beginPeriod(this.#period.since);
     if (this.#hold.isBeatDue) this.#guarded(() => this.#hold.beat(this.#folder.entries()));
     if (id !== undefined && id !== this.#hold.fileId) this.#guarded(() => this.#hold.take(id, this.#period.since));

@@ -108,6 +108,7 @@ export abstract class LogFileAppender implements Appender {
     if (!earlier.hasMoved?.()) return;
     const { file } = (this.#lease = this.#newLease());
     file.takeOver(earlier.file);
+    file.settle();
     this.#leaving = Promise.all([this.#leaving, earlier.release()]).then(() => {});
   }
 }

@@ -40,6 +40,9 @@ export interface FileUser {
   keep?(file: OwnedFile, present: OwnedKeeper | undefined, isDisputed: boolean): OwnedKeeper;
 }
 
+/** The files that have been let go of since no keeper was last stopping, and how many are. */
+const closing = { files: new Set<LogFile>(), count: 0 };
+
 /** Decides, for all the appenders of this thread that write one file, how it is opened and who rolls it. */
 class FileOwner extends Destination<FileUser> {
   readonly file: LogFile;
@@ -51,7 +54,8 @@ class FileOwner extends Destination<FileUser> {
     this.file = new LogFile(key, settings, true);
     this.file.supervise = (review, hasLine) => {
       if (hasLine) this.#reportDispute();
-      return this.file.isStartup ? this.#startUp(review) : review();
+      const allowance = this.file.isStartup ? this.#startUp(review) : review();
+      return this.#isDisputeUnsaid ? { bytes: -1 } : allowance;
     };
   }
 
@@ -76,10 +80,13 @@ class FileOwner extends Destination<FileUser> {
 
   override leave(user: FileUser): void | Promise<void> {
     void super.leave(user);
-    const keeper = this.#keeper;
-    if (!keeper || this.#keeping()) return;
-    this.file.keeper = this.#keeper = undefined;
-    return keeper.stop();
+    const keeper = this.#keeping() ? undefined : this.#keeper;
+    if (keeper) this.file.keeper = this.#keeper = undefined;
+    const stopped = keeper?.stop();
+    closing.files.add(this.file);
+    closing.count++;
+    void Promise.resolve(stopped).then(() => --closing.count === 0 && closing.files.clear());
+    return stopped;
   }
 
   protected override drain(): void {
@@ -160,4 +167,9 @@ export function leaseFile(key: string, settings: FileSettings, actsOnStartup: bo
 export function openFiles(): LogFile[] {
   // Another copy of Millrace has a FileOwner of its own.
   return openDestinations().flatMap((owner) => (owner as Partial<FileOwner>).file ?? []);
+}
+
+/** Those too that a shutdown or a reload has just closed, which the retention that ends it must not take for archives. */
+export function liveFiles(): LogFile[] {
+  return [...openFiles(), ...closing.files];
 }

@@ -95,3 +95,12 @@ test("it spares its own live file, and another process's", async () => {
   for (const message of 'abc') log.info(message);
   await eventually(() => expect(tree(dir)).toEqual({ 'app.log': 'c\n', 'other.log': 'other\n' }));
 });
+
+test('it spares the live files of a configuration that is shutting down', async () => {
+  const { dir } = scratch();
+  const appenders = rollingFile(dir, { policy: bySize(1), strategy: deleting(dir, '<IfFileName glob="*"/>') });
+  const { log } = configure(xml(`${appenders}<File name="B" fileName="${dir}/other.log"/>`));
+  for (const message of 'ab') log.info(message);
+  await LogManager.shutdown();
+  expect(tree(dir)).toEqual({ 'app.log': 'b\n', 'other.log': '' });
+});

@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { realPath } from '@millrace/core/internal';
+import { liveFiles, realPath } from '@millrace/core/internal';
 import { errorCode, factsOf, messageOf, openFiles, status } from '@millrace/core/spi';
 import { compressionSuffix } from '../compression/formats.js';
 import { ignoring } from '../coordination/disk.js';
@@ -66,7 +66,7 @@ function idsInUse(folders: readonly string[]): Set<string | undefined> {
   const entries = [...new Set(folders)]
     .map((folder) => new StateFolder(folder))
     .flatMap((state) => state.entries().filter((entry) => entry.kind !== 'hold' || state.isOwned(entry)));
-  return new Set([...entries.map(({ fileId }) => fileId), ...openFiles().flatMap((file) => [file.id, file.path])]);
+  return new Set([...entries.map(({ fileId }) => fileId), ...liveFiles().flatMap((file) => [file.id, file.path])]);
 }
 
 /** A roll since the walk may have given the name to another file. A link to a file that is in use stays too. */

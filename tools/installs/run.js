@@ -1,21 +1,16 @@
 // Installs the product outside the checkout in each way that users do, and tries it there. Run it after a build.
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import zlib from 'node:zlib';
+import { sh } from './npm.js';
 
 const root = path.resolve(import.meta.dirname, '../..');
 const top = fs.mkdtempSync(path.join(os.tmpdir(), 'millrace-installs-'));
 const tool = (name) =>
   path.join(fs.existsSync(`${root}/node_modules/.bin/${name}`) ? root : import.meta.dirname, 'node_modules/.bin', name);
-// npm passes its own settings down as variables, which would point a nested npm at this checkout.
-const env = Object.fromEntries(
-  Object.entries(process.env).filter(([name]) => !/^npm_(?!config_(?:registry|cache|userconfig))/i.test(name)),
-);
-const sh = (cwd, command, ...args) => execFileSync(command, args, { cwd, env, encoding: 'utf8', stdio: 'pipe' });
 let [passed, failed] = [0, 0];
 
 function step(title, work) {

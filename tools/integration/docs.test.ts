@@ -1,3 +1,7 @@
 import { PAGES_WITH_LIBRARIES, testSamples } from '@millrace/testing';
+import { describe } from 'vitest';
+import releases from '../installs/releases.json';
 
-testSamples(PAGES_WITH_LIBRARIES, `${import.meta.dirname}/node_modules`);
+describe.each([undefined, ...releases])('the manual at %s', (commit) =>
+  testSamples(PAGES_WITH_LIBRARIES, { libraries: `${import.meta.dirname}/node_modules`, commit }),
+);

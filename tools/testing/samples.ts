@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
@@ -16,8 +17,17 @@ interface Sample {
   readonly isRun: boolean;
 }
 
-function samplesOf(page: string): Sample[] {
-  const markdown = fs.readFileSync(path.join(ROOT, page), 'utf8');
+interface Options {
+  /** A node_modules folder with the libraries that the samples import. */
+  readonly libraries?: string;
+  /** Takes the pages from this commit. They are still run on today's build. */
+  readonly commit?: string;
+}
+
+function samplesIn(page: string, commit: string | undefined): Sample[] {
+  const markdown = commit
+    ? execFileSync('git', ['show', `${commit}:${page}`], { cwd: ROOT, encoding: 'utf8' })
+    : fs.readFileSync(path.join(ROOT, page), 'utf8');
   return [...markdown.matchAll(/(<!-- not run -->\s+)?^```(ts|xml|json|yaml|properties)\n([^]*?)^```/gm)].map(
     (found) => ({
       name: `${page.replace(/\W/g, '-')}-${markdown.slice(0, found.index).split('\n').length}`,
@@ -33,7 +43,9 @@ function samplesOf(page: string): Sample[] {
  * its page's first whole XML sample as `log4j2.xml`, and printing what its `// prints:` comments say. Configurations
  * are checked; XML that is not whole is taken for appenders.
  */
-export function testSamples(pages: readonly string[], libraries?: string): void {
+export function testSamples(pages: readonly string[], { libraries, commit }: Options = {}): void {
+  const samplesOf = (page: string): Sample[] => samplesIn(page, commit);
+
   function project(): Scratch {
     const folder = scratch({ 'package.json': '{ "type": "module" }' });
     if (libraries) fs.symlinkSync(libraries, folder.path('node_modules'));

@@ -12,7 +12,7 @@ import { appenderAttributes, type AppenderParts } from './options.js';
 /** The attributes of every appender that writes a file. */
 export const fileAttributes = {
   ...appenderAttributes,
-  append: { type: 'boolean', default: true, description: 'If false, empty the file at start-up. A reload never does.' },
+  append: { type: 'boolean', default: true, description: 'If false, empty the file once, at start-up.' },
   createOnDemand: {
     type: 'boolean',
     default: false,
@@ -26,8 +26,16 @@ export const fileAttributes = {
     description: 'How many bytes are batched before a write.',
   },
   filePermissions: { type: 'permissions', description: 'The mode of the file and its archives, such as rw-r-----.' },
-  fileOwner: noEffect('string', 'Files belong to the user of the process.', 'warn'),
-  fileGroup: noEffect('string', "Files get the process's group, or that of a setgid folder.", 'warn'),
+  fileOwner: noEffect(
+    'string',
+    'A file gets the owner of the one that was rolled, or the user of the process.',
+    'warn',
+  ),
+  fileGroup: noEffect(
+    'string',
+    'A file gets the group of the one that was rolled, of a setgid folder, or of the process.',
+    'warn',
+  ),
   locking: noEffect('boolean', 'Processes on one machine can share a file without locks.', 'warn'),
   advertise: noEffect('boolean', 'Files are not advertised.', 'warn'),
   advertiseUri: noEffect('string', 'Files are not advertised.'),

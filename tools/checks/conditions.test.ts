@@ -49,7 +49,6 @@ test('whatever mix of conditions the writers of a file meet, each line is writte
           }
           await waited;
         }
-        await Promise.all(running.map(({ started }) => started));
         expect((await site.audit()).archives).toBeGreaterThan(0);
       } finally {
         await site.close();

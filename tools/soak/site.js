@@ -10,6 +10,7 @@ import readline from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import zlib from 'node:zlib';
 
+const LINE = /(.*?)\d{4}-\d\d-\d\d [\d:,]{12} INFO <(w\d+t?) (\d+)>\n/g;
 const GROUP = 65534;
 const DESCRIPTOR_LIMIT = 128;
 
@@ -118,6 +119,8 @@ export class Site {
 
   /** Ends every writer, has a last one finish what the others left, and looks for every line. */
   async audit() {
+    // One that started after the others had ended would be a new run, and might empty the file.
+    await Promise.all(this.writers.map(({ started }) => started));
     for (const writer of this.writers) writer.end();
     await Promise.all(this.writers.map(({ closed }) => closed));
     const last = this.launch({ user: USERS[0], pause: 1 });
@@ -156,10 +159,11 @@ export class Site {
       const bytes = fs.readFileSync(`${this.#data}/${name}`);
       const text = String(name.endsWith('.gz') ? zlib.gunzipSync(bytes) : bytes);
       // A kill or a full disk can cut a write short, and what it leaves of a line then stands before the next.
-      for (const [, stump, id, number] of text.matchAll(/(.*?)\d{4}-\d\d-\d\d [\d:,]{12} INFO <(w\d+t?) (\d+)>\n/g)) {
-        if (!threads.has(id)) threads.set(id, { next: 0, found: 0 });
+      for (const { 1: stump, 2: id, 3: number, index } of text.matchAll(LINE)) {
+        if (!threads.has(id)) threads.set(id, { next: 0, found: 0, gaps: [] });
         const thread = threads.get(id);
         assert.ok(Number(number) >= thread.next, `The lines of ${id} are in order, each once: ${number} in ${name}.`);
+        if (Number(number) > thread.next) thread.gaps.push(`${id} ${thread.next} to ${number} in ${name} at ${index}`);
         thread.next = Number(number) + 1;
         thread.found++;
         if (stump) torn++;
@@ -179,7 +183,8 @@ function account({ name, child, stderr, threads }, read) {
     found += read.get(id)?.found ?? 0;
     due += isKilled ? Math.max(safe, read.get(id)?.next ?? 0) : count;
   }
-  const story = `${name} logged ${due} lines; ${found} were found and ${dropped} counted. ${stderr}`;
+  const gaps = [name, `${name}t`].flatMap((id) => read.get(id)?.gaps.slice(0, 5) ?? []);
+  const story = `${name} logged ${due} lines; ${found} were found and ${dropped} counted. Gaps: ${gaps}\n${stderr}`;
   assert.ok(isKilled || child.exitCode === 0, story);
   assert.ok(isKilled ? found + dropped >= due : found + dropped === due, story);
   const expected = /ENOSPC|EMFILE|Dropp(?:ed \d+|ing) lines|The last good configuration stays|^$/;

@@ -238,7 +238,7 @@ export class Roller implements OwnedKeeper {
     } catch (error) {
       status.warn(
         `Cannot use ${this.#folder.path}, so other writers cannot see this one: ${messageOf(error)}`,
-        this.#folder.path,
+        `state ${this.#folder.path}`,
       );
     }
   }

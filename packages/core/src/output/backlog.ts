@@ -1,5 +1,11 @@
+import fs from 'node:fs';
+import { hasAt } from '../runtime/descriptor.js';
+
 const CHUNK_SIZE = 64 * 1024;
 const NEWLINE = 0x0a;
+
+/** Writes some of `bytes`, and says how many. */
+type Send = (bytes: Buffer, lines: number) => number;
 
 interface Chunk {
   readonly buffer: Buffer;
@@ -13,12 +19,12 @@ export class Backlog {
   /** In bytes. */
   size: number = 0;
   #chunks: Chunk[] = [];
-  /** How much of the first line has been written, and where the descriptor then stood. */
-  #begun: { readonly bytes: number; readonly place: string | undefined } | undefined;
+  /** How many bytes of the first line have been written. */
+  #begun = 0;
 
   /** Whether the first line has been written in part. */
   get isBegun(): boolean {
-    return this.#begun !== undefined;
+    return this.#begun > 0;
   }
 
   /** Copies `bytes` to the end. */
@@ -39,33 +45,29 @@ export class Backlog {
   putFirst(other: Backlog): void {
     this.#chunks = [...other.#chunks, ...this.#chunks];
     this.size += other.size;
-    this.#begun = undefined;
+    this.#begun = 0;
     other.clear();
   }
 
-  /**
-   * Gives `write` the oldest bytes until it has taken all, or throws. A line that was begun goes on only if
-   * the descriptor is at the same `place`. In a new file, or after another writer's lines, it is written whole.
-   */
-  drain(write: (bytes: Buffer, lines: number) => number, place: () => string | undefined): void {
-    if (this.#begun && this.#begun.place !== place()) this.#begun = undefined;
+  /** Gives `write` the oldest bytes until it has taken all, or throws. */
+  drain(write: Send, descriptor: () => number): void {
     for (let chunk; (chunk = this.#chunks[0]);) {
-      const from = chunk.start + (this.#begun?.bytes ?? 0);
-      this.advance(write(chunk.buffer.subarray(from, chunk.end), chunk.lines), place);
+      if (this.isBegun && fs.fstatSync(descriptor()).isFile()) this.#finishLine(chunk, write, descriptor());
+      else this.advance(write(chunk.buffer.subarray(chunk.start + this.#begun, chunk.end), chunk.lines));
     }
   }
 
   /** Says that the oldest `count` bytes have been written. */
-  advance(count: number, place: () => string | undefined): void {
+  advance(count: number): void {
     const chunk = this.#chunks[0]!;
     const { buffer, start, end } = chunk;
-    const reached = start + (this.#begun?.bytes ?? 0) + count;
+    const reached = start + this.#begun + count;
     if (reached === start) return;
     // Where events do not end in a line break, there is no telling them apart.
     const hasLines = reached < end && buffer[end - 1] === NEWLINE;
     chunk.start = hasLines ? Math.max(buffer.lastIndexOf(NEWLINE, reached - 1) + 1, start) : reached;
     this.size -= chunk.start - start;
-    this.#begun = reached > chunk.start ? { bytes: reached - chunk.start, place: place() } : undefined;
+    this.#begun = reached - chunk.start;
     if (reached === end) this.#chunks.shift();
     else if (hasLines) chunk.lines = countLines(buffer.subarray(chunk.start, end), chunk.lines);
   }
@@ -73,8 +75,21 @@ export class Backlog {
   /** Forgets everything, and says how many lines that was. */
   clear(): number {
     this.size = 0;
-    this.#begun = undefined;
+    this.#begun = 0;
     return this.#chunks.splice(0).reduce((sum, { lines }) => sum + lines, 0);
+  }
+
+  /**
+   * Goes on with a line that was cut short. If the file is another by now, or another writer's lines come between
+   * the two parts, as they may until the very moment of the write, the line is written again whole.
+   */
+  #finishLine({ buffer, start }: Chunk, write: Send, fd: number): void {
+    const line = buffer.subarray(start, buffer.indexOf(NEWLINE, start) + 1);
+    const position = fs.fstatSync(fd).size - this.#begun;
+    const isThere = (more: number): boolean => hasAt(fd, line.subarray(0, this.#begun + more), position);
+    const count = isThere(0) ? write(line.subarray(this.#begun), 1) : 0;
+    if (count > 0 && isThere(count)) this.advance(count);
+    else this.#begun = 0;
   }
 }
 

@@ -92,6 +92,22 @@ test("a line that a full disk cut is written again whole after another writer's"
   expect(lines(folder.read('app.log'))).toEqual(['one', 'tw other', 'two', 'six']);
 });
 
+test('and if the other writer gets in just before its rest', async () => {
+  const { folder, file, free } = await fillDisk();
+  free();
+  const real = fs.writeSync;
+  vi.spyOn(fs, 'writeSync').mockImplementationOnce((...args) => (fs.appendFileSync(file, ' other\n'), real(...args)));
+  await LogManager.shutdown();
+  expect(lines(folder.read('app.log'))).toEqual(['one', 'tw other', 'o', 'two', 'six']);
+});
+
+test('alone, it is simply finished', async () => {
+  const { folder, free } = await fillDisk();
+  free();
+  await LogManager.shutdown();
+  expect(folder.read('app.log')).toBe('one\ntwo\nsix\n');
+});
+
 test('of a batch that was written in part, only the rest is counted', async () => {
   await fillDisk();
   await LogManager.shutdown();

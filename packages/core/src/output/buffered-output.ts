@@ -1,4 +1,3 @@
-import fs from 'node:fs';
 import { messageOf } from '../event/fields.js';
 import { writeSome } from '../runtime/descriptor.js';
 import { loop } from '../runtime/event-loop.js';
@@ -117,7 +116,7 @@ export class BufferedOutput {
     this.written += done;
     if (done === length) return;
     this.#backlog.add(buffer.subarray(0, length), lines);
-    this.#backlog.advance(done, this.#place);
+    this.#backlog.advance(done);
     this.#catchUp();
   }
 
@@ -174,7 +173,7 @@ export class BufferedOutput {
         const done = this.send(bytes, bytes.length, lines);
         this.written += done;
         return done;
-      }, this.#place);
+      }, this.#descriptor);
       this.#reportLoss();
     } catch (error) {
       this.lose(error, 0);
@@ -186,16 +185,6 @@ export class BufferedOutput {
   readonly #retryNow = (): void => {
     this.#willRetry = false;
     if (this.isBehind) this.retry();
-  };
-
-  /** Differs once the descriptor is another file, or the file has been written to. */
-  readonly #place = (): string | undefined => {
-    try {
-      const { ino, size } = fs.fstatSync(this.#descriptor());
-      return `${ino} ${size}`;
-    } catch {
-      return undefined;
-    }
   };
 
   #reportLoss(): void {

@@ -22,3 +22,19 @@ export function writeSome(fd: number, bytes: Uint8Array, start: number, end: num
     }
   }
 }
+
+/** Whether the file that `fd` writes has `bytes` at `position`. False if it cannot be read. */
+export function hasAt(fd: number, bytes: Uint8Array, position: number): boolean {
+  let reader: number | undefined;
+  try {
+    const found = Buffer.alloc(bytes.length);
+    reader = fs.openSync(`/dev/fd/${fd}`, 'r');
+    return (
+      position >= 0 && fs.readSync(reader, found, 0, found.length, position) === found.length && found.equals(bytes)
+    );
+  } catch {
+    return false;
+  } finally {
+    if (reader !== undefined) fs.closeSync(reader);
+  }
+}

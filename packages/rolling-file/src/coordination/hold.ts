@@ -30,6 +30,7 @@ export class Hold {
   take(fileId: string, since: number): void {
     const entry: Entry = { kind: 'hold', number: Math.floor(since), fileId, writer: ownId() };
     const earlier = this.#entry;
+    if (earlier?.fileId === fileId && earlier.number === entry.number) return;
     try {
       this.#folder.add(entry, (file) => ignoring(['EEXIST'], () => fs.closeSync(fs.openSync(file, 'wx'))));
       this.#beatAt = elapsed();
@@ -38,7 +39,7 @@ export class Hold {
       if (!earlier || !this.#folder.change(earlier, entry)) throw error;
     }
     this.#entry = entry;
-    if (earlier && this.#folder.pathOf(earlier) !== this.#folder.pathOf(entry)) this.#folder.remove(earlier);
+    if (earlier) this.#folder.remove(earlier);
   }
 
   letGo(): void {

@@ -17,7 +17,7 @@ import {
 } from '@millrace/core/spi';
 import { CompositeTriggeringPolicy, type TriggeringPolicy } from './policies/policy.js';
 import { Roller } from './roller.js';
-import { keepingAll, makePlan, type Plan } from './strategies/plan.js';
+import { keepingAll, makePlan, resolved, termsOf, type Plan } from './strategies/plan.js';
 import type { RolloverStrategy } from './strategies/strategies.js';
 
 const attributes = {
@@ -60,13 +60,14 @@ export class RollingFileAppender extends LogFileAppender {
   }
 
   protected lease(settings: FileSettings): FileLease {
-    const own = this.#plan;
+    const own = resolved(this.#plan);
     return joinFile({
       name: this.name,
       path: own.key,
       settings,
       actsOnStartup: own.policy.startupSize < Infinity,
-      terms: own.terms(),
+      terms: termsOf(own),
+      hasMoved: () => resolved(own).root.real !== own.root.real,
       keep(file, roller, isDisputed) {
         const plan = isDisputed ? keepingAll(own) : own;
         return (roller as Roller | undefined)?.adopt(plan) ?? new Roller(file, plan);

@@ -1,3 +1,4 @@
+import crypto from 'node:crypto';
 import fs from 'node:fs';
 import { LogManager } from '@millrace/core';
 import {
@@ -61,6 +62,28 @@ describe('a link', () => {
       { 'app-1.log.gz': 'c\n', 'app.log': 'd\n' },
       [],
     ]);
+  });
+
+  test("that was pointed elsewhere does not have the old file rolled into the new folder's archives", async () => {
+    vi.useFakeTimers({ now: new Date('2024-03-05T12:00Z') });
+    const folder = scratch({ 'one/app.log': '', 'two/app-1.log': 'theirs\n' });
+    fs.symlinkSync('one', folder.path('current'));
+    const options = { policy: '<CronTriggeringPolicy/>', pattern: 'app-%i.log', strategy: keeping('max="1"') };
+    configure(rolling(folder.path('current'), options)).log.info('a');
+    point(folder.path('current'), 'two');
+    vi.advanceTimersByTime(86_400_000);
+    expect([folder.read('one/app-1.log'), tree(folder.path('two'))]).toEqual(['a\n', { 'app-1.log': 'theirs\n' }]);
+  });
+
+  test('to the archives alone is followed too', async () => {
+    const folder = scratch({ 'one/keep': '', 'two/keep': '' });
+    fs.symlinkSync('one', folder.path('old'));
+    const { log } = configure(rolling(folder.dir, { policy: bySize(1), pattern: 'old/%i.log' }));
+    for (const message of 'ab') log.info(message);
+    point(folder.path('old'), 'two');
+    vi.setSystemTime(Date.now() + 200);
+    log.info('c');
+    expect([folder.read('one/1.log'), folder.read('two/1.log')]).toEqual(['a\n', 'b\n']);
   });
 });
 
@@ -190,6 +213,20 @@ describe('a step that fails leaves nothing behind', () => {
     await LogManager.shutdown();
     expect(leftovers(dir)).toEqual([]);
     expect(takeStatus().join()).toContain('ENOSPC');
+  });
+
+  test('and so does one that is too full to compress the file that has expired', async (context) => {
+    const folder = scratch({ 'logs/keep': '' });
+    const dir = folder.path('logs');
+    mount(context, dir, '-t', 'tmpfs', '-o', 'size=256k', 'tmpfs');
+    fs.writeFileSync(`${dir}/app.log`, crypto.createHash('shake256', { outputLength: 200_000 }).digest());
+    fs.utimesSync(`${dir}/app.log`, 1, 1);
+    configure(rolling(dir, { strategy: deleting(dir) })).log.info('a');
+    await LogManager.shutdown();
+    expect([fs.readdirSync(dir), takeStatus()]).toEqual([
+      ['app.log'],
+      [expect.stringMatching(/Cannot archive.*ENOSPC/)],
+    ]);
   });
 });
 

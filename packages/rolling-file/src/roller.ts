@@ -1,13 +1,11 @@
 import fs from 'node:fs';
-import path from 'node:path';
 import type { OwnedFile, OwnedKeeper } from '@millrace/core/internal';
 import { factsOf, messageOf, status, type Allowance, type FileFacts } from '@millrace/core/spi';
-import { ignoring } from './coordination/disk.js';
 import { Hold } from './coordination/hold.js';
 import type { Lock } from './coordination/lock.js';
-import { liken, makeFolder, using } from './coordination/ownership.js';
 import { isJob, StateFolder, type Entry } from './coordination/state-folder.js';
 import { ownId } from './coordination/writers.js';
+import { createLive } from './coordination/successor.js';
 import { Finisher } from './jobs/finisher.js';
 import { withLock } from './jobs/commit.js';
 import { patrol } from './patrol.js';
@@ -41,7 +39,7 @@ export class Roller implements OwnedKeeper {
     this.#folder = StateFolder.beside(file.key);
     this.#hold = new Hold(this.#folder);
     this.#rollover = rolloverFor(plan, file, this.#folder);
-    this.#finisher = new Finisher(this.#folder, () => retain(this.#actions, this.#folder));
+    this.#finisher = new Finisher(this.#folder, (hasFailed) => retain(this.#actions, this.#folder, hasFailed));
     // A file that a plain File appender opened has no period yet.
     file.close();
     void this.#finisher.run();
@@ -75,7 +73,7 @@ export class Roller implements OwnedKeeper {
       };
     } finally {
       // The disk may be full of what retention would remove.
-      if (this.#state === 'stuck' || this.#file.isBehind) this.#finisher.retainAfterFailure();
+      if (this.#file.isBehind) this.#finisher.retainAfterFailure();
     }
   }
 
@@ -122,6 +120,7 @@ export class Roller implements OwnedKeeper {
     } catch (error) {
       const wasStuck = this.#state === 'stuck';
       this.#state = 'stuck';
+      this.#finisher.retainAfterFailure();
       const facts = this.#liveFacts() ?? this.#open(now);
       if (!wasStuck)
         status.error(`Cannot roll ${this.#file.path}, so it goes on growing until a roll works: ${messageOf(error)}`);
@@ -173,8 +172,7 @@ export class Roller implements OwnedKeeper {
     const time = begun ?? this.#period.sinceAt(now);
     for (let attempt = 0; ; attempt++) {
       const live = this.#rollover.livePath(time);
-      if (this.#plan.fileName === undefined) makeFolder(path.dirname(live));
-      if (!fs.existsSync(live)) this.#createSuccessor(live);
+      if (!fs.existsSync(live)) createLive(live, this.#file, this.#folder, this.#plan.fileName === undefined);
       const facts = this.#file.open(live);
       const isDated = facts.size > 0 && this.#plan.fileName !== undefined;
       let others: Entry[] | undefined;
@@ -191,19 +189,6 @@ export class Roller implements OwnedKeeper {
   #begin(facts: FileFacts, mayTruncate: boolean): FileFacts {
     this.#file.begin(mayTruncate);
     return this.#file.factsIfInPlace() ?? facts;
-  }
-
-  /** The next file is for the same users as the open one, whoever makes it. */
-  #createSuccessor(file: string): void {
-    const { stats, settings } = this.#file;
-    if (!stats) return;
-    const fill = (fd: number): void => liken(fd, { ...stats, mode: settings.filePermissions ?? stats.mode & 0o777 });
-    try {
-      this.#folder.draft(fill, (draft) => fs.linkSync(draft, file));
-    } catch {
-      // Not every file system has links.
-      ignoring(['EEXIST', 'ENOENT'], () => using(fs.openSync(file, 'wx', 0o600), fill));
-    }
   }
 
   #othersHolds(): Entry[] {

@@ -156,6 +156,20 @@ describe('a slow stream', () => {
     expect(takeStatus().join()).toMatch(/Dropping events.*Dropped 4 events/);
   });
 
+  test('loses nothing when it is attached and detached again before the first detach is over', async () => {
+    const { log } = start();
+    let text = '';
+    const write = (chunk, _, done) => setTimeout(() => done(void (text += chunk)), 10);
+    const stream = new Writable({ highWaterMark: 1, write });
+    const detached = ['a', 'bcd'].map((messages) => {
+      const attachment = attach(stream);
+      for (const message of messages) log.info(message.repeat(70_000));
+      return attachment.detach();
+    });
+    await Promise.all(detached);
+    expect(lines(text).map((line) => line[0])).toEqual([...'abcd']);
+  });
+
   test('holds up neither flush nor shutdown past the timeout', async () => {
     const { log } = start();
     const { stream } = gate();

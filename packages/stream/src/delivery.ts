@@ -32,6 +32,8 @@ export class Delivery extends Destination<StreamUser> {
   /** From when the target is full until it has nothing left to write. Batches then help it to catch up. */
   #isBehind = false;
   #isWriting = false;
+  /** Whether one of the users that are leaving wants the stream ended. */
+  #wantsEnd = false;
   #isEnding = false;
   #isOpened = false;
   /** The events that the target has been given since it last had nothing to write. */
@@ -95,12 +97,15 @@ export class Delivery extends Destination<StreamUser> {
     if (!this.#isOpened) this.#open();
   }
 
-  protected override async drain({ end }: StreamUser): Promise<void> {
+  protected override async drain({ end }: StreamUser, isLast: () => boolean): Promise<void> {
     this.#pump();
-    const isDrained = await waitFor(this.#drained(end));
-    if (this.users.length > 0 || !this.#outlet) return;
+    const mustEnd = (): boolean => this.#wantsEnd && isLast();
+    this.#wantsEnd ||= end;
+    const isDrained = await waitFor(this.#drained(mustEnd));
+    if (this.users.length > 0) this.#wantsEnd = false;
+    if (!isLast() || !this.#outlet) return;
     if (!isDrained) this.#reportStall();
-    if (end) this.#end();
+    if (mustEnd()) this.#end();
   }
 
   protected override close(): void {
@@ -126,11 +131,11 @@ export class Delivery extends Destination<StreamUser> {
     status.warn(`Gave up waiting for ${this.#name}, which is stalled.`);
   }
 
-  *#drained(thenEnd: boolean = false): Iterable<() => boolean> {
+  *#drained(thenEnd?: () => boolean): Iterable<() => boolean> {
     const unlessClosed = (isMet?: () => boolean) => (): boolean => !this.#outlet || isMet?.() === true;
     yield unlessClosed(this.#queue.checkpoint());
     yield unlessClosed(this.#outlet?.checkpoint());
-    if (!thenEnd || this.users.length > 0) return;
+    if (!thenEnd?.()) return;
     this.#end();
     yield unlessClosed();
   }

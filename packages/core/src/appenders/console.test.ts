@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { lines, numbered, run, scratch, start, xml } from '@millrace/testing';
 import { describe, expect, test } from 'vitest';
 
@@ -71,10 +72,88 @@ test.each(['true', 'false'])(
   },
 );
 
-test('a replaced write that logs is not fed for ever', async () => {
-  const script = `process.stdout.write = (text) => getLogger().info('<{}>', text.trim()); getLogger().info('a');`;
-  const files = { 'log4j2.xml': xml('<Console name="A" immediateFlush="false"/>') };
-  expect(await run(scratch(files), script)).toMatchObject({ code: 0, stdout: '<a>\n', stderr: '' });
+test.each([
+  ['true', ''],
+  ['false', ''],
+  ['true', 'if (!text.startsWith("own")) write.call(process.stdout, text);'],
+])(
+  'an application that sends stdout to a logger gets each line once, with immediateFlush="%s" %s',
+  async (flush, tee) => {
+    const appenders = `<Console name="A" immediateFlush="${flush}"><PatternLayout pattern="%p %m%n"/></Console><File name="B" fileName="app.log"/>`;
+    const folder = scratch({
+      'log4j2.xml': xml(appenders, '<Root level="info"><AppenderRef ref="A"/><AppenderRef ref="B"/></Root>'),
+    });
+    const script = `
+    const { write } = process.stdout;
+    process.stdout.write = (text) => { getLogger().info(text.trim()); ${tee} };
+    getLogger().warn('a');
+    await LogManager.flush();
+    console.log('own');
+    getLogger().warn('b');`;
+    expect(await run(folder, script)).toMatchObject({ stdout: 'WARN a\nINFO own\nWARN b\n', stderr: '' });
+    expect(folder.read('app.log')).toBe('a\nown\nb\n');
+  },
+);
+
+/** Runs a module with stdout and stderr on one pipe, whose reader is late. */
+function piped(files, code) {
+  const folder = scratch({ ...files, 'main.mjs': `import { getLogger } from 'millrace'; ${code}` });
+  const command = ['-c', '"$0" main.mjs 2>&1 | (sleep 0.6; cat)', process.execPath];
+  return lines(
+    String(execFileSync('sh', command, { cwd: folder.dir, env: { PATH: process.env.PATH }, maxBuffer: 1e8 })),
+  );
+}
+
+test('after 2>&1, a line waits for what stderr has waiting', () => {
+  const found = piped(CONSOLE, `console.error('x'.repeat(2e6)); getLogger().info('a'); getLogger().info('b');`);
+  expect(found.map((line) => line.length)).toEqual([2e6, 1, 1]);
+});
+
+test('the batches of two threads on one pipe do not cut into each other', () => {
+  const code = `
+    import { isMainThread, Worker } from 'node:worker_threads';
+    if (isMainThread) await new Promise((online) => new Worker('./main.mjs').on('online', online));
+    for (let i = 0; i < 50000; i++) getLogger().info((isMainThread ? 'a' : 'b').repeat(70));`;
+  const found = piped({ 'log4j2.xml': xml('<Console name="A" immediateFlush="false"/>') }, code);
+  expect([found.length, new Set(found).size]).toEqual([100_000, 2]);
+});
+
+test('direct passes a replaced write by', async () => {
+  const files = { 'log4j2.xml': xml('<Console name="A" direct="true"/>') };
+  const script = `process.stdout.write = () => process.exit(1); getLogger().info('a');`;
+  expect(await run(scratch(files), script)).toMatchObject({ code: 0, stdout: 'a\n', stderr: '' });
+});
+
+test.each(['true', 'false'])('Failover takes what a replaced write refuses, with follow="%s"', async (follow) => {
+  const folder = scratch({
+    'log4j2.xml':
+      xml(`<Console name="C" follow="${follow}" ignoreExceptions="false"/><File name="F" fileName="app.log"/>
+      <Failover name="A" primary="C"><Failovers><AppenderRef ref="F"/></Failovers></Failover>`),
+  });
+  await run(folder, `process.stdout.write = () => JSON.parse(''); getLogger().info('a');`);
+  expect(folder.read('app.log')).toBe('a\n');
+});
+
+test('a stdout that was ended or corked neither ends the application nor doubles a line', async () => {
+  const ended = await slowly(CONSOLE, `process.stdout.end('x'.repeat(2e6)); getLogger().info('a');`);
+  expect([ended.code, ended.stderr]).toEqual([0, '']);
+  const script = `
+    process.stdout.cork(); console.log('own'); getLogger().info('a');
+    process.on('exit', () => process.stdout.uncork());`;
+  expect((await run(scratch(CONSOLE), script)).stdout).toBe('own\na\n');
+});
+
+test('the application hears of a failure of its own write that waited with ours', async () => {
+  const script = `
+    process.stdout.on('error', () => {}).cork();
+    process.stdout.write('own', (error) => fs.writeSync(2, 'heard ' + error?.code));
+    getLogger().info('a');
+    await process.stdin.toArray();
+    process.stdout.uncork();`;
+  const child = start(scratch(CONSOLE), script);
+  child.process.stdout.destroy();
+  child.process.stdin.end();
+  expect((await child.finished).stderr).toMatch(/Dropped 1 lines[^]*heard EPIPE|heard EPIPE[^]*Dropped 1 lines/);
 });
 
 test('under node --test, lines do not break the reports that share the pipe', async () => {

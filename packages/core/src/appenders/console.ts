@@ -19,7 +19,12 @@ const attributes = {
       'Always write through process.stdout or process.stderr. Otherwise that happens when its write has been replaced, or it has output waiting.',
   },
   immediateFlush: { type: 'boolean', default: true, description: 'Write each line before the log call returns.' },
-  direct: noEffect('boolean', 'Lines go straight to the descriptor whenever they can, unless follow is set.'),
+  direct: {
+    type: 'boolean',
+    default: false,
+    description:
+      'Pass by a write of process.stdout or process.stderr that has been replaced. It holds for every line to that target.',
+  },
   bufferedIO: noEffect('boolean', 'Use immediateFlush.'),
   bufferSize: noEffect('integer', 'All Console appenders share one buffer, which keeps their lines in order.'),
 } as const;
@@ -34,6 +39,8 @@ export class ConsoleAppender implements Appender {
   readonly #write: Write;
   readonly #output: StandardOutput;
   readonly #follows: boolean;
+  readonly #isDirect: boolean;
+  #endDirect: (() => void) | undefined;
   readonly #immediateFlush: boolean;
   #cancelExit: (() => void) | undefined;
 
@@ -46,6 +53,7 @@ export class ConsoleAppender implements Appender {
     this.#write = lineWriter(this.#layout);
     this.#output = standardOutput(values.target === 'SYSTEM_OUT' ? 1 : 2);
     this.#follows = values.follow;
+    this.#isDirect = values.direct && !values.follow;
     this.#immediateFlush = values.immediateFlush;
     this.ignoreExceptions = values.ignoreExceptions;
   }
@@ -53,6 +61,7 @@ export class ConsoleAppender implements Appender {
   start(): void {
     if (this.#cancelExit) return;
     this.#cancelExit = onExit(() => this.stop());
+    if (this.#isDirect) this.#endDirect = this.#output.beDirect();
     this.#writeNow(this.#layout.header);
   }
 
@@ -73,6 +82,7 @@ export class ConsoleAppender implements Appender {
     this.#cancelExit = undefined;
     this.#writeNow(this.#layout.footer);
     this.flush();
+    this.#endDirect?.();
   }
 
   #writeNow(text: string | undefined): void {

@@ -21,8 +21,8 @@ test.each([
 test('status sets what is said, down to attributes that have no effect', () => {
   configure(withLine('<Consle name="B"/>', 'status="off"'));
   expect(takeStatus()).toEqual([]);
-  configure(withLine('<Console name="B" direct="true"/>', 'status="info"'));
-  expect(takeStatus()).toEqual([expect.stringContaining('"direct" of Console has no effect')]);
+  configure(withLine('<Console name="B" bufferedIO="true"/>', 'status="info"'));
+  expect(takeStatus()).toEqual([expect.stringContaining('"bufferedIO" of Console has no effect')]);
 });
 
 test('a custom level can be used before it is declared', () => {

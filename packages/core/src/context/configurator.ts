@@ -13,7 +13,8 @@ export const Configurator = {
    */
   initialize(configuration: ConfigurationInput): LoggerContext {
     const context = defaultContext();
-    if (context.hasEnded) beginNewRun();
+    // The first release's context, which a copy in a dependency may have made, knows only whether it runs.
+    if (context.hasEnded ?? !context.isRunning) beginNewRun();
     context.setConfiguration(configuration);
     return context;
   },

@@ -10,6 +10,7 @@ import { onExit } from '../runtime/exit.js';
 import { setShutdownTimeout } from '../runtime/patience.js';
 import { standardStreamsWritten } from '../runtime/standard-stream.js';
 import { report, resetStatus, status } from '../status/status.js';
+import { afterShutdown } from './after-shutdown.js';
 import { Customizations, type Customizer } from './customizations.js';
 import { defaultConfiguration, findFiles, loadConfiguration, splitFiles } from './locate.js';
 import { Loggers } from './loggers.js';
@@ -215,15 +216,4 @@ function isConfiguration(input: ConfigurationInput): input is Configuration {
 
 function reportProblem(problem: Problem): void {
   report(toLevel(problem.severity), describeProblem(problem));
-}
-
-/** As in Log4j, events after shutdown go nowhere. Unlike there, that is said. */
-function afterShutdown(): Configuration {
-  const configuration = new Configuration();
-  configuration.getRootLogger().addAppender({
-    name: 'AfterShutdown',
-    append: ({ loggerName }) =>
-      status.warn(`Dropped an event that "${loggerName}" logged after shutdown.`, 'after shutdown'),
-  });
-  return configuration;
 }

@@ -3,6 +3,7 @@ import { messageOf, NO_FIELDS, type Fields } from '../event/fields.js';
 import { Level } from '../event/level.js';
 import type { LogMethodRef } from '../event/location.js';
 import type { Marker } from '../event/marker.js';
+import { standard } from '../runtime/standard-stream.js';
 import { status } from '../status/status.js';
 import type { Route } from './route.js';
 
@@ -44,7 +45,10 @@ export class Channel {
     nesting++;
     try {
       const { route } = this;
-      if (level.intLevel <= route.threshold) route.dispatch(CallEvent.of(level, this.name, bound, method, first, rest));
+      if (level.intLevel > route.threshold) return;
+      const event = CallEvent.of(level, this.name, bound, method, first, rest);
+      // An application may send stdout to a logger, and Console's lines with it.
+      if (standard.handover === undefined || !standard.handover.isEcho(event.message)) route.dispatch(event);
     } catch (error) {
       status.error(`Cannot log an event of "${this.name}": ${messageOf(error)}`, `emit ${this.name}`);
     } finally {

@@ -188,7 +188,8 @@ export class BufferedOutput {
   };
 
   #reportLoss(): void {
-    if (this.#dropped > 0) reportCount(`Dropped ${this.#dropped} lines that could not be written to ${this.#name}.`);
+    const count = this.#dropped;
     this.#dropped = 0;
+    if (count > 0) reportCount(`Dropped ${count} lines that could not be written to ${this.#name}.`);
   }
 }

@@ -35,6 +35,7 @@ export abstract class Destination<User> {
   /** The oldest first. */
   protected readonly users: User[] = [];
   #identity: unknown;
+  #lastLeaving: object | undefined;
   /** The last round of `beforeExit` in which it was written to, and whether it was in the one before. */
   #idleWrite = { round: -Infinity, isRepeat: false };
 
@@ -57,9 +58,11 @@ export abstract class Destination<User> {
     if (at < 0) return;
     this.users.splice(at, 1);
     if (this.users.length > 0) this.adapt();
-    const closeIfUnused = (): void | Promise<void> =>
-      this.users.length === 0 && this.forget() ? this.close() : undefined;
-    const drained = this.drain(user);
+    // An earlier user's wait may end while this one's lines are still on their way.
+    const leaving = (this.#lastLeaving = {});
+    const isLast = (): boolean => this.users.length === 0 && this.#lastLeaving === leaving;
+    const closeIfUnused = (): void | Promise<void> => (isLast() && this.forget() ? this.close() : undefined);
+    const drained = this.drain(user, isLast);
     return drained ? drained.then(closeIfUnused) : closeIfUnused();
   }
 
@@ -73,7 +76,7 @@ export abstract class Destination<User> {
   protected adapt(): void {}
 
   /** Hands over what waits, within the shutdown timeout, because a user has left. */
-  protected drain(_leaving: User): void | Promise<unknown> {}
+  protected drain(_leaving: User, _isLast: () => boolean): void | Promise<unknown> {}
 
   /** Reports what is left, and lets go. */
   protected close(): void | Promise<void> {}

@@ -70,6 +70,24 @@ describe.each(Object.keys(DESTINATIONS))('%s', (kind) => {
   });
 });
 
+test("a batch is written though an exit listener from before Millrace's throws", async () => {
+  const folder = scratch({
+    'log4j2.xml': xml('<File name="A" fileName="app.log" immediateFlush="false"/>'),
+    'main.mjs': `process.on('exit', () => JSON.parse('')); (await import('millrace')).getLogger().info('a'); process.exit();`,
+  });
+  await run(folder, 'main.mjs');
+  expect(folder.read('app.log')).toBe('a\n');
+});
+
+test('what is logged after a shutdown is counted', async () => {
+  const script = `
+    const log = getLogger();
+    log.info('kept'), void LogManager.shutdown(), log.info('a'), log.info('b');
+    process.on('exit', () => log.info('c'));`;
+  const { stderr } = await run(scratch({ 'log4j2.xml': xml('<Null name="A"/>') }), script);
+  expect(lines(stderr).at(-1)).toContain('Dropped 3 events in all');
+});
+
 test('a footer is written once, whatever is logged after it', async () => {
   const folder = scratch({
     'log4j2.xml': xml('<File name="A" fileName="app.log"><PatternLayout header="[" footer="]" pattern="%m"/></File>'),

@@ -83,6 +83,7 @@ export class LogFile {
   readonly #borrowed: number | undefined;
   #fd: number | undefined;
   #isSpecial = false;
+  #isReviewing = false;
   #hasEnded = false;
   #failure: unknown = new Error('it is not open');
   #reviewedAt = 0;
@@ -140,6 +141,9 @@ export class LogFile {
   }
 
   review(now: number, hasLine: boolean): void {
+    // A status message may be logged by an application that captures stderr.
+    if (this.#isReviewing) return;
+    this.#isReviewing = true;
     let allowance: Partial<Allowance> = {};
     try {
       allowance = this.supervise(() => this.#review(now, hasLine), hasLine);
@@ -148,6 +152,7 @@ export class LogFile {
       const reason = errorCode(error) === 'ENXIO' ? 'nothing is reading it (ENXIO).' : messageOf(error);
       status.error(`Cannot open ${this.path}: ${reason}`, `write ${this.path}`);
     }
+    this.#isReviewing = false;
     this.#reviewedAt = now;
     this.#until = Math.min(allowance.until ?? Infinity, now + REVIEW_PERIOD);
     this.#bytes = hasExited() ? -1 : Math.min(allowance.bytes ?? Infinity, REVIEW_BYTES);

@@ -36,6 +36,8 @@ export interface FileUser {
   readonly actsOnStartup?: boolean;
   /** By attribute, what else all the users of a file should agree on. */
   readonly terms?: Readonly<Record<string, unknown>>;
+  /** Whether another path that it depends on now leads elsewhere. */
+  hasMoved?(): boolean;
   /** Makes the keeper, or has the `present` one work for this user. It must delete nothing while `isDisputed`. */
   keep?(file: OwnedFile, present: OwnedKeeper | undefined, isDisputed: boolean): OwnedKeeper;
 }
@@ -152,7 +154,11 @@ function disputes({ terms = {} }: FileUser, disputed: readonly string[]): boolea
 export function joinFile(user: FileUser): FileLease {
   const key = realPath(user.path);
   const owner = Destination.join(key, user, () => new FileOwner(key, user.settings));
-  return { file: owner.file, release: () => owner.leave(user), hasMoved: () => realPath(user.path, key) !== key };
+  return {
+    file: owner.file,
+    release: () => owner.leave(user),
+    hasMoved: () => realPath(user.path, key) !== key || user.hasMoved?.() === true,
+  };
 }
 
 /**

@@ -1,4 +1,4 @@
-import { standardStream, type StandardStream } from '../runtime/standard-stream.js';
+import { standard, standardStream, type StandardStream } from '../runtime/standard-stream.js';
 import type { Bytes } from '../text/bytes.js';
 import { BufferedOutput } from './buffered-output.js';
 import { Destination, hasExited } from './destination.js';
@@ -14,14 +14,19 @@ export class StandardOutput extends BufferedOutput {
   }
 
   override write<T>(make: (source: T, out: Bytes) => void, source: T, mayWait: boolean): number {
-    const size = super.write(make, source, mayWait && !this.#stream.isInside);
+    const size = super.write(make, source, mayWait && !standard.handover);
     if (hasExited()) this.finish();
     return size;
   }
 
+  /** Has lines pass a replaced `write` by, until the returned function is called. */
+  beDirect(): () => void {
+    this.#stream.directUsers++;
+    return () => void this.#stream.directUsers--;
+  }
+
   /** Writes through Node's stream, even if the descriptor is free. */
   writeToStream(bytes: Buffer): void {
-    if (this.#stream.isInside) return this.writeBytes(bytes);
     this.flush();
     this.#stream.write(bytes, 1);
   }

@@ -1,12 +1,12 @@
 import fs from 'node:fs';
-import { lines, run, scratch, xml } from '@millrace/testing';
+import { lines, scratch, start, xml } from '@millrace/testing';
 import { expect, test } from 'vitest';
 
 const FRESH = xml('<File name="A" fileName="app.log" append="false"/>');
 
 const WORKERS = `
   import { Worker } from 'node:worker_threads';
-  const work = (name) => new Promise((done) => new Worker('./worker.mjs', { workerData: name }).on('exit', done));`;
+  const work = (name) => new Promise((done) => new Worker('./worker.mjs', { workerData: name, env: {} }).on('exit', done));`;
 
 /** The lines in a file that an earlier run left, after `script`. */
 async function after(script, text = FRESH) {
@@ -18,10 +18,11 @@ async function after(script, text = FRESH) {
       import { getLogger } from 'millrace';
       getLogger().info(workerData);`,
   });
-  fs.mkdirSync(folder.path('tmp'));
-  const result = await run(folder, WORKERS + script, { env: { TMPDIR: folder.path('tmp') } });
-  expect(result).toMatchObject({ code: 0, stderr: '' });
-  return { found: lines(folder.read('app.log')), left: fs.readdirSync(folder.path('tmp')) };
+  const child = start(folder, WORKERS + script, { env: { TMPDIR: folder.dir } });
+  expect(await child.finished).toMatchObject({ code: 0, stderr: '' });
+  const left = fs.readdirSync('/tmp').filter((name) => name.startsWith(`millrace-${child.process.pid}-`));
+  for (const name of left) fs.rmdirSync(`/tmp/${name}`);
+  return { found: lines(folder.read('app.log')), left };
 }
 
 test.each([
@@ -43,11 +44,6 @@ test.each([
 test('and for workers alone, one after another or all at once', async () => {
   expect((await after(`await work('a'); await work('b');`)).found).toEqual(['a', 'b']);
   expect((await after(`await Promise.all([...'abcdef'].map(work));`)).found.sort()).toEqual([...'abcdef']);
-});
-
-test('a worker spares the lines of the main thread without a temporary folder too', async () => {
-  const script = `process.env.TMPDIR = '/dev/null/none'; getLogger().info('a'); await work('b');`;
-  expect((await after(script)).found).toEqual(['a', 'b']);
 });
 
 test('an evicted route is not emptied again, however many files have been opened since', async () => {

@@ -34,7 +34,7 @@ export function beginNewRun(): void {
 export function startUp<T>(names: readonly string[], open: (earlierThan: number) => T): T {
   if (names.some((name) => run.opened.has(name))) return open(-Infinity);
   const began = process.getBuiltinModule('node:perf_hooks').performance.timeOrigin;
-  const mark = path.join(os.tmpdir(), `millrace-${process.pid}-${began}`);
+  const mark = path.join(temporaryFolder(), `millrace-${process.pid}-${began}`);
   if (threadId === 0 && !run.hasMark) onExit(() => void attempt(() => fs.rmdirSync(mark)));
   run.hasMark = true;
   return exclusively(`${mark}.lock`, () => {
@@ -43,6 +43,13 @@ export function startUp<T>(names: readonly string[], open: (earlierThan: number)
     // The clock may have been set back since.
     return open(isAlone ? Infinity : Math.min(began, Date.now() - elapsed()));
   });
+}
+
+/** A worker may have an environment of its own, so the variables that name the folder come second. */
+function temporaryFolder(): string {
+  return process.platform !== 'win32' && !attempt(() => fs.accessSync('/tmp', fs.constants.W_OK))
+    ? '/tmp'
+    : os.tmpdir();
 }
 
 /** Keeps a thread from writing between another's look at a file and its emptying it. Without the lock, it goes ahead. */

@@ -15,9 +15,12 @@ class EventLoop {
     process.prependListener('beforeExit', () => {
       this.round++;
       this.isIdle = true;
+      // A listener that was put before this one may have logged.
       this.#immediate?.unref();
       realTimers.setTimeout(this.#goOn, 0).unref();
     });
+    // Ahead of the application's listeners, since one that throws or exits is the last to run.
+    process.prependListener('exit', this.#runTasks);
   }
 
   /** Runs `task` before the loop next waits, unless the process ends first. */

@@ -26,6 +26,9 @@ export class Turn {
   #last: { readonly run: { end: number }; readonly waiting: number } | undefined;
   #used = 0;
   #taken = 0;
+  /** How much of what waits in the stream is ours, in its measure. */
+  #ownLength = 0;
+  #isOurCall = false;
   #isOver = false;
 
   constructor(stream: Stream, onOver: (turn: Turn) => void) {
@@ -35,13 +38,35 @@ export class Turn {
       if (Object.hasOwn(stream, name)) Object.assign(this.#own, { [name]: stream[name] });
     stream._write = (chunk: Write['chunk'], encoding, done) => stream._writev!([{ chunk, encoding }], done);
     stream._writev = (writes, done) => {
-      this.#writeOut(writes);
+      this.#writeOut(writes.slice(this.#taken));
       this.end();
-      done();
+      // The stream would end the application with a failure, so it hears only of one that concerns the application.
+      done(!this.#isOurCall && lengthOf(writes) > this.#ownLength ? (this.failure as Error | undefined) : undefined);
     };
   }
 
-  add(bytes: Buffer): void {
+  /** Whether anything of ours waits in the stream. */
+  get isWaiting(): boolean {
+    return !this.#isOver && (this.#runs.size > 0 || this.#ownLength > 0);
+  }
+
+  /** Runs `write`, which may give lines of ours to the stream, and says whether it did. */
+  during(lines: number, write: () => unknown): boolean {
+    const before = this.#stream.writableLength;
+    this.lines += lines;
+    this.#isOurCall = true;
+    try {
+      write();
+    } finally {
+      this.#isOurCall = false;
+    }
+    this.#ownLength += this.#stream.writableLength - before;
+    return this.#isOver || this.#stream.writableLength > before;
+  }
+
+  /** Puts lines at the end of the stream's queue, whatever has been done to its `write`. */
+  add(bytes: Buffer, lines: number): void {
+    this.lines += lines;
     if (this.#used + bytes.length > this.#page.length) {
       this.#page = Buffer.allocUnsafeSlow(Math.max(bytes.length, PAGE));
       this.#used = 0;
@@ -54,13 +79,13 @@ export class Turn {
     const [place, run] = [Buffer.alloc(0), { page: this.#page, start, end: this.#used }];
     this.#runs.set(place, run);
     this.#last = { run, waiting };
-    this.#stream.write(place, this.#onWritten);
+    (Object.getPrototypeOf(this.#stream) as Stream).write.call(this.#stream, place, 'utf8', this.#onWritten);
   }
 
   /** At exit the turn will never come. The write that is under way is cut off, so ours start on a new line. */
   takeNow(): void {
     const writes = this.#stream.writableBuffer ?? [];
-    const isCut = writes.reduce((sum, { chunk }) => sum + chunk.length, 0) < this.#stream.writableLength;
+    const isCut = lengthOf(writes) < this.#stream.writableLength;
     if (isCut && this.#taken === 0 && writes.length > 0) this.#writeOut([{ chunk: NEWLINE, encoding: 'utf8' }]);
     this.#writeOut(writes.slice(this.#taken));
     this.#taken = writes.length;
@@ -82,7 +107,6 @@ export class Turn {
     this.end();
   };
 
-  /** A failure is ours to report: the stream would end the application with it. */
   #writeOut(writes: readonly Write[]): void {
     try {
       for (const { chunk, encoding } of writes) {
@@ -94,4 +118,8 @@ export class Turn {
       this.failure = error;
     }
   }
+}
+
+function lengthOf(writes: readonly Write[]): number {
+  return writes.reduce((sum, { chunk }) => sum + chunk.length, 0);
 }

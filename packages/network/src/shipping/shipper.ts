@@ -116,7 +116,7 @@ export class Shipper extends Destination<ShippingUser> {
     this.#hold &&= void realTimers.clearTimeout(this.#hold);
     if (this.#isRunning || this.#queue.length === 0 || isExiting()) return;
     this.#isRunning = true;
-    const run = (): void => void this.#run();
+    const run = (): void => void (isExiting() || this.#run());
     // What a `beforeExit` listener logs is worth one more turn of the loop.
     if (loop.isIdle) realTimers.setImmediate(run);
     else loop.soon(run);

@@ -2,6 +2,8 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { ignoring } from './disk.js';
 
+const STICKY = 0o1000;
+
 /** Who may use a file or a folder. */
 export type Ownership = Pick<fs.Stats, 'uid' | 'gid' | 'mode'>;
 
@@ -19,25 +21,29 @@ export function liken(fd: number, { uid, gid, mode }: Ownership): void {
 
 /** Whether a folder is like /tmp, where anyone may make files but not touch those of others. */
 export function isSticky(folder: string): boolean {
-  return (fs.statSync(folder).mode & 0o1000) !== 0;
+  return (fs.statSync(folder).mode & STICKY) !== 0;
 }
 
-/** Makes a folder for logs, and any missing parents. Whoever may roll in the folder above may do so in it. */
-export function makeFolder(folder: string): void {
+/** Given the facts of a new folder and of the one that it is in, says what the new one is to be like. */
+type Heir = (own: Ownership, parent: Ownership) => Ownership;
+
+/** Whoever may roll in the folder above may do so in this one. */
+const sharing: Heir = (own, parent) => (parent.mode & STICKY ? own : parent);
+
+/** Only keeps root from shutting out the owner of the folder above. */
+export const keepingOwner: Heir = (own, parent) =>
+  own.uid === 0 && !(parent.mode & STICKY) ? { ...parent, mode: own.mode } : own;
+
+/** Makes a folder, and any missing parents, unless it exists. */
+export function makeFolder(folder: string, heir: Heir = sharing): void {
   const parent = path.dirname(folder);
   if (fs.statSync(folder, { throwIfNoEntry: false })?.isDirectory() || parent === folder) return;
-  makeFolder(parent);
-  if (isSticky(parent)) fs.mkdirSync(folder, { recursive: true });
-  else makeSharedFolder(folder);
-}
-
-/** Makes a folder, unless it exists, with the owner, group and mode of the one that it is in. */
-export function makeSharedFolder(folder: string): void {
+  makeFolder(parent, heir);
   if (fs.mkdirSync(folder, { recursive: true }) === undefined || process.platform === 'win32') return;
   try {
     // By descriptor, or another user could put a link in its place and have root give away what that leads to.
     using(fs.openSync(folder, fs.constants.O_DIRECTORY | fs.constants.O_NOFOLLOW), (fd) =>
-      liken(fd, fs.statSync(path.dirname(folder))),
+      liken(fd, heir(fs.fstatSync(fd), fs.statSync(parent))),
     );
   } catch (error) {
     // Left as it is, it would shut the other users out for good.

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { errorCode, factsOf, sleepSync } from '@millrace/core/spi';
 import { ignoring, namesIn } from './disk.js';
-import { isSticky, makeSharedFolder, using } from './ownership.js';
+import { isSticky, keepingOwner, makeFolder, using } from './ownership.js';
 import { isAlive, ownId } from './writers.js';
 
 /** Ends the name of everything that is ours and not a log. Delete passes over such names. */
@@ -83,8 +83,8 @@ export class StateFolder {
         if (code === 'EACCES') this.#clearWay(error, attempt);
         // Another writer may remove it at any time.
         ignoring(['ENOENT'], () => {
-          fs.mkdirSync(this.home, { recursive: true });
-          makeSharedFolder(this.path);
+          makeFolder(this.home, keepingOwner);
+          makeFolder(this.path, (_, home) => home);
         });
       }
     }

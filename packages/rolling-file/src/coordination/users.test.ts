@@ -44,6 +44,26 @@ test('a server that starts as root goes on rolling after setuid', async (context
   expect([allLines(dir), leftovers(dir), factsOf(`${dir}/app-1.log.gz`)]).toEqual([[...'abcd'], [], [ANN, ANN, 0o640]]);
 });
 
+test('and so does one that had to make the log folder', async (context) => {
+  const [folder, dir] = site(context, [ANN, ANN], 0o755, 0o644);
+  folder.write('log4j2.xml', rolling('logs/new', { policy: bySize(1) }));
+  expect(await run(folder, logging('a') + become(ANN) + logging('bc') + ENDING)).toMatchObject(CLEAN);
+  expect([allLines(`${dir}/new`), leftovers(dir)]).toEqual([[...'abc'], []]);
+});
+
+test("with direct writing, the file that root begins on a new day is the user's", async (context) => {
+  const options = {
+    pattern: 'app-%d.log',
+    policy: '<TimeBasedTriggeringPolicy/>',
+    strategy: '<DirectWriteRolloverStrategy/>',
+  };
+  const [folder, dir] = site(context, [ANN, ANN], 0o755, 0o640, options);
+  fs.renameSync(`${dir}/app.log`, `${dir}/app-2001-01-01.log`);
+  await run(folder, logging('a'));
+  expect(await run(folder, become(ANN) + logging('b'))).toMatchObject(CLEAN);
+  expect(allLines(dir)).toEqual([...'ab']);
+});
+
 test("a state folder that is root's alone is moved aside, and its jobs are done", async (context) => {
   const [folder, dir] = site(context, [ANN, ANN], 0o755, 0o644);
   await run(folder, logging('ab') + KILLED);

@@ -15,10 +15,13 @@ const RETENTION_PERIOD = 5000;
 /** While rolls or writes fail, retention pauses for at least this long, and for ten times as long as it takes. */
 const RETENTION_PAUSE = 1000;
 
+/** Applies retention. `hasFailed` tells the jobs that could not be done, whose files it need not spare. */
+type Retain = (hasFailed: (job: Entry) => boolean) => Promise<void>;
+
 /** Works through the jobs of a state folder in the background, one at a time, whichever writer left them. */
 export class Finisher {
   readonly #folder: StateFolder;
-  readonly #retain: () => Promise<void>;
+  readonly #retain: Retain;
   /** By file id, when a job last failed. */
   readonly #failures = new Map<string, number>();
   #running: Promise<void> | undefined;
@@ -26,8 +29,7 @@ export class Finisher {
   #isRetentionDue = false;
   #retentionPausesUntil = 0;
 
-  /** `retain` applies retention. */
-  constructor(folder: StateFolder, retain: () => Promise<void>) {
+  constructor(folder: StateFolder, retain: Retain) {
     this.#folder = folder;
     this.#retain = retain;
   }
@@ -76,7 +78,7 @@ export class Finisher {
       if (!this.#isRetentionDue) continue;
       this.#isRetentionDue = false;
       const began = elapsed();
-      await this.#retain();
+      await this.#retain(({ kind, fileId, writer }) => kind === 'job' && !writer && this.#failures.has(fileId));
       this.#retentionPausesUntil = elapsed() + Math.max(RETENTION_PAUSE, 10 * (elapsed() - began));
     }
     this.#running = undefined;

@@ -6,7 +6,7 @@ import type { Lock } from '../coordination/lock.js';
 import { liken } from '../coordination/ownership.js';
 import { isJob, OURS, type Entry, type StateFolder } from '../coordination/state-folder.js';
 import type { Numbering } from '../naming/numbering.js';
-import { folderOf, membersOf, nameIn, type Series } from '../naming/series.js';
+import { folderOf, membersOf, nameIn, rebase, type Series } from '../naming/series.js';
 
 /** What is left to do for a rolled file. It is written before the roll, so that any later start can finish it. */
 export interface Job {
@@ -59,11 +59,9 @@ export function readJob(folder: StateFolder, entry: Entry): Job | undefined {
   if (home === folder.home) return job;
 
   const moved = (file: string): string => {
-    // A piece of a name may end in a separator or a dot.
-    const relative = path.relative(home, `${file}x`);
-    const there = path.join(folder.home, relative);
-    const isOutside = relative.startsWith(`..${path.sep}`) && !fs.existsSync(path.dirname(there));
-    return isOutside ? file : there.slice(0, -1);
+    const there = rebase(file, home, folder.home);
+    // A folder outside may have stayed where it was.
+    return file.startsWith(path.join(home, path.sep)) || fs.existsSync(path.dirname(`${there}x`)) ? there : file;
   };
   const [start = '', ...rest] = job.series.pieces;
   const { live, scratch } = job;

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { realPath, workingFolder } from '@millrace/core/internal';
+import { workingFolder } from '@millrace/core/internal';
 import { DateFormat, parsePattern, safeName, type Lookups, type Padding } from '@millrace/core/spi';
 import { canCompress, compressionSuffix } from '../compression/formats.js';
 import type { Series } from './series.js';
@@ -54,11 +54,8 @@ export class FilePattern {
       texts.push(
         (typeof this.#parts.at(-1) === 'string' ? texts.pop()! : '').replace(/(?:\.[a-z][a-z0-9]*)?$/i, '\0$&'),
       );
-    const [start, ...rest] = path.resolve(this.#base, texts.join('')).split('\0');
-    // A job must find its files again though a link on the way is pointed elsewhere.
-    const first = path.join(realPath(path.dirname(`${start}x`)), path.basename(`${start}x`)).slice(0, -1);
     return {
-      pieces: [first, ...rest],
+      pieces: path.resolve(this.#base, texts.join('')).split('\0'),
       paddings: this.#parts.filter(isIndex).map(({ min, fill, alignLeft }) => ({ min, fill, alignLeft })),
       suffix: this.#suffix,
     };

@@ -36,6 +36,12 @@ export function folderOf(series: Series): string {
   return path.dirname(`${series.pieces[0]}x`);
 }
 
+/** A path, or the start of one, that keeps its way from a folder which is now elsewhere. */
+export function rebase(file: string, from: string, to: string): string {
+  // The start of a name may end in a separator or a dot.
+  return path.join(to, path.relative(from, `${file}x`)).slice(0, -1);
+}
+
 /** The members that exist, by rising index. `live` is never one, even if its name fits. */
 export function membersOf(series: Series, live?: string): Member[] {
   const { pieces, paddings, suffix } = series;

@@ -4,38 +4,52 @@ import { errorCode, factsOf, messageOf, openFiles, status } from '@millrace/core
 import { compressionSuffix } from '../compression/formats.js';
 import { ignoring } from '../coordination/disk.js';
 import { Lock } from '../coordination/lock.js';
-import { StateFolder } from '../coordination/state-folder.js';
+import { StateFolder, type Entry } from '../coordination/state-folder.js';
 import type { DeleteAction } from './delete.js';
-import type { FoundFile } from './walk.js';
+import type { Found, FoundFile } from './walk.js';
 
 /** How many files are deleted in one go, which blocks this thread and holds the lock. */
 const BATCH = 50;
 
 /** Runs the Delete actions of the log whose state is in `folder`. */
-export async function retain(actions: readonly DeleteAction[], folder: StateFolder): Promise<void> {
+export async function retain(
+  actions: readonly DeleteAction[],
+  folder: StateFolder,
+  hasFailed: (job: Entry) => boolean,
+): Promise<void> {
   for (const action of actions) {
     try {
       const { files, stateFolders } = await action.select();
       while (files.length > 0) {
-        const batch = files.splice(0, BATCH);
-        const lock = lockUnlessFull(folder);
-        try {
-          // Nobody writes to a compressed archive, so for those the other logs need not be asked.
-          const isAllCompressed = batch.every(({ path }) => compressionSuffix(path));
-          const inUse = idsInUse(isAllCompressed ? [] : [folder.path, ...stateFolders, ...ownStateFolders()]);
-          for (const file of batch.filter((each) => mayGo(each, inUse))) {
-            if (action.testMode) status.info(`Delete would remove ${file.absolute}, but it is in testMode.`);
-            else
-              attempt(() => (lock ? lock.remove(file.absolute) : fs.unlinkSync(file.absolute)), file.absolute, action);
-          }
-        } finally {
-          lock?.release();
-        }
+        removeSome({ files: files.splice(0, BATCH), stateFolders }, action, folder, hasFailed);
         await fs.promises.access(action.basePath);
       }
     } catch (error) {
       status.error(`Delete failed in ${action.basePath}: ${messageOf(error)}`, `delete ${action.basePath}`);
     }
+  }
+}
+
+function removeSome(
+  { files: batch, stateFolders }: Found,
+  action: DeleteAction,
+  folder: StateFolder,
+  hasFailed: (job: Entry) => boolean,
+): void {
+  const lock = lockUnlessFull(folder);
+  try {
+    // Nobody writes to a compressed archive, so for those the other logs need not be asked.
+    const isAllCompressed = batch.every(({ path }) => compressionSuffix(path));
+    const inUse = idsInUse(isAllCompressed ? [] : [folder.path, ...stateFolders, ...ownStateFolders()], hasFailed);
+    for (const file of batch.filter((each) => mayGo(each, inUse))) {
+      if (action.testMode) status.info(`Delete would remove ${file.absolute}, but it is in testMode.`);
+      else attempt(() => (lock ? lock.remove(file.absolute) : fs.unlinkSync(file.absolute)), file.absolute, action);
+    }
+    // The id of a file that is gone will be another's.
+    const gone = new Set(batch.flatMap(({ absolute, id }) => (isAllCompressed || fs.existsSync(absolute) ? [] : id)));
+    for (const job of lock?.entries ?? []) if (hasFailed(job) && gone.has(job.fileId)) folder.remove(job);
+  } finally {
+    lock?.release();
   }
 }
 
@@ -62,10 +76,12 @@ function ownStateFolders(): string[] {
 }
 
 /** The ids of the files that any writer has open or has yet to compress, and the paths that this thread logs to. */
-function idsInUse(folders: readonly string[]): Set<string | undefined> {
+function idsInUse(folders: readonly string[], hasFailed: (job: Entry) => boolean): Set<string | undefined> {
   const entries = [...new Set(folders)]
     .map((folder) => new StateFolder(folder))
-    .flatMap((state) => state.entries().filter((entry) => entry.kind !== 'hold' || state.isOwned(entry)));
+    .flatMap((state) =>
+      state.entries().filter((entry) => (entry.kind === 'hold' ? state.isOwned(entry) : !hasFailed(entry))),
+    );
   return new Set([...entries.map(({ fileId }) => fileId), ...liveFiles().flatMap((file) => [file.id, file.path])]);
 }
 

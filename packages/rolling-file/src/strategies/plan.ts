@@ -1,8 +1,9 @@
 import { absolutePath, realPath } from '@millrace/core/internal';
 import type { PluginScope } from '@millrace/core/spi';
+import { StateFolder } from '../coordination/state-folder.js';
 import { FilePattern } from '../naming/file-pattern.js';
 import type { Numbering } from '../naming/numbering.js';
-import { nameIn } from '../naming/series.js';
+import { nameIn, rebase, type Series } from '../naming/series.js';
 import { CompositeTriggeringPolicy, type TriggeringPolicy } from '../policies/policy.js';
 import type { DeleteAction } from '../retention/delete.js';
 import { DefaultRolloverStrategy, DirectWriteRolloverStrategy, type RolloverStrategy } from './strategies.js';
@@ -19,8 +20,10 @@ export interface Plan {
   readonly strategy: RolloverStrategy;
   readonly numbering: Numbering;
   readonly actions: readonly DeleteAction[];
-  /** What two appenders on one file should agree on. */
-  terms(): Record<string, unknown>;
+  /** The absolute `filePattern`. */
+  readonly filePattern: string;
+  /** The folder that holds all archives, as it is spelt and as it was when the plan was last `resolved`. */
+  readonly root: { readonly spelt: string; readonly real: string };
 }
 
 interface Given {
@@ -74,6 +77,7 @@ export function makePlan(given: Given, { lookups, report }: Pick<PluginScope, 'l
     min: 0,
     max: Number.MAX_SAFE_INTEGER,
   };
+  const root = StateFolder.beside(filePattern).home;
   const scratch = strategy.tempCompressedFilePattern;
   const scratchPattern = scratch === undefined ? undefined : new FilePattern(scratch, lookups);
   return {
@@ -85,8 +89,26 @@ export function makePlan(given: Given, { lookups, report }: Pick<PluginScope, 'l
     strategy,
     numbering: pattern.hasIndex ? strategy.numbering : withoutIndex,
     actions: strategy.actions,
-    terms: () => ({ filePattern: realPath(filePattern), policy: policy.terms, strategy }),
+    filePattern,
+    root: { spelt: root, real: root },
   };
+}
+
+/** The plan for where its links lead now. A file keeps those archives though a link is pointed elsewhere. */
+export function resolved(plan: Plan): Plan {
+  return { ...plan, root: { ...plan.root, real: realPath(plan.root.spelt, plan.root.real) } };
+}
+
+/** The names of the archives for the period of `time`. */
+export function seriesAt({ pattern, root }: Plan, time: number): Series {
+  const series = pattern.seriesAt(time);
+  const [start, ...rest] = series.pieces;
+  return { ...series, pieces: [rebase(start!, root.spelt, root.real), ...rest] };
+}
+
+/** What two appenders on one file should agree on. */
+export function termsOf({ filePattern, root, policy, strategy }: Plan): Record<string, unknown> {
+  return { filePattern: rebase(filePattern, root.spelt, root.real), policy: policy.terms, strategy };
 }
 
 /** The same plan, but one that deletes nothing. */

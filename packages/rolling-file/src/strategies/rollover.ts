@@ -4,7 +4,7 @@ import { isJob, type StateFolder } from '../coordination/state-folder.js';
 import { jobEntry, parkedPath, writeJob, type Job } from '../jobs/job.js';
 import { admit, afterRoll, removeMembers } from '../naming/numbering.js';
 import { membersOf, nameIn, type Series } from '../naming/series.js';
-import { scratchPath, type Plan } from './plan.js';
+import { scratchPath, seriesAt, type Plan } from './plan.js';
 
 /** The two ways in which a live file is found, and turned into an archive. */
 export interface Rollover {
@@ -39,7 +39,7 @@ function renaming(plan: Plan, live: string, file: LogFile, folder: StateFolder, 
     livePath: () => live,
     isRetired: () => false,
     retire(time, lock) {
-      const series = plan.pattern.seriesAt(time);
+      const series = seriesAt(plan, time);
       const entry = jobEntry(lock, file.id!);
       let index: number | undefined;
       const prepare = (given?: number): void => writeJob(folder, entry, jobFor(series, time, (index = given)));
@@ -83,7 +83,7 @@ function direct(plan: Plan, file: LogFile, folder: StateFolder, jobFor: JobFor):
   let live: { readonly series: Series; readonly index: number } | undefined;
   return {
     livePath(time) {
-      const series = plan.pattern.seriesAt(time);
+      const series = seriesAt(plan, time);
       const last = membersOf(series).findLast(({ index }) => index >= plan.numbering.min);
       const isFree = last?.endings.join() === '' && !hasJob(factsOf(nameIn(series, last.index))?.id);
       live = { series, index: last ? last.index + (isFree ? 0 : 1) : plan.numbering.min };

@@ -1,0 +1,29 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import type { OwnedFile } from '@millrace/core/internal';
+import { escapeRegex } from '@millrace/core/spi';
+import { ignoring, namesIn } from './disk.js';
+import { liken, makeFolder, using } from './ownership.js';
+import type { StateFolder } from './state-folder.js';
+
+/** Makes the next live file for the same users as the one before, whoever makes it. A first one is left to be opened. */
+export function createLive(name: string, file: OwnedFile, folder: StateFolder, isDirect: boolean): void {
+  if (isDirect) makeFolder(path.dirname(name));
+  const before = file.stats ?? (isDirect ? lastSibling(name) : undefined);
+  if (!before) return;
+  const fill = (fd: number): void =>
+    liken(fd, { ...before, mode: file.settings.filePermissions ?? before.mode & 0o777 });
+  try {
+    folder.draft(fill, (draft) => fs.linkSync(draft, name));
+  } catch {
+    // Not every file system has links.
+    ignoring(['EEXIST', 'ENOENT'], () => using(fs.openSync(name, 'wx', 0o600), fill));
+  }
+}
+
+/** What an earlier run wrote: a file whose name differs only in its numbers, and perhaps a compression suffix. */
+function lastSibling(name: string): fs.Stats | undefined {
+  const shape = new RegExp(`^${escapeRegex(path.basename(name)).replace(/\d+/g, '\\d+')}(?:\\.\\w+)?$`);
+  const last = namesIn(path.dirname(name)).findLast((other) => shape.test(other));
+  return last === undefined ? undefined : fs.statSync(path.join(path.dirname(name), last), { throwIfNoEntry: false });
+}

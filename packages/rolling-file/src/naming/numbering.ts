@@ -2,7 +2,7 @@ import path from 'node:path';
 import { messageOf, status } from '@millrace/core/spi';
 import type { Lock } from '../coordination/lock.js';
 import { makeFolder } from '../coordination/ownership.js';
-import { membersOf, nameIn, type Member, type Series } from './series.js';
+import { lastMemberOf, membersOf, nameIn, type Member, type Series } from './series.js';
 
 /** How the next archive of a series gets its index. It is plain data, since a job stores it. */
 export interface Numbering {
@@ -30,7 +30,8 @@ export interface Newcomer {
  */
 export function admit(newcomer: Newcomer, series: Series, numbering: Numbering, lock: Lock, live?: string): void {
   const { order, min, max } = numbering;
-  const members = membersOf(series, live).filter(({ index }) => (order === 'single' ? index === min : index >= min));
+  const all = order === 'nomax' ? [lastMemberOf(series, live) ?? []].flat() : membersOf(series, live);
+  const members = all.filter(({ index }) => (order === 'single' ? index === min : index >= min));
   const index = order === 'min' || order === 'single' ? min : (members.at(-1)?.index ?? min - 1) + 1;
   const inTheWay = order === 'min' ? members.filter((member, at) => member.index === min + at).reverse() : [];
   newcomer.prepare?.(order === 'max' ? Math.min(index, max) : index);

@@ -44,46 +44,50 @@ export function rebase(file: string, from: string, to: string): string {
 
 /** The members that exist, by rising index. `live` is never one, even if its name fits. */
 export function membersOf(series: Series, live?: string): Member[] {
+  const endings = new Map<number, string[]>();
+  findMembers(series, live, (index, ending) => endings.set(index, [...(endings.get(index) ?? []), ending]));
+  return [...Float64Array.from(endings.keys()).sort()].map((index) => ({ index, endings: endings.get(index)! }));
+}
+
+/** The last of `membersOf`. A series that keeps all may have 100,000, so nothing is made of the others. */
+export function lastMemberOf(series: Series, live?: string): Member | undefined {
+  let last: { index: number; endings: string[] } | undefined;
+  findMembers(series, live, (index, ending) => {
+    if (index > (last?.index ?? -1)) last = { index, endings: [ending] };
+    else if (index === last!.index) last!.endings.push(ending);
+  });
+  return last;
+}
+
+function findMembers(series: Series, live: string | undefined, found: (index: number, ending: string) => void): void {
   const { pieces, paddings, suffix } = series;
   const folder = folderOf(series);
   const start = path.basename(`${pieces[0]}x`).slice(0, -1);
   const names = namesIn(folder);
   const liveName = live !== undefined && path.dirname(live) === folder ? path.basename(live) : undefined;
-  const choices = [[], [''], [suffix], ['', suffix]];
 
-  // Each is twice its index, and one more if it is compressed. There may be 100,000, so they are plain numbers.
-  const found: number[] = [];
-  if (pieces.length === 2 && !pieces[1]!.includes(path.sep)) {
-    const ends = [...new Set(['', suffix])].map((ending) => pieces[1] + ending);
-    for (const name of names) {
-      if (!name.startsWith(start) || name === liveName) continue;
-      for (let kind = 0; kind < ends.length; kind++) {
-        if (!name.endsWith(ends[kind]!) || name.length < start.length + ends[kind]!.length) continue;
-        const written = name.slice(start.length, name.length - ends[kind]!.length);
-        const index = Number(paddings.length === 0 ? written.slice(1) : written);
-        if (isIndex(index) && written === spell(index, paddings[0])) found.push(index * 2 + kind);
-      }
-    }
-  } else {
-    for (const index of possibleIndexes(names, start)) {
-      for (const [kind, ending] of [...new Set(['', suffix])].entries()) {
+  for (const ending of new Set(['', suffix])) {
+    if (pieces.length > 2 || pieces[1]!.includes(path.sep)) {
+      for (const index of possibleIndexes(names, start)) {
         const file = nameIn(series, index) + ending;
-        if (file !== live && fs.existsSync(file)) found.push(index * 2 + kind);
+        if (file !== live && fs.existsSync(file)) found(index, ending);
       }
+      continue;
+    }
+    const end = pieces[1] + ending;
+    for (const name of names) {
+      if (!name.endsWith(end) || !name.startsWith(start) || name === liveName) continue;
+      const written = name.slice(start.length, name.length - end.length);
+      const index = Number(paddings.length === 0 ? written.slice(1) : written);
+      if (name.length >= start.length + end.length && isSpelt(written, index, paddings[0])) found(index, ending);
     }
   }
-
-  const members: Member[] = [];
-  for (const code of Float64Array.from(found).sort()) {
-    const index = Math.floor(code / 2);
-    if (members[members.length - 1]?.index === index) members[members.length - 1] = { index, endings: choices[3]! };
-    else members.push({ index, endings: choices[1 + (code % 2)]! });
-  }
-  return members;
 }
 
-function isIndex(index: number): boolean {
-  return Number.isInteger(index) && index >= 0 && index < 1e15;
+function isSpelt(written: string, index: number, padding: Series['paddings'][number] | undefined): boolean {
+  // Turning the number back into text would cost as much as the listing.
+  if (padding && written.length >= padding.min && /^[1-9]\d{0,14}$/.test(written)) return true;
+  return Number.isInteger(index) && index >= 0 && index < 1e15 && written === spell(index, padding);
 }
 
 /** For an index that is in a folder's name, or in several places. It may run into a date. */

@@ -3,7 +3,7 @@ import type { Lock } from '../coordination/lock.js';
 import { isJob, type StateFolder } from '../coordination/state-folder.js';
 import { jobEntry, parkedPath, writeJob, type Job } from '../jobs/job.js';
 import { admit, afterRoll, removeMembers } from '../naming/numbering.js';
-import { membersOf, nameIn, type Series } from '../naming/series.js';
+import { lastMemberOf, membersOf, nameIn, type Series } from '../naming/series.js';
 import { scratchPath, seriesAt, type Plan } from './plan.js';
 
 /** The two ways in which a live file is found, and turned into an archive. */
@@ -84,7 +84,8 @@ function direct(plan: Plan, file: LogFile, folder: StateFolder, jobFor: JobFor):
   return {
     livePath(time) {
       const series = seriesAt(plan, time);
-      const last = membersOf(series).findLast(({ index }) => index >= plan.numbering.min);
+      const highest = lastMemberOf(series);
+      const last = highest && highest.index >= plan.numbering.min ? highest : undefined;
       const isFree = last?.endings.join() === '' && !hasJob(factsOf(nameIn(series, last.index))?.id);
       live = { series, index: last ? last.index + (isFree ? 0 : 1) : plan.numbering.min };
       return nameIn(series, live.index);

@@ -150,6 +150,10 @@ export class Site {
     await Promise.all(this.writers.map(({ closed }) => closed));
     if (this.hasSmallDisk) execFileSync('umount', ['-l', this.#data]);
     fs.rmSync(this.dir, { recursive: true });
+    // A process with a worker leaves its mark behind when it is killed, or has become another user.
+    const isMark = (name) => this.writers.some(({ child }) => name.startsWith(`millrace-${child.pid}-`));
+    for (const name of fs.readdirSync('/tmp').filter(isMark))
+      fs.rmSync(`/tmp/${name}`, { recursive: true, force: true });
   }
 
   #read(names) {

@@ -18,9 +18,12 @@ async function after(script, text = FRESH) {
       import { getLogger } from 'millrace';
       getLogger().info(workerData);`,
   });
+  const before = new Set(fs.readdirSync('/tmp'));
   const child = start(folder, WORKERS + script, { env: { TMPDIR: folder.dir } });
   expect(await child.finished).toMatchObject({ code: 0, stderr: '' });
-  const left = fs.readdirSync('/tmp').filter((name) => name.startsWith(`millrace-${child.process.pid}-`));
+  const left = fs
+    .readdirSync('/tmp')
+    .filter((name) => !before.has(name) && name.startsWith(`millrace-${child.process.pid}-`));
   for (const name of left) fs.rmdirSync(`/tmp/${name}`);
   return { found: lines(folder.read('app.log')), left };
 }

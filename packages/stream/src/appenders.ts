@@ -1,4 +1,5 @@
 import { Level, PatternLayout, type Appender, type Filter, type Layout, type LogEvent } from '@millrace/core';
+import { reportCount } from '@millrace/core/internal';
 import {
   APPENDER_PARTS,
   appenderAttributes,
@@ -7,6 +8,7 @@ import {
   encoderFor,
   maxBuffered,
   noEffect,
+  onExit,
   readOptions,
   snapshot,
   type AppenderParts,
@@ -45,6 +47,8 @@ export abstract class StreamAppender implements Appender {
   readonly #user: StreamUser;
   #delivery: Delivery | undefined;
   #isRunning = false;
+  /** Set once events have come after the stream failed, and so after the message that said so. */
+  #cancelReport: (() => void) | undefined;
 
   constructor(type: string, options: StreamAppenderOptions<never>) {
     const values = readOptions(type, attributes, options, APPENDER_PARTS);
@@ -82,6 +86,8 @@ export abstract class StreamAppender implements Appender {
     if (!this.ignoreExceptions && !delivery.accepts(copy?.size ?? Buffer.byteLength(chunk as string))) {
       throw new Error('Its stream has failed or is full.');
     }
+    // An attachment ends with its stream's failure. Any other appender goes on getting events.
+    if (delivery.hasFailed && !this.onFailure) this.#cancelReport ??= onExit(() => this.#reportDrops());
     delivery.send(chunk, event.level, copy?.size);
   }
 
@@ -92,8 +98,15 @@ export abstract class StreamAppender implements Appender {
   async stop(): Promise<void> {
     if (!this.#isRunning) return;
     this.#isRunning = false;
+    this.#reportDrops();
     this.#writeMargin(this.layout.footer);
     await this.#delivery!.leave(this.#user);
+  }
+
+  #reportDrops(): void {
+    if (!this.#cancelReport) return;
+    this.#cancelReport = void this.#cancelReport();
+    reportCount(`Dropped ${this.dropped} events in all for the failed stream of "${this.name}".`);
   }
 
   #writeMargin(text: string | undefined): void {

@@ -54,6 +54,11 @@ export class Delivery extends Destination<StreamUser> {
     return this.#queue.dropped;
   }
 
+  /** Whether the target has failed, so that whatever is sent is dropped. */
+  get hasFailed(): boolean {
+    return this.#outlet === undefined;
+  }
+
   /** Whether a chunk of this size would be written or kept, at no other's cost. */
   accepts(size: number): boolean {
     if (!this.#queue.hasRoom(size)) this.#pump();
@@ -179,6 +184,7 @@ export class Delivery extends Destination<StreamUser> {
       outlet.write(chunk);
       this.#isBehind ||= !outlet.isReady;
     } catch (error) {
+      this.#queue.dropped += events;
       this.#fail(error);
     }
     this.#isWriting = false;

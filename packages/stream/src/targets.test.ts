@@ -102,6 +102,18 @@ test('WriterAppender writes strings and OutputStreamAppender bytes, with header 
   ]);
 });
 
+test.each(['await LogManager.shutdown()', 'process.exit()'])(
+  'what comes after a stream failed is counted at %s',
+  async (ending) => {
+    const script = `
+    const appender = new WriterAppender({ name: 'W', target: { write: () => JSON.parse('') } });
+    LogManager.getContext().getConfiguration().getRootLogger().addAppender(appender);
+    for (const message of 'abc') getLogger().info(message);
+    ${ending};`;
+    expect((await run(scratch(), script)).stderr).toMatch(/Detached.*\n.*Dropped 3 events in all.*\n$/);
+  },
+);
+
 test('what waits for a stream is handed to it at exit', async () => {
   const script = `
     import { Writable } from 'node:stream';

@@ -118,6 +118,18 @@ test('the batches of two threads on one pipe do not cut into each other', () => 
   expect([found.length, new Set(found).size]).toEqual([100_000, 2]);
 });
 
+test("with follow, a worker's lines reach the main thread's replaced write", async () => {
+  const folder = scratch({
+    'log4j2.xml': xml('<Console name="A" follow="true"/>'),
+    'worker.mjs': `import { getLogger } from 'millrace'; getLogger().info('a');`,
+  });
+  const script = `
+    import { Worker } from 'node:worker_threads';
+    process.stdout.write = (text) => fs.writeSync(1, '<' + text + '>');
+    new Worker('./worker.mjs');`;
+  expect((await run(folder, script)).stdout).toBe('<a\n>');
+});
+
 test('direct passes a replaced write by', async () => {
   const files = { 'log4j2.xml': xml('<Console name="A" direct="true"/>') };
   const script = `process.stdout.write = () => process.exit(1); getLogger().info('a');`;

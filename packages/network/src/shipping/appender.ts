@@ -32,8 +32,8 @@ export const networkAttributes = {
   },
 } as const;
 
-/** The settings that do not make it another collector. */
-const TUNING = ['connectTimeout', 'readTimeout', 'batchSize'];
+/** The settings that change nothing in what the collector gets, and so do not make it another one. */
+const TUNING = ['connectTimeout', 'readTimeout'];
 
 /** What a subclass settles. */
 export interface Shipping {

@@ -3,7 +3,7 @@ import { isOnePipe, writeAll } from './descriptor.js';
 import { isExiting, onExit } from './exit.js';
 import { waitFor } from './patience.js';
 import { shared } from './shared.js';
-import { Turn, type Stream } from './stream-turn.js';
+import { nodesWrite, Turn, type Stream } from './stream-turn.js';
 import { threadId } from './thread.js';
 
 /** A call of a replaced `write` that is under way. */
@@ -67,10 +67,11 @@ export class StandardStream {
   /** Writes through the stream, and keeps no hold on `bytes`. Throws what a replaced `write` throws. */
   write(bytes: Buffer, lines: number): void {
     const stream = this.#stream;
-    const twin = this.#isReplaced(stream) ? undefined : this.#waitingTwin();
+    const isReplaced = this.#isReplaced(stream);
+    const twin = isReplaced ? undefined : this.#waitingTwin();
     const turn = this.#isNodes(stream) ? (twin ?? this).#takeTurn() : undefined;
     try {
-      if (this.#isReplaced(stream)) this.#handOver(stream, bytes, lines, turn);
+      if (isReplaced) this.#handOver(stream, bytes, lines, turn);
       else if (turn && (twin || stream.writableLength > 0)) turn.add(bytes, lines);
       else if (turn) turn.during(lines, () => nodesWrite(stream).call(stream, Buffer.from(bytes)));
       else nodesWrite(stream).call(stream, Buffer.from(bytes));
@@ -138,8 +139,4 @@ export class StandardStream {
     if (this.#turn === turn) this.#turn = undefined;
     if (turn.failure) this.onLoss(turn.failure, turn.lines);
   };
-}
-
-function nodesWrite(stream: Stream): (this: Stream, chunk: Buffer) => boolean {
-  return (Object.getPrototypeOf(stream) as Stream).write;
 }

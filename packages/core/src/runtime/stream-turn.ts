@@ -79,7 +79,7 @@ export class Turn {
     const [place, run] = [Buffer.alloc(0), { page: this.#page, start, end: this.#used }];
     this.#runs.set(place, run);
     this.#last = { run, waiting };
-    (Object.getPrototypeOf(this.#stream) as Stream).write.call(this.#stream, place, 'utf8', this.#onWritten);
+    nodesWrite(this.#stream).call(this.#stream, place, this.#onWritten);
   }
 
   /** At exit the turn will never come. The write that is under way is cut off, so ours start on a new line. */
@@ -118,6 +118,13 @@ export class Turn {
       this.failure = error;
     }
   }
+}
+
+/** The `write` that a stream has unless it is replaced. */
+export function nodesWrite(
+  stream: Stream,
+): (this: Stream, chunk: Buffer, done?: (error?: Error | null) => void) => boolean {
+  return (Object.getPrototypeOf(stream) as Stream).write;
 }
 
 function lengthOf(writes: readonly Write[]): number {

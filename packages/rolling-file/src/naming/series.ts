@@ -65,15 +65,16 @@ function findMembers(series: Series, live: string | undefined, found: (index: nu
   const start = path.basename(`${pieces[0]}x`).slice(0, -1);
   const names = namesIn(folder);
   const liveName = live !== undefined && path.dirname(live) === folder ? path.basename(live) : undefined;
+  const endings = new Set(['', suffix]);
 
-  for (const ending of new Set(['', suffix])) {
-    if (pieces.length > 2 || pieces[1]!.includes(path.sep)) {
-      for (const index of possibleIndexes(names, start)) {
-        const file = nameIn(series, index) + ending;
-        if (file !== live && fs.existsSync(file)) found(index, ending);
-      }
-      continue;
+  if (pieces.length > 2 || pieces[1]!.includes(path.sep)) {
+    for (const index of possibleIndexes(names, start)) {
+      const file = nameIn(series, index);
+      for (const ending of endings) if (file + ending !== live && fs.existsSync(file + ending)) found(index, ending);
     }
+    return;
+  }
+  for (const ending of endings) {
     const end = pieces[1] + ending;
     for (const name of names) {
       if (!name.endsWith(end) || !name.startsWith(start) || name === liveName) continue;

@@ -18,6 +18,12 @@ export interface Order {
   readonly recentFirst: boolean;
 }
 
+let collator: Intl.Collator | undefined;
+
+function compareNames(a: string, b: string): number {
+  return (collator ??= new Intl.Collator('en', { numeric: true })).compare(a, b);
+}
+
 /** Removes old files after each roll. It spares live files and those that are being compressed. */
 export class DeleteAction {
   readonly basePath: string;
@@ -50,8 +56,7 @@ export class DeleteAction {
     const { maxDepth, followLinks, conditions, recentFirst } = this.search;
     const { files, stateFolders } = await walk(this.basePath, maxDepth, followLinks);
     // Rolls can come faster than the file system's clock ticks; the higher number is then the newer.
-    const collator = new Intl.Collator('en', { numeric: true });
-    files.sort((a, b) => a.modified - b.modified || collator.compare(a.path, b.path));
+    files.sort((a, b) => a.modified - b.modified || compareNames(a.path, b.path));
     if (recentFirst) files.reverse();
     return { files: files.filter(beginAll(conditions)), stateFolders };
   }

@@ -26,14 +26,13 @@ export function rolloverFor(plan: Plan, file: LogFile, folder: StateFolder): Rol
     scratch: scratchPath(plan, time),
     index,
   });
-  return plan.fileName === undefined
-    ? direct(plan, file, folder, jobFor)
-    : renaming(plan, file.key, file, folder, jobFor);
+  return plan.fileName === undefined ? direct(plan, file, folder, jobFor) : renaming(plan, file, folder, jobFor);
 }
 
 type JobFor = (series: Series, time: number, index?: number) => Job;
 
-function renaming(plan: Plan, live: string, file: LogFile, folder: StateFolder, jobFor: JobFor): Rollover {
+function renaming(plan: Plan, file: LogFile, folder: StateFolder, jobFor: JobFor): Rollover {
+  const live = file.key;
   let hasWarned = false;
   return {
     livePath: () => live,

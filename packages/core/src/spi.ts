@@ -48,6 +48,7 @@ export {
   type Options,
   type Values,
 } from './plugins/attributes.js';
+export { registerConverter, registerLookup, type Lookup, type PatternConverter } from './plugins/functions.js';
 export { MAX_DEPTH } from './plugins/node.js';
 export type { KeyValuePair, Property } from './plugins/pairs.js';
 export {

@@ -1,5 +1,6 @@
 import os from 'node:os';
 import type { Layout, LogEvent } from '@millrace/core';
+import { reading } from '@millrace/core/internal';
 import {
   codeScope,
   definePlugin,
@@ -102,7 +103,7 @@ export class JsonTemplateLayout implements Layout {
   }
 
   format(event: LogEvent): string {
-    return this.#render(event);
+    return reading(this.#render, event);
   }
 }
 

@@ -1,4 +1,5 @@
 import type { Appender, Filter, LogEvent } from '@millrace/core';
+import { markBuiltIn } from '@millrace/core/internal';
 import {
   appenderAttributes,
   AppenderGroup,
@@ -36,13 +37,17 @@ export interface FailoverAppenderOptions extends Options<typeof attributes> {
 
 /** Writes to its primary appender, and while that fails, to the first of the others that works. */
 export class FailoverAppender implements Appender {
+  static {
+    markBuiltIn(this.prototype);
+  }
+
   readonly name: string;
   readonly filter: Filter | undefined;
   readonly ignoreExceptions: boolean;
   readonly #primary: AppenderRef;
   readonly #failovers: readonly AppenderRef[];
   readonly #interval: number;
-  readonly #running = new AppenderGroup();
+  #running = new AppenderGroup();
   #failedAt = -Infinity;
 
   constructor(options: FailoverAppenderOptions) {
@@ -79,11 +84,16 @@ export class FailoverAppender implements Appender {
   }
 
   async stop(): Promise<void> {
-    const primary = this.#primary.appender;
-    // The primary may yet hand events back, so the others must still be running.
-    await primary.flush?.();
-    if (fallbacks.get(primary) === this.#divert) fallbacks.delete(primary);
-    await this.#running.stop();
+    const [primary, running] = [this.#primary.appender, this.#running];
+    // It may be started again before this is over.
+    this.#running = new AppenderGroup();
+    try {
+      // The primary may yet hand events back, so the others must still be running.
+      await primary.flush?.();
+    } finally {
+      if (this.#running.members.size === 0 && fallbacks.get(primary) === this.#divert) fallbacks.delete(primary);
+      await running.stop();
+    }
   }
 
   readonly #divert = (event: LogEvent): void => {

@@ -1,5 +1,5 @@
 import type { Appender, Filter, LogEvent } from '@millrace/core';
-import { configuring, workingFolder } from '@millrace/core/internal';
+import { checkParts, configuring, markBuiltIn, workingFolder, wrongArgument } from '@millrace/core/internal';
 import {
   appenderAttributes,
   AppenderGroup,
@@ -72,6 +72,10 @@ export interface RoutingAppenderOptions extends Options<typeof attributes>, Rout
 
 /** Sends each event to the appender for its key. */
 export class RoutingAppender implements Appender {
+  static {
+    markBuiltIn(this.prototype);
+  }
+
   readonly name: string;
   readonly filter: Filter | undefined;
   readonly ignoreExceptions: boolean;
@@ -95,6 +99,12 @@ export class RoutingAppender implements Appender {
       'filter',
     ]);
     if (!options.routes?.length) throw new RangeError('It needs at least one Route.');
+    const { pattern, rewritePolicy, purgePolicy } = options;
+    if (typeof pattern !== 'string' && typeof pattern !== 'function')
+      wrongArgument('The pattern of Routing must be text or a function', pattern);
+    if (rewritePolicy) checkParts('policies of Routing', 'rewrite(event)', [rewritePolicy]);
+    if (purgePolicy && !(purgePolicy.timeToLive >= 0 && purgePolicy.checkInterval > 0))
+      wrongArgument('The purgePolicy of Routing must be an IdlePurgePolicy', purgePolicy);
     this.name = values.name;
     this.filter = options.filter;
     this.ignoreExceptions = values.ignoreExceptions;

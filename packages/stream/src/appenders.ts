@@ -1,5 +1,5 @@
 import { Level, PatternLayout, type Appender, type Filter, type Layout, type LogEvent } from '@millrace/core';
-import { reportCount } from '@millrace/core/internal';
+import { joinMargins, markBuiltIn, reportCount, type Margins } from '@millrace/core/internal';
 import {
   APPENDER_PARTS,
   appenderAttributes,
@@ -36,6 +36,10 @@ export interface StreamAppenderOptions<Chunk> extends Options<typeof attributes>
 
 /** Writes to a stream that the caller owns. What the stream is too slow for waits in a bounded queue. */
 export abstract class StreamAppender implements Appender {
+  static {
+    markBuiltIn(this.prototype);
+  }
+
   readonly name: string;
   readonly filter: Filter | undefined;
   readonly ignoreExceptions: boolean;
@@ -46,6 +50,7 @@ export abstract class StreamAppender implements Appender {
   readonly #takesEvents: boolean;
   readonly #user: StreamUser;
   #delivery: Delivery | undefined;
+  #margins: Margins | undefined;
   #isRunning = false;
   /** Set once events have come after the stream failed, and so after the message that said so. */
   #cancelReport: (() => void) | undefined;
@@ -75,7 +80,8 @@ export abstract class StreamAppender implements Appender {
     if (this.#isRunning) return;
     this.#isRunning = true;
     this.#delivery = Delivery.of(this.#target, this.#user);
-    this.#writeMargin(this.layout.header);
+    this.#margins = joinMargins(this.#target, this.layout);
+    this.#writeMargin(this.#margins.header);
   }
 
   append(event: LogEvent): void {
@@ -99,7 +105,7 @@ export abstract class StreamAppender implements Appender {
     if (!this.#isRunning) return;
     this.#isRunning = false;
     this.#reportDrops();
-    this.#writeMargin(this.layout.footer);
+    this.#writeMargin(this.#margins!.leave());
     await this.#delivery!.leave(this.#user);
   }
 

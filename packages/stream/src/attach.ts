@@ -7,7 +7,8 @@ import {
   type Logger,
   type LoggerContext,
 } from '@millrace/core';
-import { defaultContext, encoderFor, readOptions, utf8 } from '@millrace/core/spi';
+import { contextFor, loggerName } from '@millrace/core/internal';
+import { encoderFor, readOptions, utf8 } from '@millrace/core/spi';
 import { OutputStreamAppender, WriterAppender } from './appenders.js';
 import type { Target } from './outlet.js';
 
@@ -26,7 +27,7 @@ export interface AttachOptions {
   readonly maxBuffered?: number | `${number}${string}` | undefined;
   /** End the stream when it is detached. */
   readonly end?: boolean | undefined;
-  /** A private context, in place of the application's. */
+  /** A private context, in place of the application's. A logger brings its own. */
   readonly context?: LoggerContext | undefined;
 }
 
@@ -61,10 +62,10 @@ export function attach(stream: Target<string>, options?: AttachOptions): Attachm
 export function attach(stream: ObjectTarget, options?: AttachOptions): Attachment;
 export function attach(stream: Target<string> | ObjectTarget, options: AttachOptions = {}): Attachment {
   readOptions('attach', {}, options, OPTIONS);
-  const { level, pattern, filter, maxBuffered, end, context = defaultContext() } = options;
+  const { level, pattern, filter, maxBuffered, end, context = contextFor(options.logger) } = options;
   if (pattern !== undefined && options.layout) throw new TypeError('attach takes a pattern or a layout, not both.');
   const layout = pattern === undefined ? options.layout : new PatternLayout({ pattern });
-  const logger = typeof options.logger === 'object' ? options.logger.name : options.logger;
+  const logger = loggerName(options.logger ?? '', context);
   const Appender = encoderFor(layout?.charset) === utf8 ? WriterAppender : OutputStreamAppender;
   const appender = new Appender({
     name: `attach(${logger || 'root'})`,

@@ -1,11 +1,11 @@
 import { CallEvent } from '../event/call-event.js';
 import type { Appender, Filter } from '../event/contract.js';
-import { messageOf } from '../event/fields.js';
 import { Level, toLevel, type LevelLike } from '../event/level.js';
 import type { LogEvent } from '../event/log-event.js';
 import { allOf } from '../filters/match.js';
+import { checkAppender, optionalFilter, wrongArgument } from '../plugins/arguments.js';
 import { definePlugin, one } from '../plugins/plugin.js';
-import { status } from '../status/status.js';
+import { guardOf, isBuiltIn, reportFailure, type Guard } from './guard.js';
 
 /** The way to an appender, past a level, the reference's filter and the appender's own. */
 export class AppenderRef {
@@ -13,12 +13,13 @@ export class AppenderRef {
   readonly level: Level;
   readonly filter: Filter | undefined;
   readonly #filters: Filter | undefined;
+  readonly #guard: Guard | undefined;
 
   constructor(appender: Appender, level: LevelLike = Level.ALL, filter?: Filter) {
-    if (typeof appender?.append !== 'function') throw new TypeError('An appender needs an append(event) method.');
-    this.appender = appender;
+    this.appender = checkAppender(appender);
+    this.#guard = isBuiltIn(appender, 'append') ? undefined : guardOf(appender);
     this.level = toLevel(level);
-    this.filter = filter;
+    this.filter = optionalFilter(filter);
     // ACCEPT at the reference does not skip the appender's own filter.
     const own = appender.filter;
     this.#filters =
@@ -32,8 +33,9 @@ export class AppenderRef {
     if (event.level.intLevel > this.level.intLevel || this.#filters?.filter(event) === 'DENY') return;
     // An appender may keep the event, and must then see the arguments as they were at the call.
     CallEvent.settle(event);
+    if (this.#guard !== undefined) return this.#guard.append(event);
     const result: unknown = this.appender.append(event);
-    // The rejection of an async `append` would otherwise end the process.
+    // It may have been replaced by an async one since, whose rejection would end the process.
     if (result instanceof Promise) result.catch((error: unknown) => this.#report(error));
   }
 
@@ -47,7 +49,7 @@ export class AppenderRef {
   }
 
   #report(error: unknown): void {
-    status.error(`Appender "${this.appender.name}" failed: ${messageOf(error)}`, `append ${this.appender.name}`);
+    reportFailure(this.appender, 'append', error);
   }
 }
 
@@ -58,9 +60,12 @@ export type AppenderTarget =
 
 /** The references for an `appenders` option. Throws if there are none. */
 export function refsTo(targets: readonly AppenderTarget[] = []): AppenderRef[] {
+  if (!Array.isArray(targets as unknown)) wrongArgument('The appenders must be an array', targets);
   if (targets.length === 0) throw new RangeError('It needs at least one appender to write to.');
   return targets.map((target) =>
-    'appender' in target ? new AppenderRef(target.appender, target.level, target.filter) : new AppenderRef(target),
+    typeof target === 'object' && target !== null && 'appender' in target
+      ? new AppenderRef(target.appender, target.level, target.filter)
+      : new AppenderRef(target),
   );
 }
 

@@ -2,6 +2,7 @@ import type { Appender, Filter } from '../event/contract.js';
 import type { LogEvent } from '../event/log-event.js';
 import { noEffect, readOptions, type Options } from '../plugins/attributes.js';
 import { definePlugin, many, one } from '../plugins/plugin.js';
+import { markBuiltIn } from './guard.js';
 import type { AppenderRef } from './appender-ref.js';
 import { ForwardingAppender, type ForwardingParts } from './forwarding.js';
 import { appenderAttributes } from './options.js';
@@ -19,6 +20,10 @@ const attributes = {
 
 /** Lets the appenders behind it batch their writes. */
 export class AsyncAppender extends ForwardingAppender {
+  static {
+    markBuiltIn(this.prototype);
+  }
+
   readonly #changes: { batched: true; location?: undefined };
 
   constructor(options: Options<typeof attributes> & ForwardingParts) {

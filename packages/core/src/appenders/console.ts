@@ -1,12 +1,14 @@
 import type { Appender, Filter, Layout } from '../event/contract.js';
 import type { LogEvent } from '../event/log-event.js';
 import { lineWriter, type Write } from '../output/line-writer.js';
+import { joinMargins, type Margins } from '../output/margins.js';
 import { standardOutput, type StandardOutput } from '../output/standard-output.js';
 import { PatternLayout } from '../pattern/pattern-layout.js';
 import { noEffect, readOptions, type Options } from '../plugins/attributes.js';
 import { appenderSlots, definePlugin } from '../plugins/plugin.js';
 import { onExit } from '../runtime/exit.js';
 import { encoderFor, type Encoder } from '../text/charset.js';
+import { markBuiltIn } from './guard.js';
 import { APPENDER_PARTS, appenderAttributes, type AppenderParts } from './options.js';
 
 const attributes = {
@@ -31,6 +33,16 @@ const attributes = {
 
 /** Writes to stdout or stderr. On a full pipe it waits for the reader, and loses nothing. */
 export class ConsoleAppender implements Appender {
+  static {
+    markBuiltIn(this.prototype);
+  }
+
+  /** The values of `target`. */
+  static readonly Target: { readonly SYSTEM_OUT: 'SYSTEM_OUT'; readonly SYSTEM_ERR: 'SYSTEM_ERR' } = Object.freeze({
+    SYSTEM_OUT: 'SYSTEM_OUT',
+    SYSTEM_ERR: 'SYSTEM_ERR',
+  });
+
   readonly name: string;
   readonly filter: Filter | undefined;
   readonly ignoreExceptions: boolean;
@@ -42,6 +54,7 @@ export class ConsoleAppender implements Appender {
   readonly #isDirect: boolean;
   #endDirect: (() => void) | undefined;
   readonly #immediateFlush: boolean;
+  #margins: Margins | undefined;
   #cancelExit: (() => void) | undefined;
 
   constructor(options: Options<typeof attributes> & AppenderParts) {
@@ -62,7 +75,8 @@ export class ConsoleAppender implements Appender {
     if (this.#cancelExit) return;
     this.#cancelExit = onExit(() => this.stop());
     if (this.#isDirect) this.#endDirect = this.#output.beDirect();
-    this.#writeNow(this.#layout.header);
+    this.#margins = joinMargins(this.#output, this.#layout);
+    this.#writeNow(this.#margins.header);
   }
 
   append(event: LogEvent): void {
@@ -80,7 +94,7 @@ export class ConsoleAppender implements Appender {
     if (!this.#cancelExit) return;
     this.#cancelExit();
     this.#cancelExit = undefined;
-    this.#writeNow(this.#layout.footer);
+    this.#writeNow(this.#margins!.leave());
     this.flush();
     this.#endDirect?.();
   }

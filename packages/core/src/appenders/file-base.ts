@@ -7,6 +7,7 @@ import type { FileLease } from '../output/open-files.js';
 import { PatternLayout } from '../pattern/pattern-layout.js';
 import { noEffect, type Values } from '../plugins/attributes.js';
 import { afterConfiguring } from '../runtime/configuring.js';
+import { markBuiltIn } from './guard.js';
 import { appenderAttributes, type AppenderParts } from './options.js';
 
 /** The attributes of every appender that writes a file. */
@@ -43,6 +44,10 @@ export const fileAttributes = {
 
 /** What File and RollingFile share: everything but how they get hold of their file. */
 export abstract class LogFileAppender implements Appender {
+  static {
+    markBuiltIn(this.prototype);
+  }
+
   readonly name: string;
   readonly filter: Filter | undefined;
   readonly ignoreExceptions: boolean;

@@ -1,5 +1,6 @@
 import type { Appender, Filter } from '../event/contract.js';
 import type { LogEvent } from '../event/log-event.js';
+import { markBuiltIn } from './guard.js';
 import { refsTo, type AppenderRef, type AppenderTarget } from './appender-ref.js';
 import { AppenderGroup } from './lifecycle.js';
 
@@ -12,6 +13,10 @@ export interface ForwardingParts {
 
 /** An appender that feeds others, and keeps them running while it runs. */
 export abstract class ForwardingAppender implements Appender {
+  static {
+    markBuiltIn(this.prototype);
+  }
+
   readonly name: string;
   readonly filter: Filter | undefined;
   /** Where events go. */

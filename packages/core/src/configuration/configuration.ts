@@ -1,27 +1,30 @@
-import { AppenderGroup } from '../appenders/lifecycle.js';
 import type { Appender, Filter } from '../event/contract.js';
-import { allOf } from '../filters/match.js';
+import { loggerName, type Named } from '../event/logger-name.js';
 import { Lookups } from '../lookups/lookups.js';
+import {
+  checkFilter,
+  checkName,
+  checkNamedAppender,
+  hasMethod,
+  optionalFilter,
+  wrongArgument,
+} from '../plugins/arguments.js';
 import type { ConfigNode } from '../plugins/node.js';
 import type { Problem } from '../plugins/problem.js';
 import { configuring, workingFolder } from '../runtime/configuring.js';
 import { Assembler } from './assembler.js';
+import { Content } from './content.js';
 import { defaultConsole, LOG4J_PATTERN } from './default-console.js';
 import { DEFAULT_SETTINGS, elementPlugins, type Contents, type Settings } from './elements.js';
-import { isRecording, record, setEntry } from './journal.js';
-import { LoggerConfig, type LoggerTree } from './logger-config.js';
+import { aside } from './layers.js';
+import type { LoggerConfig } from './logger-config.js';
 import { mergeInto } from './merge.js';
+import { Run, type Host } from './run.js';
 import { ConfigurationSource } from './source.js';
 
 /** A context, as far as a configuration knows it. */
 export interface ConfigurationOwner {
   readonly name: string;
-}
-
-/** What the context that runs a configuration wants to hear. */
-interface Host {
-  changed(): void;
-  report(problem: Problem): void;
 }
 
 /**
@@ -31,31 +34,21 @@ interface Host {
 export class Configuration {
   /** The files that it was read from, includes too. `monitorInterval` watches these. */
   protected readonly sources: ConfigurationSource[];
-  readonly #context: ConfigurationOwner | undefined;
+  readonly #content: Content;
+  readonly #owner: ConfigurationOwner | undefined;
   readonly #folder = workingFolder();
-  readonly #appenders = new Map<string, Appender>();
-  readonly #loggers = new Map<string, LoggerConfig>();
-  readonly #running = new AppenderGroup();
+  readonly #lookups: Lookups;
   readonly #problems: Problem[] = [];
-  readonly #tree: LoggerTree;
-  #filters: readonly Filter[] = [];
   #settings = DEFAULT_SETTINGS;
   #rootNode: ConfigNode | undefined;
   #isInitialized = false;
   #lacksRoot = false;
-  #host: Host | undefined;
 
   constructor(context?: ConfigurationOwner, source?: ConfigurationSource) {
-    this.#context = context;
+    this.#owner = context;
     this.sources = source ? [source] : [];
-    this.#tree = {
-      lookups: new Lookups(source?.location),
-      parentOf: (name) => (name === '' ? undefined : this.getLoggerConfig(parentName(name))),
-      changed: (added) => this.#changed(added),
-    };
-    const root = new LoggerConfig({ name: '' });
-    root.tree = this.#tree;
-    this.#loggers.set('', root);
+    this.#lookups = new Lookups(source?.location);
+    this.#content = new Content(this, this.#lookups);
   }
 
   /** Makes the nodes. A format overrides this, and throws a ConfigurationError if its text cannot be parsed. */
@@ -69,9 +62,9 @@ export class Configuration {
   /** Turns the nodes into appenders and loggers. Call `super.doConfigure()`, then add your own. */
   protected doConfigure(): void {
     const assembler = new Assembler((problem) =>
-      this.#host ? this.#host.report(problem) : void this.#problems.push(problem),
+      this.#content.run ? this.#content.run.host.report(problem) : void this.#problems.push(problem),
     );
-    const contents = assembler.build(this.getRootNode(), elementPlugins.Configuration, this.#tree.lookups) as
+    const contents = assembler.build(this.getRootNode(), elementPlugins.Configuration, this.#lookups) as
       Contents | undefined;
     const { settings = DEFAULT_SETTINGS, filter, appenders = [], loggers = [] } = contents ?? {};
     this.#settings = settings;
@@ -97,7 +90,7 @@ export class Configuration {
     const [source] = this.sources;
     if (!source) return this;
     const Subclass = this.constructor as typeof Configuration;
-    return new Subclass(this.#context, source.isFile ? ConfigurationSource.fromFile(source.location) : source);
+    return new Subclass(this.#owner, source.isFile ? ConfigurationSource.fromFile(source.location) : source);
   }
 
   /** The tree of plain nodes that the file or the builder made. */
@@ -111,68 +104,82 @@ export class Configuration {
 
   /** Adds an appender, in place of any of the same name. The configuration starts and stops it. */
   addAppender(appender: Appender): void {
-    if (typeof appender?.append !== 'function') throw new TypeError('An appender needs an append(event) method.');
-    setEntry(this.#appenders, appender.name, appender, (now) => this.#changed(now));
+    const { name } = checkNamedAppender(appender);
+    const { current } = this.#content;
+    const effect = { adds: [appender], drops: current.appenders.get(name) !== undefined };
+    current.change(({ appenders }, layer) => appenders.set(layer, name, appender), effect);
   }
 
   getAppender(name: string): Appender | undefined {
-    return this.#appenders.get(name);
+    const { current } = this.#content;
+    return current.appenders.get(checkName('getAppender', name)) ?? current.listed().get(name);
   }
 
   getAppenders(): Map<string, Appender> {
-    return new Map(this.#appenders);
+    return this.#content.current.listed();
   }
 
   /** Takes an appender off every logger, and stops it. */
   removeAppender(name: string): void {
-    for (const logger of this.#loggers.values()) logger.removeAppender(name);
-    setEntry(this.#appenders, name, undefined, (now) => this.#changed(now));
-    if (!isRecording()) this.reconcile();
+    this.#content.current.removeAppender(checkName('removeAppender', name));
+    this.reconcile();
+  }
+
+  /**
+   * Sends the events of a logger and those below it to `appender`, in place of any of that name on that logger. Levels
+   * and other appenders stay as they are. Disposing of the result, as `await using` does, removes and closes it.
+   */
+  addLoggerAppender(logger: string | Named, appender: Appender): AsyncDisposable {
+    const name = loggerName(logger, this.#content.context);
+    return { [Symbol.asyncDispose]: this.#content.current.addLoggerAppender(name, checkNamedAppender(appender)) };
   }
 
   /** Adds a logger, in place of any of the same name. `''` is the root. */
   addLogger(name: string, logger: LoggerConfig): void {
+    if (!hasMethod(logger, 'getAppenderRefs')) wrongArgument('addLogger takes a name, and then a LoggerConfig', logger);
     if (logger.name !== name) throw new RangeError(`The LoggerConfig "${logger.name}" cannot be added as "${name}".`);
-    this.#setLogger(name, logger);
+    this.#content.current.addLogger(logger);
   }
 
   /** Removes a logger, whose events then follow its parent. The root cannot be removed. */
   removeLogger(name: string): void {
-    if (name === '') throw new RangeError('The root logger cannot be removed.');
-    this.#setLogger(name, undefined);
+    if (checkName('removeLogger', name) === '') throw new RangeError('The root logger cannot be removed.');
+    this.#content.current.change(({ loggers }, layer) => loggers.put(layer, name, undefined), {
+      drops: true,
+      isHarmless: true,
+    });
   }
 
   /** The configured loggers by name, the root as `''`. */
   getLoggers(): Map<string, LoggerConfig> {
-    return new Map(this.#loggers);
+    const { loggers } = this.#content.current;
+    return new Map(loggers.names().map((name) => [name, loggers.named(name)]));
   }
 
   getRootLogger(): LoggerConfig {
-    return this.#loggers.get('')!;
+    return this.#content.current.loggers.named('');
   }
 
   /** The LoggerConfig that a logger of this name follows: its own, or its nearest ancestor's. */
   getLoggerConfig(name: string): LoggerConfig {
-    let nearest = name;
-    while (!this.#loggers.has(nearest)) nearest = parentName(nearest);
-    return this.#loggers.get(nearest)!;
+    return this.#content.current.loggers.nearest(checkName('getLoggerConfig', name));
   }
 
-  /** Adds a filter that sees every event before its level is checked. */
+  /** Adds a filter that sees every event before its level is checked, if those before it are neutral. */
   addFilter(filter: Filter): void {
-    this.#filters = [...this.#filters, filter];
-    record(() => this.removeFilter(filter));
-    this.#changed();
+    checkFilter(filter);
+    this.#content.current.change(({ filters }, layer) => filters.add(layer, filter));
   }
 
-  removeFilter(filter: Filter): void {
-    if (this.#filters.includes(filter)) record(() => this.addFilter(filter));
-    this.#filters = this.#filters.filter((other) => other !== filter);
-    this.#changed();
+  /** Removes a filter, or all those of what `getFilter` returned. */
+  removeFilter(filter: Filter | undefined): void {
+    const checked = optionalFilter(filter);
+    this.#content.current.change(({ filters }, layer) => filters.remove(layer, checked), { isHarmless: true });
   }
 
+  /** The configuration-wide filters as one. */
   getFilter(): Filter | undefined {
-    return allOf(...this.#filters);
+    return this.#content.current.filters.get();
   }
 
   /** Reads the nodes and builds the plugins, once, without opening anything. Returns what was wrong. */
@@ -180,7 +187,7 @@ export class Configuration {
   /** @internal `parts` are all the configurations to merge, in order, this one among them. */
   initialize(parts: readonly Configuration[]): readonly Problem[];
   initialize(parts: readonly Configuration[] = [this]): readonly Problem[] {
-    if (!this.#isInitialized) configuring(this.#folder, () => this.#build(parts));
+    if (!this.#isInitialized) aside(() => configuring(this.#folder, () => this.#build(parts)));
     return this.#problems;
   }
 
@@ -190,6 +197,8 @@ export class Configuration {
     sources: ConfigurationSource[];
     addsInCode: boolean;
     lacksRoot: boolean;
+    /** A configuration of the first release has none. */
+    content?: Content;
     recreate(): Configuration;
   } {
     const addsInCode = this.doConfigure !== Configuration.prototype.doConfigure;
@@ -198,33 +207,35 @@ export class Configuration {
       sources: this.sources,
       addsInCode,
       lacksRoot: this.#lacksRoot,
+      content: this.#content,
       recreate: () => configuring(this.#folder, () => this.recreate()),
     };
   }
 
   /** @internal */
   start(host: Host): void {
-    this.#host = host;
+    const content = this.#content;
+    content.isOutdated = false;
+    content.run ??= new Run(host, this.#content.context, this.#folder, () => content.inUse());
     this.reconcile();
   }
 
   /** @internal Starts the appenders that were added, and stops those that nothing refers to any more. */
   reconcile(): void {
-    if (!this.#host) return;
-    const inUse = this.#inUse();
-    configuring(this.#folder, () => inUse.forEach((appender) => this.#running.add(appender)));
-    for (const appender of this.#running.members) if (!inUse.has(appender)) void this.#running.remove(appender);
+    void this.#content.run?.reconcile();
   }
 
   /** @internal */
-  flush(): Promise<void> {
-    return this.#running.flush();
+  async flush(): Promise<void> {
+    this.#content.run?.tidy();
+    await this.#content.run?.appenders.flush();
   }
 
   /** @internal */
-  stop(): Promise<void> {
-    this.#host = undefined;
-    return this.#running.stop();
+  async stop(isOutdated: boolean = false): Promise<void> {
+    const { run } = this.#content;
+    Object.assign(this.#content, { run: undefined, isOutdated });
+    await run?.end();
   }
 
   #build(parts: readonly Configuration[]): void {
@@ -240,29 +251,4 @@ export class Configuration {
     this.doConfigure();
     this.#isInitialized = true;
   }
-
-  #inUse(): Set<Appender> {
-    const attached = [...this.#loggers.values()].flatMap((logger) =>
-      logger.getAppenderRefs().map(({ appender }) => appender),
-    );
-    return new Set([...this.#appenders.values(), ...attached]);
-  }
-
-  #setLogger(name: string, logger: LoggerConfig | undefined): void {
-    if (logger) logger.tree = this.#tree;
-    setEntry(this.#loggers, name, logger, (now) => {
-      for (const { appender } of now?.getAppenderRefs() ?? []) this.#changed(appender);
-      this.#changed();
-    });
-  }
-
-  #changed(added?: Appender): void {
-    // Inside `customize` nothing starts until the whole change is in, since starting can truncate a file.
-    if (added && this.#host && !isRecording()) this.#running.add(added);
-    this.#host?.changed();
-  }
-}
-
-function parentName(name: string): string {
-  return name.slice(0, Math.max(name.lastIndexOf('.'), 0));
 }

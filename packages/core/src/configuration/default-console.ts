@@ -1,4 +1,5 @@
 import { ConsoleAppender } from '../appenders/console.js';
+import { markBuiltIn } from '../appenders/guard.js';
 import type { Appender } from '../event/contract.js';
 import { PatternLayout } from '../pattern/pattern-layout.js';
 
@@ -12,7 +13,7 @@ export const LOG4J_PATTERN: string = '%d{HH:mm:ss.SSS} [%t] %-5level %logger{36}
 export function defaultConsole(pattern: string = PATTERN): Appender {
   const name = 'DefaultConsole';
   let console: Appender | undefined;
-  return {
+  const appender: Appender = {
     name,
     append: (event) =>
       (console ??= new ConsoleAppender({ name, layout: new PatternLayout({ pattern, noConsoleNoAnsi: true }) })).append(
@@ -20,4 +21,6 @@ export function defaultConsole(pattern: string = PATTERN): Appender {
       ),
     flush: () => console?.flush?.(),
   };
+  markBuiltIn(appender);
+  return appender;
 }

@@ -2,9 +2,13 @@ import { AppenderRef } from '../appenders/appender-ref.js';
 import type { Appender, Filter } from '../event/contract.js';
 import { Level, toLevel, type LevelLike } from '../event/level.js';
 import { Lookups } from '../lookups/lookups.js';
+import { checkFilter, checkName, checkNamedAppender, optionalFilter, wrongArgument } from '../plugins/arguments.js';
+import { convert } from '../plugins/attribute-types.js';
 import { noEffect, readOptions, type Options } from '../plugins/attributes.js';
 import type { Property } from '../plugins/pairs.js';
-import { setEntry } from './journal.js';
+import { BASE, innermostLayer, type Layer } from './layers.js';
+import { LoggerState } from './logger-state.js';
+import type { Effect } from './run.js';
 
 export const rootAttributes = {
   level: {
@@ -35,15 +39,23 @@ export interface LoggerConfigOptions extends Options<typeof loggerAttributes> {
   readonly properties?: readonly Property[] | undefined;
 }
 
-/** What a LoggerConfig needs of the configuration that holds it. */
-export interface LoggerTree {
+/** A change to a logger. */
+export type Edit = (state: LoggerState, layer: Layer) => void;
+
+/** What a LoggerConfig needs of the configuration that holds it. The first release's has nothing that is optional. */
+export interface LoggerHome {
   readonly lookups: Lookups;
+  readonly configuration?: object;
   parentOf(name: string): LoggerConfig | undefined;
-  /** Something changed; `added` is an appender that may be new. */
+  /** The logger's own state has changed; `added` is an appender that may be new. */
   changed(added?: Appender): void;
+  /** What the configuration says about the logger; undefined if it has been removed or replaced. */
+  stateOf?(logger: LoggerConfig): LoggerState | undefined;
+  /** Makes a change to a logger that has a state there. */
+  edit?(logger: LoggerConfig, edit: Edit, effect: Effect): void;
 }
 
-const DETACHED: LoggerTree = { lookups: new Lookups(), parentOf: () => undefined, changed() {} };
+const DETACHED: LoggerHome = { lookups: new Lookups(), parentOf: () => undefined, changed() {} };
 
 /** The level, appenders and filter of a logger and those below it. In a running configuration, a change takes effect at once. */
 export class LoggerConfig {
@@ -52,17 +64,19 @@ export class LoggerConfig {
   readonly async: boolean;
   readonly properties: readonly Property[];
   /** @internal */
-  tree: LoggerTree = DETACHED;
-  readonly #settings = new Map<'level' | 'additivity' | 'filter', Level | boolean | Filter | undefined>();
-  readonly #refs = new Map<string, AppenderRef>();
+  tree: LoggerHome = DETACHED;
+  /** @internal What it brings to a configuration that it is added to. */
+  readonly own: LoggerState = new LoggerState();
 
   constructor(options: LoggerConfigOptions) {
     const values = readOptions('Logger', loggerAttributes, options, ['filter', 'async', 'properties']);
     this.name = values.name;
     this.includeLocation = values.includeLocation;
-    this.async = options.async ?? false;
-    this.properties = options.properties ?? [];
-    this.#settings.set('level', values.level).set('additivity', values.additivity).set('filter', options.filter);
+    this.async = convert('boolean', options.async ?? false) as boolean;
+    this.properties = checkProperties(options.properties ?? []);
+    this.own.settings.set(BASE, 'level', values.level);
+    this.own.settings.set(BASE, 'additivity', values.additivity);
+    this.own.filters.add(BASE, optionalFilter(options.filter));
   }
 
   /** The level in force: this logger's own, or its nearest ancestor's. */
@@ -72,28 +86,45 @@ export class LoggerConfig {
 
   /** This logger's own level, if it has one. */
   getExplicitLevel(): Level | undefined {
-    return this.#settings.get('level') as Level | undefined;
+    return (this.#state.settings.get('level') as Level | null | undefined) ?? undefined;
   }
 
-  /** Sets the level. With `undefined`, it is inherited again. */
-  setLevel(level: LevelLike | undefined): void {
-    setEntry(this.#settings, 'level', level === undefined ? undefined : toLevel(level), () => this.tree.changed());
+  /** Sets the level. With `null` or `undefined`, it is inherited again. */
+  setLevel(level: LevelLike | null | undefined): void {
+    const own = level === undefined || level === null ? null : toLevel(level);
+    this.#edit(({ settings }, layer) => settings.set(layer, 'level', own));
   }
 
   isAdditive(): boolean {
-    return this.#settings.get('additivity') === true;
+    return this.#state.settings.get('additivity') !== false;
   }
 
   setAdditive(additivity: boolean): void {
-    setEntry(this.#settings, 'additivity', additivity, () => this.tree.changed());
+    const value = convert('boolean', additivity) as boolean;
+    this.#edit(({ settings }, layer) => settings.set(layer, 'additivity', value));
   }
 
+  /** This logger's filters as one. */
   getFilter(): Filter | undefined {
-    return this.#settings.get('filter') as Filter | undefined;
+    return this.#state.filters.get();
   }
 
+  /** Sets a filter in place of all that this logger has. */
   setFilter(filter: Filter | undefined): void {
-    setEntry(this.#settings, 'filter', filter, () => this.tree.changed());
+    const checked = optionalFilter(filter);
+    this.#edit(({ filters }, layer) => filters.replace(layer, checked));
+  }
+
+  /** Adds a filter, which is asked if those before it are neutral. */
+  addFilter(filter: Filter): void {
+    checkFilter(filter);
+    this.#edit(({ filters }, layer) => filters.add(layer, filter));
+  }
+
+  /** Removes a filter, or all those of what `getFilter` returned. */
+  removeFilter(filter: Filter | undefined): void {
+    const checked = optionalFilter(filter);
+    this.#edit(({ filters }, layer) => filters.remove(layer, checked), { isHarmless: true });
   }
 
   getParent(): LoggerConfig | undefined {
@@ -102,24 +133,51 @@ export class LoggerConfig {
 
   /** Sends events to `appender`, in place of any that this logger has under the same name. */
   addAppender(appender: Appender, level?: LevelLike | null, filter?: Filter | null): void {
-    this.#setRef(new AppenderRef(appender, level ?? undefined, filter ?? undefined), appender.name);
+    this.addRef(new AppenderRef(checkNamedAppender(appender), level ?? undefined, filter ?? undefined));
   }
 
+  /** Takes an appender off this logger. It is stopped if nothing else refers to it. */
   removeAppender(name: string): void {
-    this.#setRef(undefined, name);
+    checkName('removeAppender', name);
+    this.#edit(({ refs }, layer) => refs.set(layer, name, undefined), { drops: true, isHarmless: true });
   }
 
   /** This logger's own appenders, by name. */
   getAppenders(): Map<string, Appender> {
-    return new Map([...this.#refs].map(([name, { appender }]) => [name, appender]));
+    return new Map(this.#state.refs.entries().map(([name, { appender }]) => [name, appender]));
   }
 
   /** This logger's own appenders, each with the level and filter that it was added with. */
   getAppenderRefs(): AppenderRef[] {
-    return [...this.#refs.values()];
+    return this.#state.refs.values();
   }
 
-  #setRef(ref: AppenderRef | undefined, name: string): void {
-    setEntry(this.#refs, name, ref, (now) => this.tree.changed(now?.appender));
+  /** @internal */
+  addRef(ref: AppenderRef): void {
+    const { name } = ref.appender;
+    const drops = this.#state.refs.get(name) !== undefined;
+    this.#edit(({ refs }, layer) => refs.set(layer, name, ref), { adds: [ref.appender], drops });
   }
+
+  /** @internal Unlike `removeAppender`, it spares a later one of the same name. */
+  removeRef(ref: AppenderRef): void {
+    const edit: Edit = ({ refs }, layer) => refs.remove(layer, (other) => other === ref);
+    this.#edit(edit, { drops: true, isHarmless: true });
+  }
+
+  get #state(): LoggerState {
+    return this.tree.stateOf?.(this) ?? this.own;
+  }
+
+  #edit(edit: Edit, effect: Effect = {}): void {
+    if (this.tree.stateOf?.(this)) return this.tree.edit!(this, edit, effect);
+    edit(this.own, innermostLayer());
+    this.tree.changed(effect.adds?.[0]);
+  }
+}
+
+function checkProperties(properties: readonly Property[]): readonly Property[] {
+  const isProperty = (each: Property): boolean => typeof each?.name === 'string' && typeof each.value === 'string';
+  if (Array.isArray(properties) && properties.every(isProperty)) return properties;
+  return wrongArgument('The properties of a logger are an array of { name, value }, both strings', properties);
 }

@@ -44,6 +44,10 @@ export class ConfigurationSource {
     }
   }
 
+  toString(): string {
+    return this.location;
+  }
+
   /** The line and column of an index into the text. */
   positionAt(offset: number): Position {
     const starts = (this.#lineStarts ??= [

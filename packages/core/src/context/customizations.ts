@@ -1,5 +1,5 @@
 import type { Configuration } from '../configuration/configuration.js';
-import { undoable } from '../configuration/journal.js';
+import { Layer, layerOf, within } from '../configuration/layers.js';
 import { messageOf } from '../event/fields.js';
 import { configuring, workingFolder } from '../runtime/configuring.js';
 import { status } from '../status/status.js';
@@ -9,65 +9,65 @@ export type Customizer = (configuration: Configuration) => void;
 
 interface Entry {
   readonly customizer: Customizer;
-  /** Takes it back from the configuration that it was last applied to. */
-  undo?: (() => void) | undefined;
+  readonly folder: string;
+  /** What it changed in the configuration that it was last run on. */
+  layer?: Layer | undefined;
 }
 
-/** The changes that outlast a reload, in the order in which they were made. */
+/** The changes of one context that outlast a reload, in the order in which they were made. */
 export class Customizations {
-  #entries: Entry[] = [];
+  readonly #context: object;
+  readonly #entries = new Set<Entry>();
 
-  /** Applies `customizer` and keeps it, or throws and does neither. Returns what removes it from a configuration. */
-  add(given: Customizer, configuration: Configuration): (current: Configuration) => void {
-    const folder = workingFolder();
-    const customizer: Customizer = (each) => configuring(folder, () => given(each));
-    const entry: Entry = { customizer, undo: apply(customizer, configuration) };
-    this.#entries.push(entry);
-    return (current) => {
-      const index = this.#entries.indexOf(entry);
-      if (index < 0) return;
-      // Later ones may build on this one, so they are taken back too, and made again without it.
-      const affected = this.#entries.slice(index);
-      this.#entries.splice(index, 1);
-      undoAll(affected);
-      applyAll(affected.slice(1), current);
+  constructor(context: object) {
+    this.#context = context;
+  }
+
+  /** Their present layers. */
+  get layers(): Layer[] {
+    return [...this.#entries].flatMap(({ layer }) => layer ?? []);
+  }
+
+  /** Runs `customizer` as a draft and keeps it, or throws and does neither. */
+  add(customizer: Customizer, configuration: Configuration): { readonly layer: Layer; remove(): void } {
+    const entry: Entry = { customizer, folder: workingFolder() };
+    const layer = this.#draft(entry, configuration);
+    // One that another has called is run again by that one.
+    if (!layer.outer) this.#entries.add(entry);
+    const remove = (): void => {
+      this.#entries.delete(entry);
+      if (entry.layer) entry.layer.state = 'withdrawn';
     };
+    return { layer, remove };
   }
 
-  /** Applies all to `next`, runs `switchOver`, and leaves the old configuration as it was before them. */
-  moveTo(next: Configuration, switchOver: () => void): void {
-    const applied = this.#entries.map((entry) => ({ ...entry }));
-    applyAll(this.#entries, next);
-    switchOver();
-    undoAll(applied);
+  /** Runs all again, as drafts. */
+  draftAll(configuration: Configuration): void {
+    for (const entry of this.#entries) {
+      try {
+        this.#draft(entry, configuration);
+      } catch (error) {
+        status.error(`A customization failed, and is left out of this configuration: ${messageOf(error)}`);
+      }
+    }
   }
 
-  /** Takes all back from the configuration that has them, which may be run again. */
-  withdraw(): void {
-    undoAll(this.#entries);
-  }
-}
-
-function apply(customizer: Customizer, configuration: Configuration): () => void {
-  return undoable(() => {
-    const result: unknown = customizer(configuration);
-    if (!(result instanceof Promise)) return;
-    result.catch(() => {});
-    throw new TypeError('The callback of customize must not be async: it has to apply in one step.');
-  });
-}
-
-function applyAll(entries: readonly Entry[], configuration: Configuration): void {
-  for (const entry of entries) {
+  #draft(entry: Entry, configuration: Configuration): Layer {
+    const layer = (entry.layer = new Layer(configuration, this.#context, layerOf(this.#context)));
+    layer.state = 'draft';
     try {
-      entry.undo = apply(entry.customizer, configuration);
+      const result: unknown = within(layer, () => configuring(entry.folder, () => entry.customizer(configuration)));
+      if (typeof (result as PromiseLike<unknown> | undefined)?.then !== 'function') return layer;
+      Promise.resolve(result).catch(() => {});
+      throw new TypeError('The callback of customize must not be async: it has to apply in one step.');
     } catch (error) {
-      entry.undo = undefined;
-      status.error(`A customization failed, and is left out of this configuration: ${messageOf(error)}`);
+      layer.state = 'withdrawn';
+      throw error;
     }
   }
 }
 
-function undoAll(entries: readonly Entry[]): void {
-  for (const entry of entries.toReversed()) entry.undo?.();
+/** Moves layers on to `state`. One that is withdrawn stays so. */
+export function turn(layers: readonly Layer[], state: 'applied' | 'withdrawn'): void {
+  for (const layer of layers) if (layer.state !== 'withdrawn') layer.state = state;
 }

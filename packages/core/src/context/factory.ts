@@ -1,5 +1,6 @@
 import type { Configuration } from '../configuration/configuration.js';
 import type { ConfigurationSource } from '../configuration/source.js';
+import { loadDependencies } from '../plugins/discovery.js';
 import { shared } from '../runtime/shared.js';
 import { status } from '../status/status.js';
 import type { LoggerContext } from './logger-context.js';
@@ -15,6 +16,14 @@ export const factories: {
   isTooLate: () => false,
 }));
 
+/** The type of the ConfigurationBuilder, which its package adds by declaration merging. */
+export interface KnownBuilder {
+  readonly package: '@millrace/builder';
+}
+
+/** Where the builder's package leaves its function, since core cannot import it. */
+export const builders: { create?: () => unknown } = shared('builders', () => ({}));
+
 /** Makes the configuration at start-up, and again at each reload. */
 export abstract class ConfigurationFactory {
   /** Registered factories are tried from the highest order down. The built-in ones are below 10. */
@@ -25,6 +34,14 @@ export abstract class ConfigurationFactory {
 
   /** The configuration, or undefined to let the next factory try. `source` is undefined when there is no file. */
   abstract getConfiguration(context: LoggerContext, source: ConfigurationSource | undefined): Configuration | undefined;
+
+  /** Starts a configuration. It needs the package `@millrace/builder`, which `millrace` has. */
+  static newConfigurationBuilder(): KnownBuilder extends { builder: infer Builder } ? Builder : unknown {
+    loadDependencies(() => builders.create !== undefined, '@millrace/builder');
+    if (!builders.create)
+      throw new Error('This needs the package @millrace/builder. Install it; in a bundle, import it too.');
+    return builders.create() as never;
+  }
 
   /** Puts one factory ahead of all registered ones. With `undefined`, takes it away again. */
   static setConfigurationFactory(factory: ConfigurationFactory | undefined): void {

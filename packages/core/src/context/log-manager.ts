@@ -1,9 +1,8 @@
+import { contextOf } from '../event/logger-name.js';
 import type { Logger } from '../logger/logger.js';
-import { shared } from '../runtime/shared.js';
 import { factories } from './factory.js';
-import { LoggerContext } from './logger-context.js';
+import { application as context, LoggerContext } from './logger-context.js';
 
-const context = shared('context', () => new LoggerContext('Default'));
 factories.isTooLate = () => context.isRunning;
 
 /** The application's context, which has not necessarily started. As in Log4j, asking for it ends a shutdown. */
@@ -15,6 +14,12 @@ export function defaultContext(): LoggerContext {
 /** The logger of this dotted name, or of a class's name; `''` is the root. It follows whatever configuration comes, now or later. */
 export function getLogger(name: string | { readonly name: string } = ''): Logger {
   return defaultContext().getLogger(name);
+}
+
+/** The context that a logger comes from. For a name, it is the application's. */
+export function contextFor(logger: Logger | string | undefined): LoggerContext {
+  const own = contextOf(logger) as LoggerContext | undefined;
+  return own && own !== context ? own : defaultContext();
 }
 
 /** For an option that takes a logger or its name. */
@@ -30,10 +35,9 @@ export const LogManager = {
     return getLogger('');
   },
 
-  /** The application's context, configured. */
-  getContext(): LoggerContext {
-    defaultContext().getConfiguration();
-    return context;
+  /** The application's context, configured. The argument is Log4j's, and means nothing here. */
+  getContext(_currentContext?: boolean): LoggerContext {
+    return LoggerContext.getContext();
   },
 
   /** Hands over every line that is held back. Logging goes on. */

@@ -1,20 +1,28 @@
 import { AppenderRef } from '../appenders/appender-ref.js';
-import { Configuration } from '../configuration/configuration.js';
+import { flushIfShared, waitForLeaving } from '../appenders/lifecycle.js';
+import type { Configuration } from '../configuration/configuration.js';
+import { layerOf } from '../configuration/layers.js';
 import { toPath } from '../configuration/source.js';
 import type { Appender } from '../event/contract.js';
-import { Level, toLevel, type LevelLike } from '../event/level.js';
+import { toLevel, type LevelLike } from '../event/level.js';
+import { loggerName, type Named } from '../event/logger-name.js';
 import type { Logger } from '../logger/logger.js';
-import { configurationError, describeProblem, problemsOf, type Problem } from '../plugins/problem.js';
+import { checkFunction } from '../plugins/arguments.js';
+import { readOptions } from '../plugins/attributes.js';
+import { configurationError, describeProblem, problemsOf } from '../plugins/problem.js';
 import { configuring, workingFolder } from '../runtime/configuring.js';
 import { onExit } from '../runtime/exit.js';
-import { setShutdownTimeout } from '../runtime/patience.js';
+import { asOneChange } from '../runtime/flight.js';
+import { withTimeout } from '../runtime/patience.js';
+import { shared } from '../runtime/shared.js';
 import { standardStreamsWritten } from '../runtime/standard-stream.js';
-import { report, resetStatus, status } from '../status/status.js';
+import { status } from '../status/status.js';
 import { afterShutdown } from './after-shutdown.js';
-import { Customizations, type Customizer } from './customizations.js';
+import { Customizations, turn, type Customizer } from './customizations.js';
+import { Listeners } from './listeners.js';
 import { defaultConfiguration, findFiles, loadConfiguration, splitFiles } from './locate.js';
 import { Loggers } from './loggers.js';
-import { watchFiles } from './watcher.js';
+import { applySettings, monitor, reportProblem } from './settings.js';
 
 /** A configuration, or the path or URL of its file. Several files merge. */
 export type ConfigurationInput = Configuration | string | URL | readonly (string | URL)[];
@@ -22,14 +30,17 @@ export type ConfigurationInput = Configuration | string | URL | readonly (string
 /** A set of loggers and the configuration that they follow. Unless given one, it finds one at its first use. */
 export class LoggerContext {
   readonly name: string;
-  readonly #loggers = new Loggers(() => this.getConfiguration());
-  readonly #customizations = new Customizations();
+  readonly #loggers = new Loggers(this, () => this.#current());
+  readonly #customizations = new Customizations(this);
+  readonly #listeners = new Listeners(this);
   /** Old configurations that are still compressing or draining. */
   readonly #stopping = new Set<Promise<void>>();
   #configuration: Configuration | undefined;
   /** Makes the configuration anew. */
   #origin: (() => Configuration) | undefined;
   #state: 'new' | 'running' | 'stopped' = 'new';
+  /** Factories, subclasses and appenders run in these steps, and may call back. */
+  #step: 'loading' | 'switching' | undefined;
   #hasRun = false;
   #stopWatching: (() => void) | undefined;
   #cancelExit: (() => void) | undefined;
@@ -38,48 +49,66 @@ export class LoggerContext {
     this.name = name;
   }
 
-  /** The logger of this dotted name, or of a class's name; `''` is the root. */
-  getLogger(name: string | { readonly name: string } = ''): Logger {
-    return this.#loggers.get(String(typeof name === 'string' ? name : name?.name));
+  /** The application's context, configured. The argument is Log4j's, and means nothing here. */
+  static getContext(_currentContext?: boolean): LoggerContext {
+    application.revive();
+    application.getConfiguration();
+    return application;
   }
 
-  /** The running configuration. Changes to it last until the next reload. */
+  /** The logger of this dotted name, or of a class's name; `''` is the root. */
+  getLogger(name: string | { readonly name: string } = ''): Logger {
+    return this.#loggers.get(loggerName(name));
+  }
+
+  /** The loggers that have been asked for, whether or not they are configured. */
+  getLoggers(): Logger[] {
+    return [...this.#loggers.byName.values()];
+  }
+
+  /** Whether the logger of this name has been asked for. */
+  hasLogger(name: string | { readonly name: string }): boolean {
+    return this.#loggers.byName.has(loggerName(name));
+  }
+
+  /** The running configuration, or inside `customize` the one that is being customized. Changes last until a reload. */
   getConfiguration(): Configuration {
-    if (this.#configuration) return this.#configuration;
-    // A factory or a plugin may log while the first configuration is being made.
-    const fallback = (this.#configuration = defaultConfiguration());
-    if (!this.#reload('The default configuration is used.')) this.#run(fallback);
-    return this.#configuration;
+    return (layerOf(this)?.target as Configuration | undefined) ?? this.#current();
   }
 
   /** Switches to a configuration. Throws a ConfigurationError, and changes nothing, if its file cannot be read or parsed. */
   setConfiguration(input: ConfigurationInput): void {
-    let origin: () => Configuration;
-    let next: Configuration;
-    if (isConfiguration(input)) {
-      next = input;
-      origin = () => next.internals.recreate();
-    } else {
-      const files = typeof input === 'string' ? splitFiles(input) : [input].flat().map(toPath);
-      origin = this.#loader(() => files);
-      next = origin();
-    }
-    next.initialize();
+    this.#refuseInMidChange('switch');
+    const given = isConfiguration(input) ? input : undefined;
+    const files = given ? [] : typeof input === 'string' ? splitFiles(input) : [input as URL].flat().map(toPath);
+    const origin = given ? () => given.internals.recreate() : this.#loader(() => files);
+    const next = this.#load(given ? () => given : origin);
     this.#origin = origin;
-    this.#run(next);
+    if (next === this.#configuration && this.isRunning) this.updateLoggers();
+    else this.#switch(next, false);
   }
 
+  /** Switches to a configuration, as `setConfiguration` does. */
+  reconfigure(input: ConfigurationInput): void;
   /** Makes the configuration again from where it came. On failure it reports, and keeps the one that is running. */
-  reconfigure(): void {
-    if (this.#state === 'running') return void this.#reload('The last good configuration stays.');
+  reconfigure(): void;
+  reconfigure(...given: unknown[]): void {
+    const input = inputAmong(given);
+    if (input !== undefined) return this.setConfiguration(input);
+    this.#refuseInMidChange('reload');
+    // It is being made again already.
+    if (this.#step === 'loading') return;
+    if (this.isRunning) return void this.#reload('The last good configuration stays.');
     this.revive();
-    this.getConfiguration();
+    this.#current();
   }
 
   /** Makes the loggers follow the configuration. They do so anyway; this is for code that is written as for Log4j. */
   updateLoggers(): void {
-    this.#configuration?.reconcile();
-    this.#loggers.reset();
+    this.#change(() => {
+      this.#configuration?.reconcile();
+      void this.#loggers.reconcile();
+    });
   }
 
   /**
@@ -87,8 +116,27 @@ export class LoggerContext {
    * Returns what undoes it.
    */
   customize(customizer: Customizer): () => void {
-    const remove = this.#inOneStep(() => this.#customizations.add(customizer, this.getConfiguration()));
-    return () => this.#inOneStep(() => remove(this.#configuration ?? new Configuration()));
+    checkFunction('customize', customizer);
+    const configuration = this.getConfiguration();
+    this.#claim(configuration);
+    return this.#change(() => {
+      try {
+        const { layer, remove } = this.#customizations.add(customizer, configuration);
+        configuration.reconcile();
+        turn([layer], 'applied');
+        return () => {
+          remove();
+          this.updateLoggers();
+        };
+      } finally {
+        this.updateLoggers();
+      }
+    });
+  }
+
+  /** Calls `listener` after each switch to a configuration, a reload included. Returns what stops that. */
+  onChange(listener: (configuration: Configuration) => void): () => void {
+    return this.#listeners.add(checkFunction('onChange', listener));
   }
 
   /**
@@ -97,31 +145,38 @@ export class LoggerContext {
    */
   tap(
     appender: Appender,
-    options: { readonly logger?: string | undefined; readonly level?: LevelLike | undefined } = {},
+    options: { readonly logger?: string | Named | undefined; readonly level?: LevelLike | undefined } = {},
   ): () => Promise<void> {
+    readOptions('tap', {}, options, ['logger', 'level']);
     const level = options.level === undefined ? undefined : toLevel(options.level);
-    return this.#loggers.addTap({ logger: options.logger ?? '', level, ref: new AppenderRef(appender, level) });
+    const logger = loggerName(options.logger ?? '', this);
+    const remove = this.#loggers.addTap({ logger, level, ref: new AppenderRef(appender, level) });
+    return () => this.#change(remove);
   }
 
-  /** Hands over every line that is held back. Logging goes on. */
+  /** Hands over every line that is held back, also by appenders that are on their way out. Logging goes on. */
   async flush(): Promise<void> {
-    await Promise.all([this.#configuration?.flush(), this.#loggers.tapped.flush()]);
+    await this.#patiently(() =>
+      Promise.all([this.#configuration?.flush(), this.#loggers.tapped.flush(), waitForLeaving(this.#stopping)]),
+    );
     await standardStreamsWritten();
   }
 
   /** Flushes and closes everything, and waits for compression. Safe to call twice. */
-  async stop(): Promise<void> {
-    if (this.#state === 'running') {
-      this.#retire(this.#configuration!);
-      this.#customizations.withdraw();
-      this.#configuration = afterShutdown();
-      this.#origin = undefined;
-      this.#state = 'stopped';
-      this.#stopWatching?.();
-      this.#cancelExit?.();
-    }
-    await Promise.all([...this.#stopping, this.#loggers.removeTaps()]);
-    await standardStreamsWritten();
+  stop(): Promise<void> {
+    this.#refuseInMidChange('stop');
+    const held = [
+      ...(this.#configuration?.internals.content?.run?.appenders.members ?? []),
+      ...this.#loggers.tapped.members,
+    ];
+    const stopped = this.#patiently(() => {
+      const untapped = asOneChange(() => {
+        if (this.isRunning) this.#end();
+        return this.#loggers.removeTaps();
+      });
+      return Promise.all([...this.#stopping, untapped, ...held.map(flushIfShared)]);
+    });
+    return stopped.then(standardStreamsWritten);
   }
 
   /** @internal Lets a stopped context configure itself again at its next use. */
@@ -142,29 +197,47 @@ export class LoggerContext {
     return this.#state === 'running';
   }
 
+  /** The configuration that events follow. */
+  #current(): Configuration {
+    if (!this.#configuration && !this.#step && !this.#reload('The default configuration is used.') && !this.isRunning)
+      this.#switch(defaultConfiguration(), false);
+    // While the first is being made, whatever is logged goes to the console.
+    return (this.#configuration ??= defaultConfiguration());
+  }
+
   /** What loads the files, with relative paths that always start at the present working folder. */
   #loader(files: () => readonly string[]): () => Configuration {
     const folder = workingFolder();
     return () => configuring(folder, () => loadConfiguration(this, files()));
   }
 
-  #inOneStep<T>(change: () => T): T {
+  #load(origin: () => Configuration): Configuration {
     try {
-      return change();
+      const next = this.#during('loading', () => {
+        const made = origin();
+        made.initialize();
+        return made;
+      });
+      const { content } = next.internals;
+      if (content?.run && content.context !== this)
+        throw configurationError('This configuration is running in another context. Build one for each.');
+      return next;
     } finally {
-      this.updateLoggers();
+      if (this.#state === 'new' && !this.#step) {
+        this.#configuration = undefined;
+        this.#loggers.reset();
+      }
     }
   }
 
   #reload(otherwise: string): boolean {
     try {
-      const next = (this.#origin ??= this.#loader(findFiles))();
-      next.initialize();
+      const next = this.#load((this.#origin ??= this.#loader(findFiles)));
       const { mayBeCut, position } = next.getRootNode();
       if (mayBeCut && next.internals.lacksRoot && this.isRunning && !this.#configuration!.internals.lacksRoot) {
         throw configurationError('The root logger is gone, so the file is taken to be half written.', position);
       }
-      this.#run(next);
+      this.#switch(next, true);
       return true;
     } catch (error) {
       for (const problem of problemsOf(error)) status.error(`${describeProblem(problem)}\n${otherwise}`);
@@ -172,39 +245,90 @@ export class LoggerContext {
     }
   }
 
-  /** The new configuration starts, the loggers switch, then the old one stops. */
-  #run(next: Configuration): void {
-    const previous = this.#configuration;
-    if (previous === next && this.#state === 'running') return this.updateLoggers();
-    const { settings, sources } = next.internals;
-    resetStatus(settings.status ?? Level.WARN);
-    setShutdownTimeout(settings.shutdownTimeout);
-    next.initialize().forEach(reportProblem);
-    this.#customizations.moveTo(next, () => {
-      next.start({ changed: () => this.#loggers.reset(), report: reportProblem });
-      this.#configuration = next;
-      this.#loggers.reset();
-      if (previous && previous !== next) this.#retire(previous);
+  /** The new configuration is customized and starts, the loggers switch, then the old one stops. */
+  #switch(next: Configuration, isReload: boolean): void {
+    const previous = this.isRunning ? this.#configuration : undefined;
+    const earlier = this.#customizations.layers;
+    if (this === application || !application.isRunning) applySettings(next);
+    if (next !== previous) for (const problem of next.initialize()) reportProblem(next, problem);
+    this.#during('switching', () => {
+      // One that was made in code alone cannot be made again, so its layers are taken off instead.
+      if (next === previous) {
+        turn(earlier, 'withdrawn');
+        next.internals.content?.dropRunTime();
+      }
+      this.#claim(next);
+      this.#customizations.draftAll(next);
+      asOneChange(() => {
+        next.start({ changed: () => this.#loggers.reset(), report: (problem) => reportProblem(next, problem) });
+        this.#configuration = next;
+        this.#state = 'running';
+        this.#hasRun = true;
+        turn(earlier, 'withdrawn');
+        turn(this.#customizations.layers, 'applied');
+        void this.#loggers.reconcile();
+        if (previous && previous !== next) this.#patiently(() => this.#retire(previous, isReload));
+      });
     });
-    this.#state = 'running';
-    this.#hasRun = true;
 
     this.#cancelExit?.();
     this.#cancelExit = onExit(() => void this.flush());
-    if (this.#stopWatching && settings.monitorInterval === 0)
-      status.info('The configuration has no monitorInterval, so no file is watched any more.');
     this.#stopWatching?.();
-    this.#stopWatching = undefined;
-    const files = sources.filter((source) => source.isFile);
-    if (settings.monitorInterval === 0) return;
-    if (files.length === 0) status.warn('monitorInterval has no effect: this configuration has no file to watch.');
-    else this.#stopWatching = watchFiles(files, settings.monitorInterval, () => this.reconfigure());
+    this.#stopWatching = monitor(next, this.#stopWatching !== undefined, () => this.reconfigure());
+    const mark = this.#cancelExit;
+    this.#listeners.tell(next, () => this.isRunning && this.#cancelExit === mark);
   }
 
-  #retire(configuration: Configuration): void {
-    const stopped = configuration.stop().then(() => void this.#stopping.delete(stopped));
+  #claim({ internals }: Configuration): void {
+    if (internals.content) internals.content.context = this;
+  }
+
+  #end(): void {
+    this.#retire(this.#configuration!, false);
+    turn(this.#customizations.layers, 'withdrawn');
+    this.#configuration = afterShutdown();
+    this.#origin = undefined;
+    this.#state = 'stopped';
+    this.#stopWatching?.();
+    this.#cancelExit?.();
+  }
+
+  #retire(configuration: Configuration, isOutdated: boolean): void {
+    const stopped = configuration.stop(isOutdated).then(() => void this.#stopping.delete(stopped));
     this.#stopping.add(stopped);
   }
+
+  #during<T>(step: 'loading' | 'switching', work: () => T): T {
+    const outer = this.#step;
+    this.#step = step;
+    try {
+      return work();
+    } finally {
+      this.#step = outer;
+    }
+  }
+
+  #change<T>(work: () => T): T {
+    return this.#patiently(() => asOneChange(work));
+  }
+
+  /** Runs `work` with this context's own `shutdownTimeout`. */
+  #patiently<T>(work: () => T): T {
+    return this.isRunning ? withTimeout(this.#configuration!.internals.settings.shutdownTimeout, work) : work();
+  }
+
+  #refuseInMidChange(verb: string): void {
+    if (layerOf(this) || this.#step === 'switching')
+      throw new Error(`A context cannot ${verb} from inside customize, nor while its appenders are starting.`);
+  }
+}
+
+/** The application's context, shared by every copy of Millrace in the thread. */
+export const application: LoggerContext = shared('context', () => new LoggerContext('Default'));
+
+/** What `reconfigure` was given. As the listener of a signal or a watcher it gets two arguments, which are not for it. */
+export function inputAmong(given: readonly unknown[]): ConfigurationInput | undefined {
+  return given.length === 1 ? (given[0] as ConfigurationInput | undefined) : undefined;
 }
 
 /** Throws for what is neither a configuration nor files. */
@@ -212,8 +336,4 @@ function isConfiguration(input: ConfigurationInput): input is Configuration {
   if ([input].flat().every((file) => typeof file === 'string' || file instanceof URL)) return false;
   if (typeof (input as Configuration | undefined)?.getRootLogger === 'function') return true;
   throw new TypeError('A configuration is what builder.build() or fromObject() returns, or the path or URL of a file.');
-}
-
-function reportProblem(problem: Problem): void {
-  report(toLevel(problem.severity), describeProblem(problem));
 }

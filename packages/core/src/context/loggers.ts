@@ -1,5 +1,6 @@
 import { AppenderGroup } from '../appenders/lifecycle.js';
 import type { Configuration } from '../configuration/configuration.js';
+import { aside, BASE, LayeredMap, layerOf } from '../configuration/layers.js';
 import { NO_FIELDS } from '../event/fields.js';
 import { Channel } from '../logger/channel.js';
 import { ChannelLogger, type Logger } from '../logger/logger.js';
@@ -9,19 +10,25 @@ import { Route, type Tap } from '../logger/route.js';
 export class Loggers {
   /** The appenders of the taps. */
   readonly tapped: AppenderGroup = new AppenderGroup();
+  readonly byName: Map<string, Logger> = new Map();
+  readonly #context: object;
   readonly #configuration: () => Configuration;
-  readonly #byName = new Map<string, Logger>();
   /** Those that have a route, so that a run of changes resets each only once. */
   readonly #routed: Channel[] = [];
-  #taps: readonly Tap[] = [];
+  readonly #taps = new LayeredMap<Tap, Tap>();
+  /** The taps whose appenders have been started. */
+  #live: readonly Tap[] = [];
 
-  constructor(configuration: () => Configuration) {
+  constructor(context: object, configuration: () => Configuration) {
+    this.#context = context;
     this.#configuration = configuration;
   }
 
   get(name: string): Logger {
-    let logger = this.#byName.get(name);
-    if (!logger) this.#byName.set(name, (logger = new ChannelLogger(new Channel(name, this.#findRoute), NO_FIELDS)));
+    let logger = this.byName.get(name);
+    if (logger) return logger;
+    logger = new ChannelLogger(new Channel(name, this.#context, this.#findRoute), NO_FIELDS);
+    this.byName.set(name, logger);
     return logger;
   }
 
@@ -30,27 +37,35 @@ export class Loggers {
     for (const channel of this.#routed.splice(0)) channel.reset();
   }
 
+  /** One that a customizer adds belongs to that customization. */
   addTap(tap: Tap): () => Promise<void> {
-    this.tapped.add(tap.ref.appender);
-    this.#setTaps([...this.#taps, tap]);
+    this.#taps.set(layerOf(this.#context) ?? BASE, tap, tap);
+    void this.reconcile();
     return () => {
-      this.#setTaps(this.#taps.filter((other) => other !== tap));
-      return this.tapped.remove(tap.ref.appender);
+      this.#taps.prune((_, other) => other === tap);
+      return this.reconcile();
     };
   }
 
   removeTaps(): Promise<void> {
-    this.#setTaps([]);
+    this.#taps.prune(() => true);
+    void this.reconcile();
     return this.tapped.stop();
   }
 
-  #setTaps(taps: readonly Tap[]): void {
-    this.#taps = taps;
+  /** Starts the taps that have come and stops those that have gone, unless a customizer is in mid-change. */
+  async reconcile(): Promise<void> {
+    if (layerOf(this.#context)) return;
+    this.#taps.prune();
+    for (const { ref } of this.#taps.values()) this.tapped.add(ref.appender);
+    this.#live = this.#taps.values();
     this.reset();
+    await this.tapped.keepOnly(this.#live.map(({ ref }) => ref.appender));
   }
 
   readonly #findRoute = (channel: Channel): Route => {
-    const route = new Route(channel.name, this.#configuration(), this.#taps);
+    const configuration = this.#configuration();
+    const route = aside(() => new Route(channel.name, configuration, this.#live));
     this.#routed.push(channel);
     return route;
   };

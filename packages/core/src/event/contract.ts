@@ -11,7 +11,7 @@ export interface Appender {
   append(event: LogEvent): void;
   /** Called before the first event. Open files and connections here, not in the constructor. */
   start?(): void;
-  /** Hands over whatever is held back. Also called on `exit`, where only its synchronous part runs. */
+  /** Hands over whatever is held back. Also called before `stop`, and on `exit`, where only its synchronous part runs. */
   flush?(): void | Promise<void>;
   /** Called after the last event. */
   stop?(): void | Promise<void>;
@@ -37,3 +37,8 @@ export type FilterResult = 'ACCEPT' | 'NEUTRAL' | 'DENY';
 export interface Filter {
   filter(event: LogEvent): FilterResult;
 }
+
+/** Decides whether an event goes on. `Filter.Result` has its answers. */
+export const Filter: { readonly Result: { readonly [Result in FilterResult]: Result } } = Object.freeze({
+  Result: Object.freeze({ ACCEPT: 'ACCEPT', NEUTRAL: 'NEUTRAL', DENY: 'DENY' }),
+});

@@ -39,6 +39,12 @@ export class Level {
     return levels.get(name) ?? levels.get(name.trim().toUpperCase());
   }
 
+  /** The level of this name, in any letter case, or else `otherwise`. As in Log4j, that is DEBUG unless given. */
+  static toLevel(name: LevelLike | null | undefined, otherwise: LevelLike = Level.DEBUG): Level {
+    const fallback = toLevel(otherwise);
+    return Level.getLevel(String(name ?? '')) ?? fallback;
+  }
+
   /** Every level, the most severe first. */
   static values(): Level[] {
     return [...levels.values()].sort((a, b) => a.intLevel - b.intLevel);

@@ -53,6 +53,11 @@ export const ThreadContext = {
     return fieldValue(currentScope().values, key);
   },
 
+  /** A copy of all the values. */
+  getContext(): Record<string, unknown> {
+    return { ...currentScope().values };
+  },
+
   remove(key: string): void {
     update({ values: Object.fromEntries(Object.entries(currentScope().values).filter(([name]) => name !== key)) });
   },

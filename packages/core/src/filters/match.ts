@@ -1,5 +1,6 @@
 import type { Filter, FilterResult } from '../event/contract.js';
 import type { LogEvent } from '../event/log-event.js';
+import { shared } from '../runtime/shared.js';
 
 const RESULTS = ['ACCEPT', 'NEUTRAL', 'DENY'] as const;
 
@@ -30,17 +31,26 @@ export class MatchFilter implements Filter {
   }
 }
 
+const composites = shared('composite filters', () => new WeakMap<Filter, readonly Filter[]>());
+
 /** Asks the filters in turn, until one is not neutral. */
 export function allOf(...given: readonly (Filter | undefined)[]): Filter | undefined {
   const filters = given.filter((filter) => filter !== undefined);
   if (filters.length < 2) return filters[0];
-  return {
+  const all: Filter = {
     filter(event) {
       for (const filter of filters) {
         const result = filter.filter(event);
-        if (result !== 'NEUTRAL') return result;
+        if (result === 'ACCEPT' || result === 'DENY') return result;
       }
       return 'NEUTRAL';
     },
   };
+  composites.set(all, filters.flatMap(partsOf));
+  return all;
+}
+
+/** The single filters that `allOf` has made `filter` of. */
+export function partsOf(filter: Filter | undefined): readonly Filter[] {
+  return filter ? (composites.get(filter) ?? [filter]) : [];
 }

@@ -3,24 +3,26 @@ import { messageOf, NO_FIELDS, type Fields } from '../event/fields.js';
 import { Level } from '../event/level.js';
 import type { LogMethodRef } from '../event/location.js';
 import type { Marker } from '../event/marker.js';
+import { flight, land } from '../runtime/flight.js';
 import { standard } from '../runtime/standard-stream.js';
 import { status } from '../status/status.js';
 import type { Route } from './route.js';
 
 /** Formatting an event may log another, through a getter or an appender. Past this depth it is a loop. */
 const MAX_NESTING = 3;
-let nesting = 0;
 
 /** What a logger and all its children share: the name, and the route that the configuration gives it. */
 export class Channel {
   /** The one number that a log call compares its level with. While the route is unknown, every level passes. */
   threshold: number = Level.ALL.intLevel;
   readonly name: string;
+  readonly context: object;
   readonly #findRoute: (channel: Channel) => Route;
   #route: Route | undefined;
 
-  constructor(name: string, findRoute: (channel: Channel) => Route) {
+  constructor(name: string, context: object, findRoute: (channel: Channel) => Route) {
     this.name = name;
+    this.context = context;
     this.#findRoute = findRoute;
   }
 
@@ -40,9 +42,9 @@ export class Channel {
 
   /** Logs one call. Never throws. */
   emit(level: Level, bound: Fields, method: LogMethodRef, first?: unknown, ...rest: unknown[]): void {
-    if (nesting >= MAX_NESTING)
+    if (flight.events >= MAX_NESTING)
       return status.error(`Dropped an event of "${this.name}": logging it kept logging more.`);
-    nesting++;
+    flight.events++;
     try {
       const { route } = this;
       if (level.intLevel > route.threshold) return;
@@ -52,7 +54,8 @@ export class Channel {
     } catch (error) {
       status.error(`Cannot log an event of "${this.name}": ${messageOf(error)}`, `emit ${this.name}`);
     } finally {
-      nesting--;
+      flight.events--;
+      if (flight.waiting !== undefined) land();
     }
   }
 

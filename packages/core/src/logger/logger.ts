@@ -63,6 +63,11 @@ export class ChannelLogger implements Logger {
     };
   }
 
+  /** What `contextOf` reads. */
+  get ownContext(): object {
+    return this.#channel.context;
+  }
+
   isEnabled(level: LevelLike, marker?: Marker): boolean {
     return this.#channel.isEnabled(levelOrInfo(level), this.#bound, marker);
   }

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { messageOf } from '../event/fields.js';
 import { workingFolder } from '../runtime/configuring.js';
 import { status } from '../status/status.js';
-import { EVENT_LOOKUPS, isLookupPrefix, lookUp, type LookupSubject } from './sources.js';
+import { EVENT_LOOKUPS, isLookupPrefix, lookUp, pluginLookups, textOf, type LookupSubject } from './sources.js';
 
 const MAX_NESTING = 100;
 const MAX_STEPS = 10_000;
@@ -32,6 +32,8 @@ export class Lookups {
   readonly #properties: Map<string, string>;
   readonly #file: string | undefined;
   readonly #defaults: Resolving;
+  /** What the lookups of plugins gave for no event, which is the operator's text and not a user's. */
+  #withoutEvent = new Map<string, string | undefined>();
 
   constructor(file?: string, properties: Map<string, string> = new Map(), defaults: Resolving = {}) {
     this.#file = file;
@@ -51,7 +53,9 @@ export class Lookups {
 
   /** The same lookups, resolving with `defaults` unless told otherwise. */
   with(defaults: Resolving): Lookups {
-    return new Lookups(this.#file, this.#properties, defaults);
+    const lookups = new Lookups(this.#file, this.#properties, defaults);
+    lookups.#withoutEvent = this.#withoutEvent;
+    return lookups;
   }
 
   /** Replaces each lookup that has a value, and turns `$${` into `${`. Throws on a cycle, or past the limits. */
@@ -85,7 +89,7 @@ export class Lookups {
       const name = this.#expand(text.slice(start + 2, fallbackAt ?? end), run, depth + 1);
       let value = this.#valueOf(name, run, depth);
       if (fallbackAt !== undefined) value ??= this.#expand(text.slice(fallbackAt + 2, end), run, depth + 1);
-      if (EVENT_LOOKUPS.has(name.split(':', 1)[0]!.toLowerCase())) value ??= run.standIn;
+      if (run.standIn !== undefined && this.#mayNeedEvent(name)) value ??= run.standIn;
       if (value === undefined) {
         value = text.slice(start, end + 1);
         run.missing?.(value);
@@ -102,11 +106,22 @@ export class Lookups {
     if (colon < 0) return this.#property(name, run, depth);
     const prefix = name.slice(0, colon).toLowerCase();
     const key = name.slice(colon + 1);
+    const plugin = pluginLookups.find(prefix, this);
+    if (plugin) {
+      const value = textOf(plugin(key, run.event));
+      if (!run.event) this.#withoutEvent.set(name, value);
+      if (value === undefined) return this.#property(key, run, depth);
+      return run.escape && value !== this.#withoutEvent.get(name) ? run.escape(value) : value;
+    }
     if (!isLookupPrefix(prefix))
       run.warn?.(`"${prefix}:" lookups are not supported, so \${${name}} gets only a property's value or its default.`);
     const value = lookUp(prefix, key, run, this.#file);
     if (value === undefined) return this.#property(key, run, depth);
     return run.escape && EVENT_LOOKUPS.has(prefix) ? run.escape(value) : value;
+  }
+
+  #mayNeedEvent(name: string): boolean {
+    return EVENT_LOOKUPS.has(name.split(':', 1)[0]!.toLowerCase()) || this.#withoutEvent.has(name);
   }
 
   #property(name: string, run: Run, depth: number): string | undefined {

@@ -95,6 +95,11 @@ const SOURCES = new Map<string, Source>([
 /** The lookups whose values come from an event, and so from the application's users. */
 export const EVENT_LOOKUPS: ReadonlySet<string> = new Set(['ctx', 'map', 'marker', 'event']);
 
+/** Finds the lookups of plugins. Plugins use lookups, so they fill this in rather than be imported. */
+export const pluginLookups: {
+  find(prefix: string, lookups: object): ((key: string, event: LogEvent | undefined) => unknown) | undefined;
+} = { find: () => undefined };
+
 export function isLookupPrefix(prefix: string): boolean {
   return SOURCES.has(prefix);
 }
@@ -106,6 +111,9 @@ export function lookUp(
   subject: LookupSubject,
   file: string | undefined,
 ): string | undefined {
-  const value = SOURCES.get(prefix)?.(key, subject, file);
+  return textOf(SOURCES.get(prefix)?.(key, subject, file));
+}
+
+export function textOf(value: unknown): string | undefined {
   return value === undefined || value === null ? undefined : show(value);
 }

@@ -1,6 +1,8 @@
 import { messageOf } from '../event/fields.js';
 import type { Lookups } from '../lookups/lookups.js';
+import { seekFunction } from '../plugins/functions.js';
 import { ConfigurationError } from '../plugins/problem.js';
+import { functionNames } from '../plugins/registry.js';
 import { oneLine } from '../text/escape.js';
 import { didYouMean } from '../text/suggest.js';
 import { colourConverters } from './converters/colour.js';
@@ -8,6 +10,7 @@ import { dataConverters } from './converters/data.js';
 import { errorConverters } from './converters/error.js';
 import { eventConverters } from './converters/event.js';
 import { processConverters } from './converters/process.js';
+import { registeredConverter } from './converters/registered.js';
 import { textConverters } from './converters/text.js';
 import { joinParts, type Line } from './join.js';
 import { pad, parsePattern, type Specifier } from './parse.js';
@@ -19,7 +22,6 @@ const CONVERTERS = new Map<string, Converter>(
     .flatMap(([names, converter]) => names.split(' ').map((name) => [name, converter] as const)),
 );
 
-const LONGEST_NAME = Math.max(...[...CONVERTERS.keys()].map((name) => name.length));
 const MAX_NESTING = 50;
 const ESCAPES: Readonly<Record<string, string>> = { n: '\n', r: '\r', t: '\t', f: '\f', b: '\b' };
 
@@ -88,11 +90,12 @@ class Compiler {
 
   /** As in Log4j, the longest name that starts the word is the converter, and the rest of the word is text. */
   #convert({ word, options, padding, source }: Specifier, scope: PatternScope): Part[] {
-    let name = word.slice(0, LONGEST_NAME);
-    while (name && !CONVERTERS.has(name)) name = name.slice(0, -1);
+    if (!CONVERTERS.has(word)) seekFunction('converter', word);
+    const names = [...CONVERTERS.keys(), ...functionNames('converter')];
+    const name = names.reduce((best, each) => (each.length > best.length && word.startsWith(each) ? each : best), '');
     try {
-      if (!name) throw new RangeError(`There is no such converter.${didYouMean(word, CONVERTERS.keys())}`);
-      const part = CONVERTERS.get(name)!(options, scope);
+      if (!name) throw new RangeError(`There is no such converter.${didYouMean(word, names)}`);
+      const part = (registeredConverter(name, scope.lookups) ?? CONVERTERS.get(name)!)(options, scope);
       const padded = padding.min > 0 || padding.max < Infinity ? transformed(part, (text) => pad(text, padding)) : part;
       return [
         { ...padded, isVariable: part.isVariable ?? true },

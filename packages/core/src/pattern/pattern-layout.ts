@@ -8,13 +8,14 @@ import { offerWriter } from '../output/line-writer.js';
 import { readOptions, type Options } from '../plugins/attributes.js';
 import { definePlugin, one, type PluginScope } from '../plugins/plugin.js';
 import { configurationError } from '../plugins/problem.js';
+import { reading } from '../runtime/flight.js';
 import { status } from '../status/status.js';
 import { replacer } from '../text/java-regex.js';
 import { compilePattern, type PatternSettings } from './compile.js';
 import { isAnsiDisabled } from './converters/colour.js';
 import type { Line } from './join.js';
 import type { Render } from './part.js';
-import type { PatternSelector } from './selectors.js';
+import { checkSelector, type PatternSelector } from './selectors.js';
 
 const attributes = {
   pattern: { type: 'string', default: '%m%n', description: 'The conversion pattern.' },
@@ -49,6 +50,9 @@ export const codeScope: Pick<PluginScope, 'lookups' | 'report'> = {
 
 /** Formats events by a conversion pattern such as `%d %-5level %logger - %msg%n`. */
 export class PatternLayout implements Layout {
+  /** Log4j's pattern of this name. */
+  static readonly SIMPLE_CONVERSION_PATTERN: string = '%d [%t] %p %c - %m%n';
+
   readonly charset: string;
   readonly #render: Render;
   readonly #header: (() => string) | undefined;
@@ -60,6 +64,7 @@ export class PatternLayout implements Layout {
   constructor(options: PatternLayoutOptions = {}, scope: typeof codeScope = codeScope) {
     const values = readOptions('PatternLayout', attributes, options, ['patternSelector', 'replace']);
     const { patternSelector: selector, replace } = options;
+    if (selector) checkSelector(selector);
     const settings: PatternSettings = {
       lookups: scope.lookups,
       disableAnsi: isAnsiDisabled(
@@ -84,7 +89,7 @@ export class PatternLayout implements Layout {
   }
 
   format(event: LogEvent): string {
-    return this.#render(event);
+    return reading(this.#render, event);
   }
 
   get header(): string | undefined {

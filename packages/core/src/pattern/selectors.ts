@@ -1,14 +1,23 @@
 import { toLevel } from '../event/level.js';
 import type { LogEvent } from '../event/log-event.js';
+import { checkParts, wrongArgument } from '../plugins/arguments.js';
 import { definePlugin, many } from '../plugins/plugin.js';
 
 /** Chooses a pattern for each event. */
 export interface PatternSelector {
+  /** For events that no choice matches. */
   readonly defaultPattern: string;
+  /** The first that matches is used. */
   readonly choices: readonly { readonly pattern: string; matches(event: LogEvent): boolean }[];
   readonly alwaysWriteExceptions?: boolean | undefined;
   readonly disableAnsi?: boolean | undefined;
   readonly noConsoleNoAnsi?: boolean | undefined;
+}
+
+export function checkSelector({ choices, defaultPattern }: PatternSelector): void {
+  const patterns = checkParts('choices of a pattern selector', 'matches(event)', choices).map(({ pattern }) => pattern);
+  for (const pattern of [defaultPattern, ...patterns])
+    if (typeof pattern !== 'string') wrongArgument('A pattern selector needs each of its patterns as text', pattern);
 }
 
 export interface PatternMatch {

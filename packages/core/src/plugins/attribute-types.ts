@@ -51,6 +51,10 @@ const CONVERTERS: { [T in keyof AttributeTypes]: (value: unknown) => AttributeTy
     Object(value) === value ? (value as object) : refuse(value, 'an object, which only code can give'),
 };
 
+export function isAttributeType(type: unknown): boolean {
+  return Array.isArray(type) || Object.hasOwn(CONVERTERS, type as string);
+}
+
 /** Converts an attribute's value, or throws an error that says what is wrong. A converted value converts to itself. */
 export function convert(type: AttributeType, value: unknown): unknown {
   return typeof type === 'string' ? CONVERTERS[type](value) : choose(value, type);

@@ -1,6 +1,7 @@
 import { messageOf } from '../event/fields.js';
 import { status } from '../status/status.js';
 import { didYouMean } from '../text/suggest.js';
+import { hasMethod } from './arguments.js';
 import { convert, type AttributeType, type AttributeTypes } from './attribute-types.js';
 import { ConfigurationError, configurationError, type Problem } from './problem.js';
 
@@ -31,11 +32,14 @@ type Of<T extends AttributeType, Side extends 'given' | 'read'> = T extends keyo
 /** What code may give for an attribute. */
 export type GivenValue<A extends Attribute> = Of<A['type'], 'given'>;
 
-type RequiredKeys<A> = { [K in keyof A]: A[K] extends { required: true } ? K : never }[keyof A];
+type IsRequired<A> = A extends { required: true } ? true : false;
 
 /** The options object of a class whose attributes are `A`. */
-export type Options<A extends Attributes> = { readonly [K in RequiredKeys<A>]: GivenValue<A[K]> } & {
-  readonly [K in Exclude<keyof A, RequiredKeys<A>>]?: GivenValue<A[K]> | undefined;
+export type Options<A extends Attributes> = {
+  // Keys that are taken straight from `A` keep their descriptions in an editor.
+  readonly [K in keyof A as IsRequired<A[K]> extends true ? K : never]-?: GivenValue<A[K]>;
+} & {
+  readonly [K in keyof A as IsRequired<A[K]> extends true ? never : K]?: GivenValue<A[K]> | undefined;
 };
 
 /** The attributes `A`, converted and with their defaults. */
@@ -45,11 +49,11 @@ export type Values<A extends Attributes> = {
 };
 
 /** Declares an attribute of Log4j's that is accepted and does nothing here. */
-export function noEffect<const T extends AttributeType>(
+export function noEffect<const T extends AttributeType, const Reason extends string = string>(
   type: T,
-  reason: string,
+  reason: Reason,
   severity: 'info' | 'warn' = 'info',
-): { type: T; description: string; noEffect: 'info' | 'warn' } {
+): { type: T; description: Reason; noEffect: 'info' | 'warn' } {
   return { type, description: reason, noEffect: severity };
 }
 
@@ -108,7 +112,7 @@ export function readOptions<A extends Attributes>(
     const method = PART_METHODS.get(key);
     if (!known.includes(key)) {
       problems.push({ severity: 'error', message: `${owner} has no option "${key}".${didYouMean(key, known)}` });
-    } else if (method && others.includes(key) && value && typeof value[method] !== 'function') {
+    } else if (method && others.includes(key) && value && !hasMethod(value, method)) {
       problems.push({
         severity: 'error',
         message: `The ${key} of ${owner} must be an object with a ${method}(event) method.`,

@@ -1,6 +1,7 @@
 import type { Appender, Filter, Layout } from '../event/contract.js';
 import type { Lookups } from '../lookups/lookups.js';
 import type { Attributes, Values } from './attributes.js';
+import { kinds } from './kinds.js';
 import type { ConfigNode } from './node.js';
 import type { Problem } from './problem.js';
 
@@ -16,19 +17,24 @@ export interface Slot<T = unknown> {
 
 export type Slots = Readonly<Record<string, Slot>>;
 
+function slot<T>(kind: string, shape: Omit<Slot<T>, 'kind'>): Slot<T> {
+  kinds.add(kind);
+  return { kind, ...shape };
+}
+
 /** A place for at most one child of a kind. */
 export function one<T>(kind: string): Slot<T | undefined> {
-  return { kind, many: false };
+  return slot(kind, { many: false });
 }
 
 /** A place for any number of children of a kind. */
 export function many<T>(kind: string): Slot<T[]> {
-  return { kind, many: true };
+  return slot(kind, { many: true });
 }
 
 /** A place for children that the plugin builds itself, with `scope.build`. */
 export function deferred(kind: string): Slot<ConfigNode[]> {
-  return { kind, many: true, deferred: true };
+  return slot(kind, { many: true, deferred: true });
 }
 
 /** The children that most appenders take. */
@@ -57,7 +63,7 @@ export type PluginInput<A extends Attributes, S extends Slots> = Values<A> & {
 export interface Plugin<A extends Attributes = Attributes, S extends Slots = Slots, Kind extends string = string> {
   readonly name: string;
   readonly aliases?: readonly string[];
-  /** Which slots take it: `appender`, `layout`, `filter`, or a kind that another plugin names. */
+  /** What it is, such as `appender`, `layout`, `filter` or `converter`, or a kind that another plugin has a slot for. */
   readonly kind: Kind;
   readonly description: string;
   /** Leave the whole element out if anything in it is wrong, because half of it would do harm. */

@@ -34,8 +34,13 @@ export function reportCount(message: string): void {
   if (Level.ERROR.intLevel <= state.level.intLevel) print(Level.ERROR, message);
 }
 
-export function report(level: Level, message: string, topic: string = message): void {
-  if (level.intLevel > state.level.intLevel) return;
+export function report(level: Level, message: string, topic?: string): void {
+  reportAt(state.level, level, message, topic);
+}
+
+/** As `report`, where `shown` is the least severe level that is shown. */
+export function reportAt(shown: Level, level: Level, message: string, topic: string = message): void {
+  if (level.intLevel > shown.intLevel) return;
   const now = elapsed();
   const earlier = state.topics.get(topic);
   if (earlier && now - earlier.since < QUIET_PERIOD) {

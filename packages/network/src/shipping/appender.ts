@@ -1,5 +1,5 @@
 import type { Appender, Filter, Layout, LogEvent } from '@millrace/core';
-import { Destination } from '@millrace/core/internal';
+import { Destination, markBuiltIn } from '@millrace/core/internal';
 import {
   appenderAttributes,
   encoderFor,
@@ -45,6 +45,10 @@ export interface Shipping {
 
 /** What the network appenders share: a log call formats the event and queues it, and never waits. */
 export abstract class NetworkAppender implements Appender {
+  static {
+    markBuiltIn(this.prototype);
+  }
+
   readonly name: string;
   readonly filter: Filter | undefined;
   readonly ignoreExceptions: boolean;

@@ -1,4 +1,5 @@
 import type { Appender, Filter, LogEvent } from '@millrace/core';
+import { checkParts, markBuiltIn } from '@millrace/core/internal';
 import {
   appenderAttributes,
   definePlugin,
@@ -19,13 +20,17 @@ export interface RewritePolicy {
 
 /** Passes events through its policies, in order, and on to its appenders. */
 export class RewriteAppender extends ForwardingAppender {
+  static {
+    markBuiltIn(this.prototype);
+  }
+
   readonly #policies: readonly RewritePolicy[];
 
   constructor(
     options: Options<typeof appenderAttributes> & ForwardingParts & { readonly policies: readonly RewritePolicy[] },
   ) {
     super(readOptions('Rewrite', appenderAttributes, options, ['appenders', 'policies', 'filter']), options);
-    this.#policies = options.policies;
+    this.#policies = checkParts('policies of Rewrite', 'rewrite(event)', options.policies);
   }
 
   append(given: LogEvent): void {

@@ -1,0 +1,136 @@
+import { AppenderRef } from '../appenders/appender-ref.js';
+import { departureOf } from '../appenders/lifecycle.js';
+import type { Appender } from '../event/contract.js';
+import type { Lookups } from '../lookups/lookups.js';
+import { status } from '../status/status.js';
+import { FilterList } from './filter-list.js';
+import { BASE, Layer, LayeredMap, layerOf } from './layers.js';
+import type { Edit, LoggerConfig, LoggerHome } from './logger-config.js';
+import { copyOf, LoggerTree, parentName } from './logger-tree.js';
+import type { Effect, Run } from './run.js';
+
+/** A configuration, as its content knows it. */
+interface Holder {
+  readonly internals: { readonly content?: Content };
+}
+
+/** The appenders, filters and loggers of one configuration, and the choice of the layer that a change goes into. */
+export class Content {
+  readonly appenders: LayeredMap<string, Appender> = new LayeredMap();
+  readonly filters: FilterList = new FilterList();
+  readonly loggers: LoggerTree;
+  /** The context that runs it, or last did. */
+  context: object | undefined;
+  run: Run | undefined;
+  /** Whether a reload has put another in its place, which the code that holds it may not know. */
+  isOutdated: boolean = false;
+  readonly #holder: Holder;
+  readonly #home: LoggerHome;
+  /** The references whose appenders `getAppender` finds, though only a logger has them. */
+  readonly #listed = new WeakSet<AppenderRef>();
+  #runTime: Layer;
+
+  constructor(holder: Holder, lookups: Lookups) {
+    this.#holder = holder;
+    this.#runTime = new Layer(holder);
+    this.#home = {
+      lookups,
+      configuration: holder,
+      parentOf: (name) => (name === '' ? undefined : this.current.loggers.nearest(parentName(name))),
+      changed() {},
+      stateOf: (logger) => this.loggers.placeOf(logger) && this.current.loggers.stateOf(logger.name),
+      edit: (logger, edit, effect) => this.#edit(logger, edit, effect),
+    };
+    this.loggers = new LoggerTree(this.#home);
+  }
+
+  /** Itself, except to a customizer: to that, every configuration of its context is the one that it is customizing. */
+  get current(): Content {
+    return (layerOf(this.context)?.target as Holder | undefined)?.internals.content ?? this;
+  }
+
+  change(edit: (content: Content, layer: Layer) => void, effect: Effect = {}): void {
+    const layer = this.#layer;
+    if (this.run) return this.run.change(() => edit(this, layer), effect);
+    edit(this, layer);
+    if (this.isOutdated && layer === BASE && !effect.isHarmless)
+      status.warn(
+        'A change to a configuration that a reload has replaced has no effect. Call getConfiguration() again.',
+      );
+  }
+
+  addLogger(given: LoggerConfig): void {
+    const { name } = given;
+    const place = this.loggers.has(name) && this.loggers.named(name) === given && this.loggers.placeOf(given);
+    // Code that is written as for Log4j adds again the logger that it has just changed.
+    if (place === BASE || place === this.#layer) return;
+    const logger = given.own ? given : copyOf(given);
+    // One of the first release keeps its state to itself, and only says when that has changed.
+    if (logger !== given) given.tree = { ...this.#home, changed: () => this.current.addLogger(given) };
+    const adds = logger.own.refs.values().map(({ appender }) => appender);
+    this.change((_, layer) => this.loggers.put(layer, name, logger), { adds, drops: this.loggers.has(name) });
+  }
+
+  removeAppender(name: string): void {
+    this.change(
+      (_, layer) => {
+        this.appenders.set(layer, name, undefined);
+        for (const { refs } of this.loggers.states()) refs.set(layer, name, undefined);
+        for (const logger of this.loggers.added()) logger.own.refs.set(this.#ownLayer(logger, layer), name, undefined);
+      },
+      { isHarmless: true },
+    );
+  }
+
+  /** Returns what takes it off again, and resolves when it has stopped. */
+  addLoggerAppender(name: string, appender: Appender): () => Promise<void> {
+    const ref = new AppenderRef(appender);
+    this.#listed.add(ref);
+    this.loggers.named(name).addRef(ref);
+    return async () => {
+      this.loggers.named(name).removeRef(ref);
+      this.run?.tidy();
+      await departureOf(appender);
+    };
+  }
+
+  /** The appenders by name. */
+  listed(): Map<string, Appender> {
+    const all = new Map(this.appenders.entries());
+    for (const ref of this.loggers.refs())
+      if (this.#listed.has(ref) && !all.has(ref.appender.name)) all.set(ref.appender.name, ref.appender);
+    return all;
+  }
+
+  /** Every appender that it refers to. What no layer says any more is forgotten on the way. */
+  inUse(): Appender[] {
+    for (const part of [this.appenders, this.filters.parts, this.loggers]) part.prune();
+    return [...this.appenders.values(), ...this.loggers.refs().map(({ appender }) => appender)];
+  }
+
+  /** Takes back every change that was made at run time. */
+  dropRunTime(): void {
+    this.#runTime.state = 'withdrawn';
+    this.#runTime = new Layer(this.#holder);
+  }
+
+  get #layer(): Layer {
+    return layerOf(this.context) ?? (this.run ? this.#runTime : BASE);
+  }
+
+  #edit(logger: LoggerConfig, edit: Edit, effect: Effect): void {
+    const isHarmless = effect.isHarmless || this.loggers.placeOf(logger) === this.#runTime;
+    this.current.change(
+      (content, layer) => {
+        edit(logger.own, this.#ownLayer(logger, layer));
+        edit(content.loggers.stateOf(logger.name), layer);
+      },
+      { ...effect, isHarmless },
+    );
+  }
+
+  /** A logger that code has added at run time keeps what that code does to it, and may be added again after a reload. */
+  #ownLayer(logger: LoggerConfig, layer: Layer): Layer {
+    return layer === this.#runTime && this.loggers.placeOf(logger) === layer ? BASE : layer;
+  }
+}

@@ -1,0 +1,34 @@
+import type { Configuration } from '../configuration/configuration.js';
+import { BASE, LayeredMap, layerOf } from '../configuration/layers.js';
+import { messageOf } from '../event/fields.js';
+import { status } from '../status/status.js';
+
+export type ChangeListener = (configuration: Configuration) => unknown;
+
+/** Those who want to hear of each switch of one context. */
+export class Listeners {
+  readonly #context: object;
+  readonly #all = new LayeredMap<object, ChangeListener>();
+
+  constructor(context: object) {
+    this.#context = context;
+  }
+
+  /** One that a customizer adds belongs to that customization. Returns what removes it. */
+  add(listener: ChangeListener): () => void {
+    const key = {};
+    this.#all.set(layerOf(this.#context) ?? BASE, key, listener);
+    return () => void this.#all.prune((_, other) => other === key);
+  }
+
+  /** Tells each in turn, while `isCurrent`: one may switch again, and the rest have then heard of the later switch. */
+  tell(configuration: Configuration, isCurrent: () => boolean): void {
+    this.#all.prune();
+    for (const [key, listener] of this.#all.entries()) {
+      if (!isCurrent() || !this.#all.get(key)) continue;
+      new Promise((done) => done(listener(configuration))).catch((error: unknown) =>
+        status.error(`An onChange listener failed: ${messageOf(error)}`),
+      );
+    }
+  }
+}

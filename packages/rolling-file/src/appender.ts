@@ -1,5 +1,5 @@
-import type { Appender } from '@millrace/core';
-import { joinFile } from '@millrace/core/internal';
+import type { Appender, LogEvent } from '@millrace/core';
+import { joinFile, markBuiltIn } from '@millrace/core/internal';
 import {
   APPENDER_PARTS,
   appenderSlots,
@@ -13,8 +13,10 @@ import {
   type AppenderParts,
   type FileLease,
   type FileSettings,
+  type LogFile,
   type Options,
 } from '@millrace/core/spi';
+import { resolvedInCode } from './naming/file-pattern.js';
 import { CompositeTriggeringPolicy, type TriggeringPolicy } from './policies/policy.js';
 import { Roller } from './roller.js';
 import { keepingAll, makePlan, resolved, termsOf, type Plan } from './strategies/plan.js';
@@ -37,19 +39,62 @@ export interface RollingFileAppenderOptions extends Options<typeof attributes>, 
   readonly policy?: TriggeringPolicy | undefined;
   /** What becomes of a rolled file, and of older ones. */
   readonly strategy?: RolloverStrategy | undefined;
+  /** Gets the absolute path of each archive once that is complete. Retention waits for it, and a failure is reported. */
+  readonly onRollover?: ((archive: string) => unknown) | undefined;
 }
 
 /** Writes to a file, and archives it by size or time. Processes and threads on one machine can share the file. */
 export class RollingFileAppender extends LogFileAppender {
+  static {
+    markBuiltIn(this.prototype);
+  }
+
+  /** The absolute path of the live file; undefined if lines go straight to the names of `filePattern`. */
+  readonly fileName: string | undefined;
+  /** The names of archives, as an absolute path. */
+  readonly filePattern: string;
   readonly #plan: Plan;
+  /** Its file, while it runs. */
+  #file: LogFile | undefined;
 
   constructor(options: RollingFileAppenderOptions);
   /** @internal */
   constructor(options: RollingFileAppenderOptions, scope: typeof codeScope);
   constructor(options: RollingFileAppenderOptions, scope: typeof codeScope = codeScope) {
-    const values = readOptions('RollingFile', attributes, options, [...APPENDER_PARTS, 'policy', 'strategy']);
+    const values = readOptions('RollingFile', attributes, options, [
+      ...APPENDER_PARTS,
+      'policy',
+      'strategy',
+      'onRollover',
+    ]);
     super(values, options);
-    this.#plan = makePlan({ ...values, policy: options.policy, strategy: options.strategy }, scope);
+    const { policy, strategy, onRollover } = options;
+    const isCode = scope === codeScope;
+    const fileName = isCode && values.fileName !== undefined ? resolvedInCode(values.fileName) : values.fileName;
+    // Code may mean to do the rolling itself.
+    if (!policy) scope.report(isCode ? 'info' : 'warn', 'There is no triggering policy, so the file never rolls.');
+    this.#plan = makePlan({ ...values, fileName, policy, strategy, onRollover }, scope);
+    this.fileName = this.#plan.fileName;
+    this.filePattern = this.#plan.filePattern;
+  }
+
+  override append(event: LogEvent): void {
+    const { policy } = this.#plan;
+    if (policy.seesEvents && policy.isTriggeringEvent(event)) this.#roller?.roll(event.time);
+    super.append(event);
+  }
+
+  /** Rolls the file now, unless it is empty. Resolves when the archive is complete, and rejects if it cannot be made. */
+  async rollover(): Promise<void> {
+    if (!this.#roller)
+      throw new Error(`"${this.name}" is not running. After a reload, ask the configuration for it again.`);
+    await this.#roller.rollAndArchive();
+  }
+
+  override stop(): void | Promise<void> {
+    const stopped = super.stop();
+    this.#file = undefined;
+    return stopped;
   }
 
   /** When the first roll by time would be due for a file begun at `since`; undefined if it never rolls by time. */
@@ -61,7 +106,7 @@ export class RollingFileAppender extends LogFileAppender {
 
   protected lease(settings: FileSettings): FileLease {
     const own = resolved(this.#plan);
-    return joinFile({
+    const lease = joinFile({
       name: this.name,
       path: own.key,
       settings,
@@ -73,6 +118,12 @@ export class RollingFileAppender extends LogFileAppender {
         return (roller as Roller | undefined)?.adopt(plan) ?? new Roller(file, plan);
       },
     });
+    this.#file = lease.file;
+    return lease;
+  }
+
+  get #roller(): Roller | undefined {
+    return this.#file?.keeper as Roller | undefined;
   }
 }
 

@@ -29,8 +29,9 @@ declare module '@millrace/core' {
 }
 
 export { RollingFileAppender } from './appender.js';
+export type { RolloverAction } from './jobs/actor.js';
 export { CronTriggeringPolicy } from './policies/cron.js';
-export { CompositeTriggeringPolicy } from './policies/policy.js';
+export { CompositeTriggeringPolicy, type TriggeringPolicy } from './policies/policy.js';
 export { OnStartupTriggeringPolicy, SizeBasedTriggeringPolicy } from './policies/size.js';
 export { TimeBasedTriggeringPolicy } from './policies/time.js';
 export {
@@ -41,6 +42,7 @@ export {
   IfFileName,
   IfLastModified,
   IfNot,
+  type PathCondition,
 } from './retention/conditions.js';
 export { DeleteAction } from './retention/delete.js';
 export { DefaultRolloverStrategy, DirectWriteRolloverStrategy } from './strategies/strategies.js';

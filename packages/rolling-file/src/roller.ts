@@ -1,11 +1,12 @@
 import fs from 'node:fs';
-import type { OwnedFile, OwnedKeeper } from '@millrace/core/internal';
+import { inTime, withPresentTimeout, type OwnedFile, type OwnedKeeper } from '@millrace/core/internal';
 import { factsOf, messageOf, status, type Allowance, type FileFacts } from '@millrace/core/spi';
 import { Hold } from './coordination/hold.js';
 import type { Lock } from './coordination/lock.js';
 import { isJob, StateFolder, type Entry } from './coordination/state-folder.js';
 import { ownId } from './coordination/writers.js';
 import { createLive } from './coordination/successor.js';
+import { Actor } from './jobs/actor.js';
 import { Finisher } from './jobs/finisher.js';
 import { withLock } from './jobs/commit.js';
 import { patrol } from './patrol.js';
@@ -17,12 +18,19 @@ import { rolloverFor, type Rollover } from './strategies/rollover.js';
 /** A writer looks at the size this often for each file, and so overshoots by this fraction when others write too. */
 const LOOKS_PER_FILE = 16;
 
+/** A roll that no policy's size or time calls for, and what came of it. With neither, there was nothing to roll. */
+interface Request {
+  rolledId?: string | undefined;
+  failure?: { readonly error: unknown };
+}
+
 /** Keeps the right file open for one log: rolls it when it is due, and follows when another writer has. */
 export class Roller implements OwnedKeeper {
   readonly #file: OwnedFile;
   readonly #folder: StateFolder;
   readonly #hold: Hold;
   readonly #finisher: Finisher;
+  readonly #actor: Actor;
   readonly #period = new LivePeriod(() => this.#visit());
   readonly #stopVisits = patrol(() => this.#visit());
   #plan: Plan;
@@ -31,6 +39,7 @@ export class Roller implements OwnedKeeper {
   #actions: Plan['actions'];
   /** `stuck` from a roll that fails until one works. The file then goes on growing. */
   #state: 'rolling' | 'stuck' = 'rolling';
+  #request: Request | undefined;
 
   constructor(file: OwnedFile, plan: Plan) {
     this.#file = file;
@@ -39,7 +48,15 @@ export class Roller implements OwnedKeeper {
     this.#folder = StateFolder.beside(file.key);
     this.#hold = new Hold(this.#folder);
     this.#rollover = rolloverFor(plan, file, this.#folder);
-    this.#finisher = new Finisher(this.#folder, (hasFailed) => retain(this.#actions, this.#folder, hasFailed));
+    this.#finisher = new Finisher(this.#folder, {
+      act: () => this.#actor.run(),
+      retain: (hasFailed) => retain(this.#actions, this.#folder, hasFailed),
+    });
+    this.#actor = new Actor(
+      this.#folder,
+      () => this.#plan.customActions,
+      () => this.#finisher.retainSoon(),
+    );
     // A file that a plain File appender opened has no period yet.
     file.close();
     void this.#finisher.run();
@@ -77,6 +94,22 @@ export class Roller implements OwnedKeeper {
     }
   }
 
+  /** Rolls the file unless it is empty. A failure is reported. */
+  roll(now: number): Request {
+    const request: Request = (this.#request = {});
+    this.#file.review(now, false);
+    this.#request = undefined;
+    return request;
+  }
+
+  /** As `roll`. Resolves when the archive is complete, and rejects on a failure. */
+  async rollAndArchive(): Promise<void> {
+    const { rolledId, failure } = this.roll(Date.now());
+    if (rolledId) await this.#finisher.archived(rolledId);
+    else if (failure)
+      throw new Error(`Cannot roll ${this.#file.path}: ${messageOf(failure.error)}`, { cause: failure.error });
+  }
+
   exited(): void {
     this.#guarded(() => {
       this.#hold.letGo();
@@ -84,12 +117,16 @@ export class Roller implements OwnedKeeper {
     });
   }
 
-  /** Gives up the file, and waits for the compression and retention that this writer can do. */
+  /** Gives up the file, and waits for the compression and retention that this writer can do, and a while for actions. */
   async stop(): Promise<void> {
     this.#stopVisits();
     this.#period.stop();
     this.#leave();
+    const acted = withPresentTimeout(() => inTime([this.#actor.running ?? []].flat()));
     await this.#finisher.runAll();
+    await acted();
+    this.#actor.giveUp();
+    await this.#finisher.run();
     this.#guarded(() => this.#folder.removeIfEmpty());
   }
 
@@ -108,6 +145,7 @@ export class Roller implements OwnedKeeper {
   }
 
   #isDue(facts: FileFacts, now: number, hasLine: boolean): boolean {
+    if (this.#request) return true;
     return (hasLine && this.#sizeOf(facts) > this.#plan.policy.maxSize) || this.#period.hasEnded(now, hasLine);
   }
 
@@ -118,6 +156,7 @@ export class Roller implements OwnedKeeper {
       this.#state = 'rolling';
       return facts;
     } catch (error) {
+      if (this.#request) this.#request.failure = { error };
       const wasStuck = this.#state === 'stuck';
       this.#state = 'stuck';
       this.#finisher.retainAfterFailure();
@@ -144,7 +183,7 @@ export class Roller implements OwnedKeeper {
     const isEmpty = facts.size <= Buffer.byteLength(this.#file.settings.layout.header ?? '');
     if (isEmpty && this.#rollover.livePath(since) === this.#file.path) {
       this.#beginPeriod(since);
-      this.#finisher.retainSoon();
+      void this.#finisher.retainSoon();
       return atStartup ? this.#begin(facts, true) : facts;
     }
     try {
@@ -155,6 +194,7 @@ export class Roller implements OwnedKeeper {
       this.#file.isStartup = false;
       return this.#liveFacts() ?? this.#open(now);
     }
+    if (this.#request) this.#request.rolledId = facts.id;
     if (!atStartup) this.#file.writeFooter();
     this.#file.isStartup = false;
     return this.#open(now, since);
@@ -205,7 +245,7 @@ export class Roller implements OwnedKeeper {
   #visit(): void {
     this.#guarded(() => {
       const entries = this.#folder.entries();
-      if (entries.some(isJob)) void this.#finisher.run();
+      if (entries.some((entry) => isJob(entry) || entry.kind === 'act')) void this.#finisher.run();
       this.#hold.beat(entries);
     });
     this.#guarded(() => {

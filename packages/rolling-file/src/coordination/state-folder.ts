@@ -14,15 +14,16 @@ export const OURS: string = '.millrace';
  * - `lock`: the writer is renaming or deleting archives.
  * - `job`: the file was rolled, and is to be compressed; by the writer, if one is named.
  * - `done`: its compressed copy is complete, and is to take its place.
+ * - `act`: the file is a complete archive, and its actions are to be run; by the writer, if one is named.
  */
 export interface Entry {
-  readonly kind: 'hold' | 'lock' | 'job' | 'done';
+  readonly kind: 'hold' | 'lock' | 'job' | 'done' | 'act';
   readonly number: number;
   readonly fileId: string;
   readonly writer: string;
 }
 
-const NAME = /^(hold|lock|job|done)\.(-?\d+)\.([^.]*)\.([^.]*)$/;
+const NAME = /^(hold|lock|job|done|act)\.(-?\d+)\.([^.]*)\.([^.]*)$/;
 const NOBODY = '-';
 const ATTEMPTS = 10;
 

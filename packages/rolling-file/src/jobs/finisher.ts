@@ -1,9 +1,10 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { elapsed, messageOf, status } from '@millrace/core/spi';
-import type { Entry, StateFolder } from '../coordination/state-folder.js';
+import { inTime } from '@millrace/core/internal';
+import { elapsed, messageOf, realTimers, shutdownTimeout, status } from '@millrace/core/spi';
+import { isJob, type Entry, type StateFolder } from '../coordination/state-folder.js';
 import { ownId } from '../coordination/writers.js';
-import { passOn, withLock } from './commit.js';
+import { conclude, passOn, withLock } from './commit.js';
 import { locate, parkedPath, partialPath, readJob, type Job } from './job.js';
 import { writeArchive } from './write-archive.js';
 
@@ -15,23 +16,32 @@ const RETENTION_PERIOD = 5000;
 /** While rolls or writes fail, retention pauses for at least this long, and for ten times as long as it takes. */
 const RETENTION_PAUSE = 1000;
 
-/** Applies retention. `hasFailed` tells the jobs that could not be done, whose files it need not spare. */
-type Retain = (hasFailed: (job: Entry) => boolean) => Promise<void>;
+/** How often to look whether a job that is waited for is done. */
+const LOOK_PERIOD = 5;
+
+/** What follows the jobs. */
+interface Sequel {
+  /** Starts the actions on archives that wait for some. True if there are any, which then see to retention. */
+  act(): boolean;
+  /** Applies retention. `hasFailed` tells the jobs that could not be done, whose files it need not spare. */
+  retain(hasFailed: (job: Entry) => boolean): Promise<void>;
+}
 
 /** Works through the jobs of a state folder in the background, one at a time, whichever writer left them. */
 export class Finisher {
   readonly #folder: StateFolder;
-  readonly #retain: Retain;
+  readonly #sequel: Sequel;
   /** By file id, when a job last failed. */
   readonly #failures = new Map<string, number>();
+  #lastFailure: { readonly error: unknown; readonly fileId?: string } | undefined;
   #running: Promise<void> | undefined;
   #isWanted = false;
   #isRetentionDue = false;
   #retentionPausesUntil = 0;
 
-  constructor(folder: StateFolder, retain: Retain) {
+  constructor(folder: StateFolder, sequel: Sequel) {
     this.#folder = folder;
-    this.#retain = retain;
+    this.#sequel = sequel;
   }
 
   /** Sees to the jobs that can be done now. Resolves when they are, and never rejects. */
@@ -47,16 +57,36 @@ export class Finisher {
   }
 
   /** As `run`, and applies retention even if there is no job. */
-  retainSoon(): void {
+  retainSoon(): Promise<void> {
     this.#isRetentionDue = true;
-    void this.run();
+    return this.run();
   }
 
   /** As `retainSoon`, for a failure that may be repeated many times a second. */
   retainAfterFailure(): void {
     if (elapsed() < this.#retentionPausesUntil) return;
     this.#retentionPausesUntil = Infinity;
-    this.retainSoon();
+    void this.retainSoon();
+  }
+
+  /** Resolves when a file that has just been rolled is a complete archive, whichever writer makes it so. */
+  async archived(fileId: string): Promise<void> {
+    const deadline = elapsed() + shutdownTimeout();
+    const earlier = this.#lastFailure;
+    const isIt = (entry: Entry): boolean => entry.fileId === fileId;
+    while (this.#folder.entries().filter(isJob).some(isIt)) {
+      const failure = this.#lastFailure;
+      if (this.#failures.has(fileId) || (failure !== earlier && !failure!.fileId))
+        throw new Error(`The file was rolled, but cannot be archived: ${messageOf(failure?.error)}`, {
+          cause: failure?.error,
+        });
+      if (elapsed() > deadline && this.#folder.holds().some(isIt))
+        throw new Error('The file was rolled, but another writer still has it open. It is archived when that lets go.');
+      void this.run();
+      await new Promise((wake) => realTimers.setTimeout(wake, LOOK_PERIOD));
+    }
+    // Retention too, unless later rolls keep it busy.
+    await inTime([this.run()]);
   }
 
   async #work(): Promise<void> {
@@ -66,10 +96,14 @@ export class Finisher {
       this.#isWanted = false;
       try {
         const until = elapsed() + RETENTION_PERIOD;
-        for (let entry; elapsed() < until && (entry = this.#claim()); this.#isRetentionDue = true)
+        for (let entry; elapsed() < until && (entry = this.#claim());) {
           await this.#finish(entry);
+          if (!this.#sequel.act()) this.#isRetentionDue = true;
+        }
+        this.#sequel.act();
         this.#isWanted ||= elapsed() >= until;
       } catch (error) {
+        this.#lastFailure = { error };
         status.error(
           `Cannot finish a roll in ${path.dirname(this.#folder.path)}: ${messageOf(error)}`,
           this.#folder.path,
@@ -78,7 +112,7 @@ export class Finisher {
       if (!this.#isRetentionDue) continue;
       this.#isRetentionDue = false;
       const began = elapsed();
-      await this.#retain(({ kind, fileId, writer }) => kind === 'job' && !writer && this.#failures.has(fileId));
+      await this.#sequel.retain(({ kind, fileId, writer }) => kind === 'job' && !writer && this.#failures.has(fileId));
       this.#retentionPausesUntil = elapsed() + Math.max(RETENTION_PAUSE, 10 * (elapsed() - began));
     }
     this.#running = undefined;
@@ -115,6 +149,7 @@ export class Finisher {
       this.#failures.delete(entry.fileId);
     } catch (error) {
       this.#failures.set(entry.fileId, elapsed());
+      this.#lastFailure = { error, fileId: entry.fileId };
       this.#folder.change(entry, { writer: '' });
       status.error(
         `Cannot archive ${work?.source ?? 'a rolled file'}, which is kept: ${messageOf(error)}`,
@@ -142,6 +177,7 @@ export class Finisher {
         fd: fs.openSync(source, 'r'),
       };
     }
+    if (source) return void conclude(this.#folder, entry, job, entry.fileId);
     return void (job ? passOn(this.#folder, entry, job) : this.#folder.remove(entry));
   }
 }

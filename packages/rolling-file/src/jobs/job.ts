@@ -5,7 +5,7 @@ import { factsOf } from '@millrace/core/spi';
 import type { Lock } from '../coordination/lock.js';
 import { liken } from '../coordination/ownership.js';
 import { isJob, OURS, type Entry, type StateFolder } from '../coordination/state-folder.js';
-import type { Numbering } from '../naming/numbering.js';
+import { unlimited, type Numbering } from '../naming/numbering.js';
 import { folderOf, membersOf, nameIn, rebase, type Series } from '../naming/series.js';
 
 /** What is left to do for a rolled file. It is written before the roll, so that any later start can finish it. */
@@ -20,6 +20,8 @@ export interface Job {
   readonly scratch: string | undefined;
   /** The index that the file was given. Later rolls may have changed it. */
   readonly index?: number | undefined;
+  /** Whether actions are to be run on the archive. Nothing is then deleted or renumbered before they have. */
+  readonly hasActions?: boolean | undefined;
 }
 
 /**
@@ -33,7 +35,12 @@ interface Stored extends Job {
 
 /** The entry for a file's job, after all those that there are. */
 export function jobEntry(lock: Lock, fileId: string): Entry {
-  return { kind: 'job', number: (lock.entries.findLast(isJob)?.number ?? 0) + 1, fileId, writer: '' };
+  return {
+    kind: 'job',
+    number: (lock.entries.findLast((entry) => isJob(entry) || entry.kind === 'act')?.number ?? 0) + 1,
+    fileId,
+    writer: '',
+  };
 }
 
 export function writeJob(folder: StateFolder, entry: Entry, job: Job): void {
@@ -78,6 +85,21 @@ function homeOfFormat1({ live, series }: Job, folder: StateFolder): string {
   for (let above = home; above !== path.dirname(above); above = path.dirname(above))
     if (realPath(above) === folder.home && (above === home || live === undefined)) return above;
   return home;
+}
+
+/** How the job's file joins its series. A single backup is replaced at once even so, as it has only one name. */
+export function admissionOf({ numbering, hasActions }: Pick<Job, 'numbering' | 'hasActions'>): Numbering {
+  return hasActions && numbering.order !== 'single' ? unlimited(numbering) : numbering;
+}
+
+/** Where the archive of an `act` entry is now. */
+export function locateArchive({ fileId }: Entry, { series, live, index }: Job): string | undefined {
+  const isIt = (file: string): boolean => file !== live && factsOf(file)?.id === fileId;
+  const nameAt = (at: number): string => nameIn(series, at) + series.suffix;
+  if (index !== undefined && isIt(nameAt(index))) return nameAt(index);
+  return membersOf(series, live)
+    .map((member) => nameAt(member.index))
+    .findLast(isIt);
 }
 
 /** Where a rolled file waits, beside the live one, when it cannot be renamed to its archive's name. */

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { workingFolder } from '@millrace/core/internal';
-import { DateFormat, parsePattern, safeName, type Lookups, type Padding } from '@millrace/core/spi';
+import { codeScope, DateFormat, parsePattern, safeName, type Lookups, type Padding } from '@millrace/core/spi';
 import { canCompress, compressionSuffix } from '../compression/formats.js';
 import type { Series } from './series.js';
 
@@ -60,6 +60,13 @@ export class FilePattern {
       suffix: this.#suffix,
     };
   }
+}
+
+/** A path that code gave beside a file pattern. Its lookups are resolved too, so that both mean the same folder. */
+export function resolvedInCode(file: string): string {
+  const missing = (lookup: string): void =>
+    codeScope.report('warn', `${lookup} has no value, and stays in the path as it is.`);
+  return codeScope.lookups.resolve(file, { missing });
 }
 
 function isIndex(part: string | DateFormat | Padding): part is Padding {

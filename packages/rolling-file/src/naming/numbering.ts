@@ -15,6 +15,11 @@ export interface Numbering {
   readonly max: number;
 }
 
+/** The same numbering, but one that deletes nothing. */
+export function unlimited({ order, min }: Numbering): Numbering {
+  return { order: order === 'min' ? order : 'nomax', min, max: Number.MAX_SAFE_INTEGER };
+}
+
 /** A file that is to join a series. */
 export interface Newcomer {
   readonly file: string;
@@ -50,13 +55,36 @@ export function admit(newcomer: Newcomer, series: Series, numbering: Numbering, 
       removeMembers(series, now.slice(now.length - excess), lock);
     } else if (order === 'max' && index > max) {
       removeMembers(series, members.slice(0, excess), lock);
-      const kept = [...members.slice(excess), { index, endings: [newcomer.ending] }];
-      for (const [at, member] of kept.entries()) {
-        const highest = max - (kept.length - 1 - at);
-        if (member.index > highest) renameAll(lock, renames(series, member, highest));
-      }
+      moveBelow(max, series, [...members.slice(excess), { index, endings: [newcomer.ending] }], lock);
     }
   });
+}
+
+/** Does later what `admit` leaves undone when it is `unlimited`. It stops at the first archive that is `isNeeded`. */
+export function trim(
+  series: Series,
+  numbering: Numbering,
+  lock: Lock,
+  live: string | undefined,
+  isNeeded: (file: string) => boolean,
+): void {
+  const { order, min, max } = numbering;
+  if (order === 'nomax' && (live !== undefined || max === Number.MAX_SAFE_INTEGER)) return;
+  const members = membersOf(series, live).filter(({ index }) => index >= min);
+  const oldestFirst = order === 'min' ? members.toReversed() : members;
+  const excess = oldestFirst.slice(0, Math.max(members.length - (max - min + 1), 0));
+  for (const member of excess) {
+    if (member.endings.some((ending) => isNeeded(nameIn(series, member.index) + ending))) return;
+    removeMembers(series, [member], lock);
+  }
+  if (order === 'max') moveBelow(max, series, members.slice(excess.length), lock);
+}
+
+function moveBelow(max: number, series: Series, members: readonly Member[], lock: Lock): void {
+  for (const [at, member] of members.entries()) {
+    const highest = max - (members.length - 1 - at);
+    if (member.index > highest) renameAll(lock, renames(series, member, highest));
+  }
 }
 
 /** Runs the deleting that follows a roll. The roll has happened, whatever becomes of this. */

@@ -1,3 +1,4 @@
+import { checkParts, synchronous } from '@millrace/core/internal';
 import { definePlugin, javaRegex, many, readOptions, wholeMatch, type Options } from '@millrace/core/spi';
 import { javaGlob } from './glob.js';
 
@@ -5,7 +6,9 @@ import { javaGlob } from './glob.js';
 export interface Candidate {
   /** Relative to `basePath`, with `/` between folders. */
   readonly path: string;
+  /** In bytes. */
   readonly size: number;
+  /** When it was last written, in milliseconds since 1970. */
   readonly modified: number;
 }
 
@@ -24,8 +27,18 @@ interface Nested {
 
 /** A test that asks `conditions` in turn, and stops at the first that refuses. */
 export function beginAll(conditions: readonly PathCondition[]): Test {
-  const tests = conditions.map((condition) => condition.begin());
+  const tests = conditions.map(begin);
   return (file) => tests.every((test) => test(file));
+}
+
+/** A promise would count as a yes, and delete everything. */
+function begin(condition: PathCondition): Test {
+  const test = condition.begin();
+  return (file) => Boolean(synchronous(test(file)));
+}
+
+export function checkConditions(conditions: readonly PathCondition[]): readonly PathCondition[] {
+  return checkParts('conditions', 'begin()', conditions);
 }
 
 class NestingCondition implements PathCondition {
@@ -35,7 +48,7 @@ class NestingCondition implements PathCondition {
 
   constructor(given: Nested, begin: () => Test) {
     this.given = given;
-    this.#conditions = [{ begin }, ...(given.conditions ?? [])];
+    this.#conditions = [{ begin }, ...checkConditions(given.conditions ?? [])];
   }
 
   begin(): Test {
@@ -108,7 +121,7 @@ function accumulating(limit: number, weigh: (file: Candidate) => number): () => 
 }
 
 function required(conditions: readonly PathCondition[]): readonly PathCondition[] {
-  if (conditions.length === 0) throw new RangeError('It needs at least one condition.');
+  if (checkConditions(conditions).length === 0) throw new RangeError('It needs at least one condition.');
   return conditions;
 }
 
@@ -124,7 +137,7 @@ export class IfAny extends NestingCondition {
   constructor({ conditions }: { readonly conditions: readonly PathCondition[] }) {
     required(conditions);
     super({ of: conditions } as Nested, () => {
-      const tests = conditions.map((condition) => condition.begin());
+      const tests = conditions.map(begin);
       return (file) => tests.some((test) => test(file));
     });
   }

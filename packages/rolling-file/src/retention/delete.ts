@@ -1,6 +1,7 @@
 import { absolutePath } from '@millrace/core/internal';
 import { definePlugin, many, one, readOptions, type Options } from '@millrace/core/spi';
-import { beginAll, type PathCondition } from './conditions.js';
+import { resolvedInCode } from '../naming/file-pattern.js';
+import { beginAll, checkConditions, type PathCondition } from './conditions.js';
 import { walk, type Found } from './walk.js';
 
 const attributes = {
@@ -17,6 +18,11 @@ const attributes = {
 export interface Order {
   readonly recentFirst: boolean;
 }
+
+type DeleteOptions = Options<typeof attributes> & {
+  readonly conditions: readonly PathCondition[];
+  readonly sorter?: Order | undefined;
+};
 
 let collator: Intl.Collator | undefined;
 
@@ -36,15 +42,14 @@ export class DeleteAction {
     readonly recentFirst: boolean;
   };
 
-  constructor(
-    options: Options<typeof attributes> & {
-      readonly conditions: readonly PathCondition[];
-      readonly sorter?: Order | undefined;
-    },
-  ) {
+  constructor(options: DeleteOptions);
+  /** @internal A file's lookups have been resolved already. */
+  constructor(options: DeleteOptions, isResolved: boolean);
+  constructor(options: DeleteOptions, isResolved: boolean = false) {
     const values = readOptions('Delete', attributes, options, ['conditions', 'sorter']);
-    if (!options.conditions?.length) throw new RangeError('It needs at least one condition.');
-    this.basePath = absolutePath(values.basePath);
+    if (checkConditions(options.conditions ?? []).length === 0)
+      throw new RangeError('It needs at least one condition.');
+    this.basePath = absolutePath(isResolved ? values.basePath : resolvedInCode(values.basePath));
     this.testMode = values.testMode;
     const { maxDepth, followLinks } = values;
     const recentFirst = options.sorter?.recentFirst ?? true;
@@ -72,7 +77,7 @@ export const deletePlugins = {
     allOrNothing: true,
     attributes,
     children: { conditions: many<PathCondition>('condition'), sorter: one<Order>('sorter') },
-    create: (options): DeleteAction => new DeleteAction(options),
+    create: (options): DeleteAction => new DeleteAction(options, true),
   }),
   SortByModificationTime: definePlugin({
     name: 'SortByModificationTime',

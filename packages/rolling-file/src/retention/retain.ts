@@ -5,6 +5,7 @@ import { compressionSuffix } from '../compression/formats.js';
 import { ignoring } from '../coordination/disk.js';
 import { Lock } from '../coordination/lock.js';
 import { StateFolder, type Entry } from '../coordination/state-folder.js';
+import { actingFolders } from '../jobs/actor.js';
 import type { DeleteAction } from './delete.js';
 import type { Found, FoundFile } from './walk.js';
 
@@ -38,9 +39,12 @@ function removeSome(
 ): void {
   const lock = lockUnlessFull(folder);
   try {
-    // Nobody writes to a compressed archive, so for those the other logs need not be asked.
+    // Nobody writes to a compressed archive, so for those only the logs that may be acting on one are asked.
     const isAllCompressed = batch.every(({ path }) => compressionSuffix(path));
-    const inUse = idsInUse(isAllCompressed ? [] : [folder.path, ...stateFolders, ...ownStateFolders()], hasFailed);
+    const others = isAllCompressed
+      ? [...actingFolders].map(({ path }) => path)
+      : [...stateFolders, ...ownStateFolders()];
+    const inUse = idsInUse([folder.path, ...others], hasFailed);
     for (const file of batch.filter((each) => mayGo(each, inUse))) {
       if (action.testMode) status.info(`Delete would remove ${file.absolute}, but it is in testMode.`);
       else attempt(() => (lock ? lock.remove(file.absolute) : fs.unlinkSync(file.absolute)), file.absolute, action);
@@ -75,7 +79,7 @@ function ownStateFolders(): string[] {
   return openFiles().flatMap(({ key, keeper }) => (keeper ? StateFolder.beside(key).path : []));
 }
 
-/** The ids of the files that any writer has open or has yet to compress, and the paths that this thread logs to. */
+/** The ids of the files that any writer has open or has yet to compress or act on, and the paths that this thread logs to. */
 function idsInUse(folders: readonly string[], hasFailed: (job: Entry) => boolean): Set<string | undefined> {
   const entries = [...new Set(folders)]
     .map((folder) => new StateFolder(folder))

@@ -1,8 +1,9 @@
-import { absolutePath, realPath } from '@millrace/core/internal';
+import { absolutePath, checkFunction, realPath, wrongArgument } from '@millrace/core/internal';
 import type { PluginScope } from '@millrace/core/spi';
 import { StateFolder } from '../coordination/state-folder.js';
+import type { RolloverAction } from '../jobs/actor.js';
 import { FilePattern } from '../naming/file-pattern.js';
-import type { Numbering } from '../naming/numbering.js';
+import { unlimited, type Numbering } from '../naming/numbering.js';
 import { nameIn, rebase, type Series } from '../naming/series.js';
 import { CompositeTriggeringPolicy, type TriggeringPolicy } from '../policies/policy.js';
 import type { DeleteAction } from '../retention/delete.js';
@@ -20,6 +21,9 @@ export interface Plan {
   readonly strategy: RolloverStrategy;
   readonly numbering: Numbering;
   readonly actions: readonly DeleteAction[];
+  /** What is done with each archive before retention: the strategy's other actions, then `onRollover`. */
+  readonly customActions: readonly RolloverAction[];
+  readonly onRollover: Given['onRollover'];
   /** The absolute `filePattern`. */
   readonly filePattern: string;
   /** The folder that holds all archives, as it is spelt and as it was when the plan was last `resolved`. */
@@ -31,6 +35,7 @@ interface Given {
   readonly filePattern: string;
   readonly policy: TriggeringPolicy | undefined;
   readonly strategy: RolloverStrategy | undefined;
+  readonly onRollover: RolloverAction['execute'] | undefined;
 }
 
 /** Settings that do not fit together are reported, and resolved so that no line is lost. */
@@ -45,7 +50,11 @@ export function makePlan(given: Given, { lookups, report }: Pick<PluginScope, 'l
   const strategy = given.strategy ?? (isDirect ? new DirectWriteRolloverStrategy() : new DefaultRolloverStrategy());
   const policy = new CompositeTriggeringPolicy({ policies: given.policy ? [given.policy] : [] });
 
-  if (!given.policy) report('warn', 'There is no triggering policy, so the file never rolls.');
+  if (!strategy.numbering)
+    wrongArgument('The strategy must be a DefaultRolloverStrategy or a DirectWriteRolloverStrategy', strategy);
+  const { onRollover } = given;
+  const last = onRollover === undefined ? [] : [checkFunction('onRollover', onRollover)];
+
   const problem = policy.problemWith(pattern);
   if (problem) report('warn', problem, 'filePattern');
   if (isDirect !== strategy instanceof DirectWriteRolloverStrategy) {
@@ -89,6 +98,11 @@ export function makePlan(given: Given, { lookups, report }: Pick<PluginScope, 'l
     strategy,
     numbering: pattern.hasIndex ? strategy.numbering : withoutIndex,
     actions: strategy.actions,
+    customActions: [
+      ...(strategy.customActions ?? []),
+      ...last.map((call) => ({ execute: (archive: string) => call(archive) })),
+    ],
+    onRollover,
     filePattern,
     root: { spelt: root, real: root },
   };
@@ -107,15 +121,13 @@ export function seriesAt({ pattern, root }: Plan, time: number): Series {
 }
 
 /** What two appenders on one file should agree on. */
-export function termsOf({ filePattern, root, policy, strategy }: Plan): Record<string, unknown> {
-  return { filePattern: rebase(filePattern, root.spelt, root.real), policy: policy.terms, strategy };
+export function termsOf({ filePattern, root, policy, strategy, onRollover }: Plan): Record<string, unknown> {
+  return { filePattern: rebase(filePattern, root.spelt, root.real), policy: policy.terms, strategy, onRollover };
 }
 
 /** The same plan, but one that deletes nothing. */
 export function keepingAll(plan: Plan): Plan {
-  const { order, min } = plan.numbering;
-  const numbering: Numbering = { order: order === 'min' ? order : 'nomax', min, max: Number.MAX_SAFE_INTEGER };
-  return { ...plan, numbering, actions: [] };
+  return { ...plan, numbering: unlimited(plan.numbering), actions: [] };
 }
 
 /** Where `tempCompressedFilePattern` has the archive of `time` compressed. */

@@ -1,7 +1,7 @@
 import { errorCode, factsOf, status, type LogFile } from '@millrace/core/spi';
 import type { Lock } from '../coordination/lock.js';
 import { isJob, type StateFolder } from '../coordination/state-folder.js';
-import { jobEntry, parkedPath, writeJob, type Job } from '../jobs/job.js';
+import { admissionOf, jobEntry, parkedPath, writeJob, type Job } from '../jobs/job.js';
 import { admit, afterRoll, removeMembers } from '../naming/numbering.js';
 import { lastMemberOf, membersOf, nameIn, type Series } from '../naming/series.js';
 import { scratchPath, seriesAt, type Plan } from './plan.js';
@@ -25,6 +25,7 @@ export function rolloverFor(plan: Plan, file: LogFile, folder: StateFolder): Rol
     mode: file.settings.filePermissions,
     scratch: scratchPath(plan, time),
     index,
+    hasActions: plan.customActions.length > 0 || undefined,
   });
   return plan.fileName === undefined ? direct(plan, file, folder, jobFor) : renaming(plan, file, folder, jobFor);
 }
@@ -47,7 +48,9 @@ function renaming(plan: Plan, file: LogFile, folder: StateFolder, jobFor: JobFor
         const mayRename = nameIn(series, plan.numbering.min) !== live;
         if (
           !mayRename ||
-          !onOneDisk(() => admit({ file: live, ending: '', prepare }, series, plan.numbering, lock, live))
+          !onOneDisk(() =>
+            admit({ file: live, ending: '', prepare }, series, admissionOf(jobFor(series, time)), lock, live),
+          )
         ) {
           prepare();
           lock.rename(live, parkedPath(folder, entry));
@@ -95,7 +98,7 @@ function direct(plan: Plan, file: LogFile, folder: StateFolder, jobFor: JobFor):
       const { series, index } = live!;
       const { max } = plan.numbering;
       writeJob(folder, jobEntry(lock, file.id!), jobFor(series, time, index));
-      if (max === Number.MAX_SAFE_INTEGER) return;
+      if (max === Number.MAX_SAFE_INTEGER || plan.customActions.length > 0) return;
       afterRoll(series, lock, () => removeMembers(series, membersOf(series).slice(0, 1 - max), lock));
     },
   };

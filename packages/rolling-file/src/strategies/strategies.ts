@@ -1,4 +1,6 @@
+import { checkParts, hasMethod } from '@millrace/core/internal';
 import { definePlugin, many, noEffect, readOptions, type Options, type Values } from '@millrace/core/spi';
+import type { RolloverAction } from '../jobs/actor.js';
 import type { Numbering } from '../naming/numbering.js';
 import type { DeleteAction } from '../retention/delete.js';
 
@@ -11,19 +13,22 @@ const common = {
     type: 'path',
     description: 'Where to compress; a unique ending is added. By default, a dotfile beside the archive.',
   },
-  stopCustomActionsOnError: noEffect('string', 'A failed Delete is reported, and the next one still runs.'),
+  stopCustomActionsOnError: noEffect('string', 'A failed action is reported, and the next one still runs.'),
 } as const;
 
 interface Actions {
-  /** What to delete after each roll. */
-  readonly actions?: readonly DeleteAction[] | undefined;
+  /** What to do with each new archive, and what to delete after that. */
+  readonly actions?: readonly (RolloverAction | DeleteAction)[] | undefined;
 }
 
 /** Says what becomes of a rolled file, and of older ones. */
 export abstract class RolloverStrategy {
   readonly compressionLevel: number | undefined;
   readonly tempCompressedFilePattern: string | undefined;
+  /** Its Delete actions. */
   readonly actions: readonly DeleteAction[];
+  /** @internal The others. */
+  readonly customActions: readonly RolloverAction[];
   abstract readonly numbering: Numbering;
   /** The attribute that limits the number of files, if it was given. */
   abstract readonly limitName: string | undefined;
@@ -33,8 +38,14 @@ export abstract class RolloverStrategy {
       throw new RangeError('compressionLevel must be from 0 to 9.');
     this.compressionLevel = values.compressionLevel;
     this.tempCompressedFilePattern = values.tempCompressedFilePattern;
-    this.actions = actions;
+    const others = Array.isArray(actions) ? actions.filter((action) => !isDelete(action)) : actions;
+    this.customActions = checkParts('actions', 'execute(archive)', others as RolloverAction[]);
+    this.actions = actions.filter(isDelete);
   }
+}
+
+function isDelete(action: RolloverAction | DeleteAction): action is DeleteAction {
+  return hasMethod(action, 'select') && !hasMethod(action, 'execute');
 }
 
 const defaultAttributes = {
@@ -89,7 +100,7 @@ export class DirectWriteRolloverStrategy extends RolloverStrategy {
   }
 }
 
-const children = { actions: many<DeleteAction>('action') };
+const children = { actions: many<RolloverAction | DeleteAction>('action') };
 
 export const strategyPlugins = {
   DefaultRolloverStrategy: definePlugin({

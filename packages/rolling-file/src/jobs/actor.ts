@@ -1,0 +1,140 @@
+import path from 'node:path';
+import { factsOf, messageOf, onExit, realTimers, status } from '@millrace/core/spi';
+import type { Lock } from '../coordination/lock.js';
+import type { Entry, StateFolder } from '../coordination/state-folder.js';
+import { ownId } from '../coordination/writers.js';
+import { afterRoll, trim } from '../naming/numbering.js';
+import { withLock } from './commit.js';
+import { locateArchive, readJob } from './job.js';
+
+/** Does something with each archive, such as uploading it. A plain object will do. */
+export interface RolloverAction {
+  /** Gets the absolute path of an archive that is complete. Retention waits for a promise, and a failure is reported. */
+  execute(archive: string): unknown;
+}
+
+/** After this many milliseconds, an action is said to be holding up retention. */
+const SLOW = 10 * 60_000;
+
+/** The state folders of this thread's logs that have actions under way. */
+export const actingFolders: Set<StateFolder> = new Set();
+
+/** Runs the actions on each archive that waits for them, one archive at a time, whichever writer left it. */
+export class Actor {
+  readonly #folder: StateFolder;
+  readonly #actions: () => readonly RolloverAction[];
+  readonly #retain: () => Promise<void>;
+  #running: Promise<void> | undefined;
+  #archive: string | undefined;
+  #hasGivenUp = false;
+
+  constructor(folder: StateFolder, actions: () => readonly RolloverAction[], retain: () => Promise<void>) {
+    this.#folder = folder;
+    this.#actions = actions;
+    this.#retain = retain;
+  }
+
+  /** What resolves when it has nothing more to do, if it is at work. It never rejects. */
+  get running(): Promise<void> | undefined {
+    return this.#running;
+  }
+
+  /** Sets to work if an archive is waiting. True if it is at work, in which case retention will follow. */
+  run(): boolean {
+    if (!this.#running && this.#waiting().length > 0) this.#running = this.#work();
+    return this.#running !== undefined;
+  }
+
+  /** Begins no more. Their entries stay, for the next start. */
+  giveUp(): void {
+    if (this.#archive && !this.#hasGivenUp)
+      status.warn(
+        `Gave up waiting for the actions on ${this.#archive}. Unless they end, the next start runs them again.`,
+      );
+    this.#hasGivenUp = true;
+  }
+
+  #waiting(): Entry[] {
+    const folder = this.#folder;
+    const entries = this.#hasGivenUp ? [] : folder.entries();
+    const waiting = entries.filter(
+      (entry) => entry.kind === 'act' && !folder.isOwned(entry) && folder.isTrusted(entry),
+    );
+    if (waiting.length === 0 || this.#actions().length > 0) return waiting;
+    // Another writer may have the actions that this one lacks.
+    return folder.holds(entries).some(({ writer }) => writer !== ownId()) ? [] : waiting;
+  }
+
+  async #work(): Promise<void> {
+    // Never on the log call's own stack.
+    await Promise.resolve();
+    actingFolders.add(this.#folder);
+    const cancel = onExit(() => this.giveUp());
+    try {
+      for (let next; (next = this.#waiting()[0]);) {
+        const entry = this.#folder.change(next, { writer: ownId() });
+        if (entry) await this.#act(entry);
+      }
+    } catch (error) {
+      status.error(`Cannot run actions in ${path.dirname(this.#folder.path)}: ${messageOf(error)}`, this.#folder.path);
+    }
+    cancel();
+    actingFolders.delete(this.#folder);
+    this.#running = undefined;
+  }
+
+  async #act(entry: Entry): Promise<void> {
+    try {
+      const archive = withLock(this.#folder, () => {
+        const job = readJob(this.#folder, entry);
+        return job && locateArchive(entry, job);
+      });
+      if (!archive) status.warn(`An archive in ${this.#folder.home} was gone before its actions could run.`);
+      const hasFailed = archive !== undefined && !(await this.#execute(archive));
+      // While its entry is there, retention spares it.
+      if (hasFailed) await this.#retain();
+      withLock(this.#folder, (lock) => this.#end(entry, lock, hasFailed));
+      if (!hasFailed) await this.#retain();
+    } catch (error) {
+      this.#folder.change(entry, { writer: '' });
+      throw error;
+    }
+  }
+
+  /** False if one failed. The others run even so. */
+  async #execute(archive: string): Promise<boolean> {
+    const actions = this.#actions();
+    if (actions.length === 0) status.warn(`${archive} was waiting for actions, but its appender has none any more.`);
+    const warn = (): void =>
+      status.warn(`The actions on ${archive} have not ended, and retention is waiting for them.`);
+    const timer = realTimers.setTimeout(warn, SLOW).unref();
+    let isGood = true;
+    this.#archive = archive;
+    for (const action of actions) {
+      try {
+        await action.execute(archive);
+      } catch (error) {
+        isGood = false;
+        status.error(`An action failed on ${archive}, which is kept: ${messageOf(error)}`);
+      }
+    }
+    this.#archive = undefined;
+    realTimers.clearTimeout(timer);
+    return isGood;
+  }
+
+  /** Applies the strategy's own limit, unless that would rename an archive under another writer's action. */
+  #end(entry: Entry, lock: Lock, hasFailed: boolean): void {
+    const folder = this.#folder;
+    const job = readJob(folder, entry);
+    const others = folder.entries().filter((other) => folder.pathOf(other) !== folder.pathOf(entry));
+    if (job && !others.some((other) => other.kind === 'act' && folder.isOwned(other))) {
+      const needed = new Set<string | undefined>(
+        [...others, ...(hasFailed ? [entry] : [])].map(({ fileId }) => fileId),
+      );
+      const isNeeded = (file: string): boolean => needed.has(factsOf(file)?.id);
+      afterRoll(job.series, lock, () => trim(job.series, job.numbering, lock, job.live, isNeeded));
+    }
+    folder.remove(entry);
+  }
+}

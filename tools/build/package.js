@@ -4,6 +4,7 @@ import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { build } from 'esbuild';
+import { describeAttributes } from './describe.js';
 
 const manifest = JSON.parse(fs.readFileSync('package.json', 'utf8'));
 const entryPoints = Object.values(manifest.exports)
@@ -38,6 +39,7 @@ fs.rmSync('dist', { recursive: true, force: true });
 const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 if (spawnSync(process.execPath, [tsc, '-p', '.'], { stdio: 'inherit' }).status !== 0) process.exit(1);
 for (const name of fs.readdirSync('src')) if (name.endsWith('.cjs')) fs.cpSync(`src/${name}`, `dist/${name}`);
+describeAttributes('dist/esm');
 fs.cpSync('dist/esm', 'dist/cjs', { recursive: true });
 
 // Node loads one bundle several times faster than the modules that it was made from.

@@ -1,7 +1,15 @@
-import { Level } from '@millrace/core';
+import { ConfigurationFactory, ConsoleAppender, Filter, Level } from '@millrace/core';
 import '@millrace/rolling-file';
 import { expectTypeOf, test } from 'vitest';
-import { newConfigurationBuilder, type ComponentBuilder } from './index.js';
+import {
+  ConfigurationBuilderFactory,
+  newConfigurationBuilder,
+  type AppenderComponentBuilder,
+  type BuiltConfiguration,
+  type ComponentBuilder,
+  type ConfigurationBuilder,
+  type LayoutComponentBuilder,
+} from './index.js';
 
 const builder = newConfigurationBuilder();
 
@@ -31,4 +39,22 @@ test('so are those that another package adds', () => {
 
 test('a plugin that is not known takes anything', () => {
   expectTypeOf(builder.newComponent('Mine').addAttribute('anything', 1)).toEqualTypeOf<ComponentBuilder<'Mine'>>();
+});
+
+test("Log4j's names are there, and one variable can hold the builders of two appenders in turn", () => {
+  const typed: ConfigurationBuilder<BuiltConfiguration> = ConfigurationBuilderFactory.newConfigurationBuilder();
+  expectTypeOf(ConfigurationFactory.newConfigurationBuilder()).toEqualTypeOf(typed);
+  const layout: LayoutComponentBuilder = typed.newLayout('PatternLayout');
+  const policy: ComponentBuilder = typed.newComponent('Policies');
+  let inferred = typed.newAppender('out', 'CONSOLE').addAttribute('target', ConsoleAppender.Target.SYSTEM_OUT);
+  let declared: AppenderComponentBuilder = inferred;
+  inferred.add(typed.newFilter('MarkerFilter', Filter.Result.DENY, Filter.Result.NEUTRAL).addAttribute('marker', 'M'));
+  typed.add(declared);
+  inferred = typed
+    .newAppender('file', 'RollingFile')
+    .addAttribute('fileName', 'a.log')
+    .add(layout)
+    .addComponent(policy);
+  declared = typed.newAppender('file', 'RollingFile');
+  typed.add(inferred).add(declared.addAttribute('fileName', 'a.log'));
 });

@@ -34,3 +34,9 @@ export class ComponentBuilder<Type extends string = string> implements Component
     return this.add(child);
   }
 }
+
+/** Log4j's name for the builder of any appender. */
+export type AppenderComponentBuilder = ComponentBuilder;
+
+/** Log4j's name for the builder of any layout. */
+export type LayoutComponentBuilder = ComponentBuilder;

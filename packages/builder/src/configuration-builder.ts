@@ -15,8 +15,11 @@ const SECTIONS = new Map([
 
 type Given<Type extends string> = Partial<AttributesOf<NoInfer<Type>>>;
 
+/** Log4j's name for what a builder builds. */
+export type BuiltConfiguration = Configuration;
+
 /** Builds a configuration in code, as Log4j's ConfigurationBuilder does. */
-export class ConfigurationBuilder {
+export class ConfigurationBuilder<Built extends Configuration = Configuration> {
   readonly #root = new ComponentBuilder<'Configuration'>('Configuration');
   readonly #added: ConfigNode[] = [];
   /** Known to be appenders even if their type is misspelt, so that the error says what was meant. */
@@ -125,8 +128,8 @@ export class ConfigurationBuilder {
   }
 
   /** Checks everything and opens nothing. Throws a ConfigurationError that lists every problem. */
-  build(): Configuration {
-    return new NodeConfiguration(this.#tree());
+  build(): Built {
+    return new NodeConfiguration(this.#tree()) as Configuration as Built;
   }
 
   /** The text of a `log4j2.xml` that says the same. Throws if an attribute is a live object, such as a stream. */
@@ -157,3 +160,6 @@ export class ConfigurationBuilder {
 export function newConfigurationBuilder(): ConfigurationBuilder {
   return new ConfigurationBuilder();
 }
+
+/** Where Log4j has `newConfigurationBuilder`. */
+export const ConfigurationBuilderFactory = { newConfigurationBuilder };

@@ -1,2 +1,18 @@
-export type { ComponentBuilder } from './component-builder.js';
-export { newConfigurationBuilder, type ConfigurationBuilder } from './configuration-builder.js';
+import { builders } from '@millrace/core/internal';
+import { newConfigurationBuilder, type ConfigurationBuilder } from './configuration-builder.js';
+
+builders.create = newConfigurationBuilder;
+
+declare module '@millrace/core' {
+  interface KnownBuilder {
+    builder: ConfigurationBuilder;
+  }
+}
+
+export type { AppenderComponentBuilder, ComponentBuilder, LayoutComponentBuilder } from './component-builder.js';
+export {
+  ConfigurationBuilderFactory,
+  newConfigurationBuilder,
+  type BuiltConfiguration,
+  type ConfigurationBuilder,
+} from './configuration-builder.js';

@@ -1,4 +1,5 @@
 import type { ConfigNode } from '@millrace/core';
+import { wrongArgument } from '@millrace/core/internal';
 import type { AttributesOf } from './attributes.js';
 
 /** Any part of a configuration that is being built. */
@@ -12,6 +13,7 @@ export class ComponentBuilder<Type extends string = string> implements Component
   readonly node: ConfigNode;
 
   constructor(type: string, attributes: object = {}) {
+    if (typeof attributes !== 'object') wrongArgument(`The attributes of ${type} must be an object`, attributes);
     const given = Object.entries(attributes).filter(([, value]) => value !== undefined);
     this.node = { type, attributes: Object.fromEntries(given), children: [] };
   }

@@ -1,4 +1,5 @@
 import type { ConfigNode, Configuration, FilterResult, LevelLike } from '@millrace/core';
+import { wrongArgument } from '@millrace/core/internal';
 import { findPlugin, NodeConfiguration } from '@millrace/core/spi';
 import type { AttributesOf, PluginName } from './attributes.js';
 import { ComponentBuilder, type Component } from './component-builder.js';
@@ -43,7 +44,8 @@ export class ConfigurationBuilder<Built extends Configuration = Configuration> {
   }
 
   /** Sets how long flush and shutdown wait for a stream or a collector. */
-  setShutdownTimeout(milliseconds: number): this {
+  setShutdownTimeout(milliseconds: number, ...unit: []): this {
+    if (unit.length > 0) wrongArgument('setShutdownTimeout takes milliseconds alone', (unit as unknown[])[0]);
     this.#root.addAttribute('shutdownTimeout', milliseconds);
     return this;
   }
@@ -65,7 +67,8 @@ export class ConfigurationBuilder<Built extends Configuration = Configuration> {
     type: Type,
     attributes?: Given<Type>,
   ): ComponentBuilder<Type> {
-    const appender = new ComponentBuilder<Type>(type, { name, ...attributes });
+    const appender = new ComponentBuilder<Type>(type, attributes);
+    appender.node.attributes = { name, ...appender.node.attributes };
     this.#appenders.add(appender.node);
     return appender;
   }
@@ -86,6 +89,7 @@ export class ConfigurationBuilder<Built extends Configuration = Configuration> {
     attributes?: Given<Type>,
   ): ComponentBuilder<Type>;
   newFilter(type: string, onMatch?: FilterResult | object, onMismatch?: FilterResult, attributes?: object): Component {
+    if (typeof onMatch === 'object' && onMismatch) wrongArgument('newFilter takes its attributes last', onMismatch);
     return new ComponentBuilder(type, typeof onMatch === 'object' ? onMatch : { onMatch, onMismatch, ...attributes });
   }
 

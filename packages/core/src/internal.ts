@@ -1,5 +1,5 @@
 // What only Millrace's own packages share. It promises nothing: a plugin uses `spi`.
-export { markBuiltIn } from './appenders/guard.js';
+export { guardParts } from './appenders/guard.js';
 export { builders } from './context/factory.js';
 export { contextFor } from './context/log-manager.js';
 export { loggerName } from './event/logger-name.js';
@@ -8,8 +8,9 @@ export { joinMargins, type Margins } from './output/margins.js';
 export { joinFile, liveFiles, type OwnedFile, type OwnedKeeper } from './output/open-files.js';
 export { realPath } from './output/real-path.js';
 export { standardOutput } from './output/standard-output.js';
-export { checkFunction, checkParts, hasMethod, wrongArgument } from './plugins/arguments.js';
+export { checkFunction, checkParts, hasMethod, isAsync, wrongArgument } from './plugins/arguments.js';
 export { synchronous } from './plugins/functions.js';
+export { markBuiltIn } from './runtime/built-in.js';
 export { absolutePath, configuring, workingFolder } from './runtime/configuring.js';
 export { loop } from './runtime/event-loop.js';
 export { reading } from './runtime/flight.js';

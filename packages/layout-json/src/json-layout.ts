@@ -1,4 +1,5 @@
 import type { Layout, LogEvent } from '@millrace/core';
+import { markBuiltIn } from '@millrace/core/internal';
 import {
   codeScope,
   definePlugin,
@@ -51,6 +52,10 @@ export interface JsonLayoutOptions extends Options<typeof attributes> {
 
 /** Writes events in the fixed form of Log4j's JsonLayout. */
 export class JsonLayout implements Layout {
+  static {
+    markBuiltIn(this.prototype);
+  }
+
   readonly charset: string;
   readonly contentType: string;
   readonly header: string | undefined;

@@ -1,6 +1,6 @@
 import os from 'node:os';
 import type { Layout, LogEvent } from '@millrace/core';
-import { reading } from '@millrace/core/internal';
+import { markBuiltIn, reading } from '@millrace/core/internal';
 import {
   codeScope,
   definePlugin,
@@ -62,6 +62,10 @@ export interface JsonTemplateLayoutOptions extends Omit<Options<typeof attribute
 
 /** Writes each event as JSON, by a template. */
 export class JsonTemplateLayout implements Layout {
+  static {
+    markBuiltIn(this.prototype);
+  }
+
   readonly charset: string;
   readonly #render: (event: LogEvent) => string;
 

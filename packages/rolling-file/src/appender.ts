@@ -1,5 +1,5 @@
 import type { Appender, LogEvent } from '@millrace/core';
-import { joinFile, markBuiltIn } from '@millrace/core/internal';
+import { guardParts, joinFile, markBuiltIn } from '@millrace/core/internal';
 import {
   APPENDER_PARTS,
   appenderSlots,
@@ -74,6 +74,7 @@ export class RollingFileAppender extends LogFileAppender {
     // Code may mean to do the rolling itself.
     if (!policy) scope.report(isCode ? 'info' : 'warn', 'There is no triggering policy, so the file never rolls.');
     this.#plan = makePlan({ ...values, fileName, policy, strategy, onRollover }, scope);
+    if (this.#plan.policy.seesEvents) guardParts(this, this.#plan.policy.isTriggeringEvent);
     this.fileName = this.#plan.fileName;
     this.filePattern = this.#plan.filePattern;
   }

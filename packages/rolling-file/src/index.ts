@@ -42,6 +42,7 @@ export {
   IfFileName,
   IfLastModified,
   IfNot,
+  type Candidate as PathCandidate,
   type PathCondition,
 } from './retention/conditions.js';
 export { DeleteAction } from './retention/delete.js';

@@ -113,6 +113,8 @@ export class Roller implements OwnedKeeper {
   exited(): void {
     this.#guarded(() => {
       this.#hold.letGo();
+      const entries = this.#folder.entries();
+      if (!entries.some(({ kind }) => kind === 'hold')) this.#folder.release(entries);
       this.#folder.removeIfEmpty();
     });
   }
@@ -127,12 +129,15 @@ export class Roller implements OwnedKeeper {
     await acted();
     this.#actor.giveUp();
     await this.#finisher.run();
-    this.#guarded(() => this.#folder.removeIfEmpty());
+    this.exited();
   }
 
   #leave(): void {
     this.#guarded(() => this.#file.close());
-    this.exited();
+    this.#guarded(() => {
+      this.#hold.letGo();
+      this.#folder.removeIfEmpty();
+    });
   }
 
   #liveFacts(): FileFacts | undefined {
@@ -194,6 +199,7 @@ export class Roller implements OwnedKeeper {
       this.#file.isStartup = false;
       return this.#liveFacts() ?? this.#open(now);
     }
+    this.#guarded(() => this.#folder.release(lock.entries));
     if (this.#request) this.#request.rolledId = facts.id;
     if (!atStartup) this.#file.writeFooter();
     this.#file.isStartup = false;

@@ -1,5 +1,5 @@
 import type { Appender, Filter, LogEvent } from '@millrace/core';
-import { checkParts, configuring, markBuiltIn, workingFolder, wrongArgument } from '@millrace/core/internal';
+import { configuring, markBuiltIn, workingFolder, wrongArgument } from '@millrace/core/internal';
 import {
   appenderAttributes,
   AppenderGroup,
@@ -11,7 +11,7 @@ import {
   status,
   type Options,
 } from '@millrace/core/spi';
-import type { RewritePolicy } from './rewrite/rewrite.js';
+import { rewritten, takePolicies, type RewritePolicy } from './rewrite/rewrite.js';
 import { keyFunction, type Route, type Routes } from './routes.js';
 
 const MAX_DELAY = 2 ** 31 - 1;
@@ -102,7 +102,7 @@ export class RoutingAppender implements Appender {
     const { pattern, rewritePolicy, purgePolicy } = options;
     if (typeof pattern !== 'string' && typeof pattern !== 'function')
       wrongArgument('The pattern of Routing must be text or a function', pattern);
-    if (rewritePolicy) checkParts('policies of Routing', 'rewrite(event)', [rewritePolicy]);
+    if (rewritePolicy) takePolicies(this, [rewritePolicy]);
     if (purgePolicy && !(purgePolicy.timeToLive >= 0 && purgePolicy.checkInterval > 0))
       wrongArgument('The purgePolicy of Routing must be an IdlePurgePolicy', purgePolicy);
     this.name = values.name;
@@ -129,7 +129,7 @@ export class RoutingAppender implements Appender {
   }
 
   append(given: LogEvent): void {
-    const event = this.#options.rewritePolicy ? this.#options.rewritePolicy.rewrite(given) : given;
+    const event = this.#options.rewritePolicy ? rewritten(this.#options.rewritePolicy, given) : given;
     if (!event) return;
     const key = this.#keyOf(event);
     const route = this.#routes.get(key) ?? this.#routes.get(undefined);

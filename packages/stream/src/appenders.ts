@@ -1,5 +1,5 @@
 import { Level, PatternLayout, type Appender, type Filter, type Layout, type LogEvent } from '@millrace/core';
-import { joinMargins, markBuiltIn, reportCount, type Margins } from '@millrace/core/internal';
+import { guardParts, joinMargins, markBuiltIn, reportCount, type Margins } from '@millrace/core/internal';
 import {
   APPENDER_PARTS,
   appenderAttributes,
@@ -63,6 +63,7 @@ export abstract class StreamAppender implements Appender {
     this.name = values.name;
     this.filter = options.filter;
     this.layout = options.layout ?? PatternLayout.createDefaultLayout();
+    guardParts(this, this.layout.format);
     this.#target = options.target;
     this.#takesEvents = isObjectMode(options.target) && !options.layout;
     this.ignoreExceptions = values.ignoreExceptions;

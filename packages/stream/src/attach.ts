@@ -76,8 +76,7 @@ export function attach(stream: Target<string> | ObjectTarget, options: AttachOpt
     end,
   });
 
-  let detached: Promise<void> | undefined;
-  const detach = (): Promise<void> => (detached ??= untap());
+  const detach = (): Promise<void> => untap();
   // A stream that is dead already fails before `untap` exists.
   appender.onFailure = () => void Promise.resolve().then(detach);
   const untap = context.tap(appender, { logger, level });
@@ -98,6 +97,7 @@ export function logWriter(
   logger: string,
   options: Omit<AttachOptions, 'logger'> = {},
 ): (stream: Target<string> | null | undefined) => Promise<void> {
+  readOptions('logWriter', {}, options, OPTIONS);
   let current: Attachment | undefined;
   return (stream) => {
     const previous = current;

@@ -1,5 +1,7 @@
-import type { Writable } from 'node:stream';
+import type { Transform, Writable } from 'node:stream';
+import { isAsync } from '@millrace/core/internal';
 import type { Outlet, OutletListener } from './outlet.js';
+import { writing } from './writing.js';
 
 /** For a Node `Writable`, and whatever else answers `false` when it is full and then emits `drain`. */
 export class NodeOutlet implements Outlet {
@@ -8,6 +10,8 @@ export class NodeOutlet implements Outlet {
   readonly #events: readonly (readonly [string, (error?: unknown) => void])[];
   /** Look-alikes such as sonic-boom take no callback. */
   readonly #callsBack: boolean;
+  /** Whether its writing is declared async. Only then is that followed, which has a cost. */
+  readonly #isFollowed: boolean;
   #isFull = false;
   #isOneAtATime = false;
   #wasEnded = false;
@@ -19,6 +23,7 @@ export class NodeOutlet implements Outlet {
     this.#stream = stream;
     this.#listener = listener;
     this.#callsBack = typeof stream.writableLength === 'number';
+    this.#isFollowed = [stream._write, stream._writev, (stream as Transform)._transform].some(isAsync);
     this.#events = Object.entries({
       drain: () => {
         this.#isFull = false;
@@ -46,7 +51,16 @@ export class NodeOutlet implements Outlet {
     return this.#stream.destroyed || this.#stream.writableEnded;
   }
 
+  get isCalling(): boolean {
+    return this.#isFollowed && this.isBusy && writing.getStore() === this;
+  }
+
   write(chunk: unknown): void {
+    if (this.#isFollowed) writing.run(this, () => this.#write(chunk));
+    else this.#write(chunk);
+  }
+
+  #write(chunk: unknown): void {
     if (this.#callsBack) this.#given++;
     const result: unknown = this.#callsBack ? this.#stream.write(chunk, this.#onWritten) : this.#stream.write(chunk);
     this.#isFull = result === false;

@@ -1,15 +1,12 @@
-import { AsyncLocalStorage } from 'node:async_hooks';
-import { standardOutput } from '@millrace/core/internal';
+import { isAsync, standardOutput } from '@millrace/core/internal';
 import type { Bytes } from '@millrace/core/spi';
 import type { Outlet, OutletListener, WebStream } from './outlet.js';
+import { writing } from './writing.js';
 
 interface Sink {
   write(chunk: never): unknown;
   end?(): unknown;
 }
-
-/** Holds the mark of the write that the current code is part of. */
-const writing = new AsyncLocalStorage<object>();
 
 /** For a target whose `write` is done when it returns, or else returns a promise. */
 export class PromiseOutlet implements Outlet {
@@ -23,6 +20,7 @@ export class PromiseOutlet implements Outlet {
   constructor(sink: Sink, listener: OutletListener, release: () => void = () => {}) {
     this.release = release;
     this.#sink = sink;
+    this.#mark = isAsync(sink.write) ? {} : undefined;
     this.#listener = listener;
   }
 

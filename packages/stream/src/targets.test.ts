@@ -9,6 +9,7 @@ import zlib from 'node:zlib';
 import { LogManager, PatternLayout } from '@millrace/core';
 import { configure, listen, numbered, run, scratch, takeStatus, xml } from '@millrace/testing';
 import { expect, test } from 'vitest';
+import { Writable } from 'node:stream';
 import { attach, OutputStreamAppender, WriterAppender } from './index.js';
 
 const MESSAGES = numbered(20_000, 'línea ');
@@ -160,7 +161,27 @@ test('an async write that logs after an await is not fed for ever', async () => 
   attach({ write });
   log.info('m');
   await new Promise(setImmediate);
-  expect([writes, takeStatus()]).toEqual([2, [expect.stringContaining('kept from that stream')]]);
+  expect([writes, takeStatus()]).toEqual([1, [expect.stringContaining('kept from that stream')]]);
   await LogManager.shutdown();
   expect(takeStatus()).toEqual([expect.stringContaining('Dropped 1 event')]);
+});
+
+test('nor is a Writable whose write is async', async () => {
+  const { log } = configure(xml('<Null name="A"/>'));
+  const written = [];
+  async function write(chunk, _, done) {
+    written.push(String(chunk));
+    await new Promise(setImmediate);
+    if (written.length < 10) log.info('insert');
+    done();
+  }
+  attach(new Writable({ write }));
+  log.info('a');
+  log.info('b');
+  await LogManager.flush();
+  await LogManager.shutdown();
+  expect([written, takeStatus()]).toEqual([
+    ['a\n', 'b\n'],
+    ['kept from that stream', 'Dropped 2'].map((text) => expect.stringContaining(text)),
+  ]);
 });

@@ -2,7 +2,7 @@ import type { Appender, Filter } from '../event/contract.js';
 import type { LogEvent } from '../event/log-event.js';
 import { noEffect, readOptions, type Options } from '../plugins/attributes.js';
 import { definePlugin, many, one } from '../plugins/plugin.js';
-import { markBuiltIn } from './guard.js';
+import { markBuiltIn } from '../runtime/built-in.js';
 import type { AppenderRef } from './appender-ref.js';
 import { ForwardingAppender, type ForwardingParts } from './forwarding.js';
 import { appenderAttributes } from './options.js';

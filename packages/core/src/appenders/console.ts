@@ -6,9 +6,10 @@ import { standardOutput, type StandardOutput } from '../output/standard-output.j
 import { PatternLayout } from '../pattern/pattern-layout.js';
 import { noEffect, readOptions, type Options } from '../plugins/attributes.js';
 import { appenderSlots, definePlugin } from '../plugins/plugin.js';
+import { markBuiltIn } from '../runtime/built-in.js';
 import { onExit } from '../runtime/exit.js';
 import { encoderFor, type Encoder } from '../text/charset.js';
-import { markBuiltIn } from './guard.js';
+import { guardParts } from './guard.js';
 import { APPENDER_PARTS, appenderAttributes, type AppenderParts } from './options.js';
 
 const attributes = {
@@ -62,6 +63,7 @@ export class ConsoleAppender implements Appender {
     this.name = values.name;
     this.filter = options.filter;
     this.#layout = options.layout ?? PatternLayout.createDefaultLayout();
+    guardParts(this, this.#layout.format);
     this.#encoder = encoderFor(this.#layout.charset);
     this.#write = lineWriter(this.#layout);
     this.#output = standardOutput(values.target === 'SYSTEM_OUT' ? 1 : 2);

@@ -6,8 +6,9 @@ import { REVIEW_PERIOD, type FileSettings } from '../output/log-file.js';
 import type { FileLease } from '../output/open-files.js';
 import { PatternLayout } from '../pattern/pattern-layout.js';
 import { noEffect, type Values } from '../plugins/attributes.js';
+import { markBuiltIn } from '../runtime/built-in.js';
 import { afterConfiguring } from '../runtime/configuring.js';
-import { markBuiltIn } from './guard.js';
+import { guardParts } from './guard.js';
 import { appenderAttributes, type AppenderParts } from './options.js';
 
 /** The attributes of every appender that writes a file. */
@@ -65,6 +66,7 @@ export abstract class LogFileAppender implements Appender {
     this.name = values.name;
     this.filter = parts.filter;
     this.#layout = parts.layout ?? PatternLayout.createDefaultLayout();
+    guardParts(this, this.#layout.format);
     this.#write = lineWriter(this.#layout);
     this.ignoreExceptions = values.ignoreExceptions;
     this.#values = values;

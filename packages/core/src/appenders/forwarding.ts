@@ -1,6 +1,6 @@
 import type { Appender, Filter } from '../event/contract.js';
 import type { LogEvent } from '../event/log-event.js';
-import { markBuiltIn } from './guard.js';
+import { markBuiltIn } from '../runtime/built-in.js';
 import { refsTo, type AppenderRef, type AppenderTarget } from './appender-ref.js';
 import { AppenderGroup } from './lifecycle.js';
 

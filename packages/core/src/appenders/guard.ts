@@ -3,6 +3,9 @@ import type { Appender } from '../event/contract.js';
 import { messageOf } from '../event/fields.js';
 import type { LogEvent } from '../event/log-event.js';
 import { snapshot } from '../event/snapshot.js';
+import { isAsync } from '../plugins/arguments.js';
+import { isBuiltInMethod } from '../runtime/built-in.js';
+import { onExit } from '../runtime/exit.js';
 import { flight } from '../runtime/flight.js';
 import { shared } from '../runtime/shared.js';
 import { reportCount, status } from '../status/status.js';
@@ -16,26 +19,35 @@ const MAX_HELD = 10_000;
 interface Call {
   readonly guards: readonly Guard[];
   isOpen: boolean;
+  /** Lets whoever waits for it go on. */
+  excuse?: () => void;
 }
 
 const known = shared('appender guards', () => ({
   guards: new WeakMap<Appender, Guard>(),
-  builtIn: new WeakSet<object>(),
+  hasOthersParts: new WeakSet<Appender>(),
   asynchronous: new WeakSet<object>(),
   calls: new AsyncLocalStorage<Call>(),
+  openCalls: 0,
 }));
 
-/**
- * Says that these methods need no guard: `append` logs nothing itself, so a getter that it reads may, and `stop`
- * flushes. It goes by method, so what a subclass overrides is guarded.
- */
-export function markBuiltIn(methods: Partial<Pick<Appender, Step>>): void {
-  for (const method of [methods.start, methods.append, methods.flush, methods.stop])
-    if (method) known.builtIn.add(method);
+/** Has a built-in appender guarded after all, unless these methods of its layout or its policies are built in too. */
+export function guardParts(appender: Appender, ...methods: readonly (object | undefined)[]): void {
+  if (methods.some((method) => method && !isBuiltInMethod(method))) known.hasOthersParts.add(appender);
 }
 
 export function isBuiltIn(appender: Appender, step: Step): boolean {
-  return known.builtIn.has(appender[step]!);
+  return isBuiltInMethod(appender[step]) && !(step === 'append' && known.hasOthersParts.has(appender));
+}
+
+/** Whether this is code that an unfinished call to an appender has led to. */
+export function isCalledByAppender(): boolean {
+  return known.calls.getStore()?.isOpen === true;
+}
+
+/** An appender's call that waits for a flush or a shutdown must not be waited for by it. */
+export function excuseCaller(): void {
+  known.calls.getStore()?.excuse?.();
 }
 
 export function guardOf(appender: Appender): Guard {
@@ -50,7 +62,7 @@ export function reportFailure({ name }: Appender, step: Step, error: unknown): v
 
 /** Makes the calls to one appender. It keeps from it what it logs, and knows which of the calls are unfinished. */
 export class Guard {
-  /** The calls of `start` and `append` that have not settled. None rejects. */
+  /** The calls of `append` that have not settled, and a start that has to wait. None rejects. */
   readonly unfinished: Set<Promise<void>> = new Set();
   readonly #appender: Appender;
   /** During a call, how many layouts were at work when it began. */
@@ -76,14 +88,17 @@ export class Guard {
 
   /** Starts it, after `stopped` if it is still stopping. Its events wait meanwhile. */
   start(stopped: Promise<unknown> | undefined): void {
-    if (!stopped) return this.#note(this.attempt('start'));
+    if (!stopped) return void this.attempt('start');
     const held = (this.#held = { events: [] as LogEvent[], dropped: 0 });
     const resume = async (): Promise<void> => {
+      cancel();
       this.#held = undefined;
       if (held.dropped > 0)
         reportCount(`Dropped ${held.dropped} events while "${this.#appender.name}" was restarting.`);
-      await Promise.all([this.attempt('start'), ...held.events.map((event) => this.attempt('append', event))]);
+      void this.attempt('start');
+      await Promise.all(held.events.map((event) => this.attempt('append', event)));
     };
+    const cancel = onExit(() => void [resume(), this.attempt('flush')]);
     this.#note(stopped.then(resume));
   }
 
@@ -113,25 +128,45 @@ export class Guard {
     const appender = this.#appender;
     const method = appender[step] as ((event?: LogEvent) => unknown) | undefined;
     if (!method) return undefined;
-    const isOurs = known.builtIn.has(method);
-    // Following a call past its awaits slows the whole process, so it is done only for a method that has some.
-    const isFollowed = !isOurs && (known.asynchronous.has(method) || Symbol.toStringTag in method);
-    const outer = isFollowed ? known.calls.getStore() : undefined;
-    const call = isFollowed ? { guards: [...(outer?.isOpen ? outer.guards : []), this], isOpen: true } : undefined;
     const invoke = (): unknown => (event ? method.call(appender, event) : method.call(appender));
+    if (isBuiltIn(appender, step)) return this.#settled(step, invoke());
     const before = this.#readers;
-    let result: PromiseLike<unknown> | undefined;
-    if (!isOurs) this.#readers = flight.readers;
+    this.#readers = flight.readers;
     try {
-      result = (call ? known.calls.run(call, invoke) : invoke()) as typeof result;
+      // A start comes once, so what it logs later makes no loop.
+      if (step !== 'start' && (isAsync(method) || known.asynchronous.has(method))) return this.#follow(step, invoke);
+      const settled = this.#settled(step, invoke());
+      if (settled) known.asynchronous.add(method);
+      return settled;
     } finally {
       this.#readers = before;
-      if (call) call.isOpen = typeof result?.then === 'function';
     }
-    if (typeof result?.then !== 'function') return undefined;
-    known.asynchronous.add(method);
-    return Promise.resolve(result)
-      .catch((error: unknown) => reportFailure(appender, step, error))
-      .then(() => void (call && (call.isOpen = false)));
+  }
+
+  /** Follows a call past its awaits. Before Node 24 that slows every promise, so it is on only while a call is open. */
+  #follow(step: Step, invoke: () => unknown): Promise<void> | undefined {
+    const outer = known.calls.getStore();
+    const call: Call = { guards: [...(outer?.isOpen ? outer.guards : []), this], isOpen: true };
+    const excused = new Promise<void>((resolve) => step === 'append' && (call.excuse = resolve));
+    const close = (): void => {
+      call.isOpen = false;
+      if (--known.openCalls === 0) known.calls.disable();
+    };
+    let settled: Promise<void> | undefined;
+    known.openCalls++;
+    try {
+      settled = this.#settled(step, known.calls.run(call, invoke));
+      return settled && Promise.race([settled.then(close), excused]);
+    } finally {
+      if (!settled) close();
+    }
+  }
+
+  #settled(step: Step, result: unknown): Promise<void> | undefined {
+    if (typeof (result as PromiseLike<unknown> | undefined)?.then !== 'function') return undefined;
+    return Promise.resolve(result).then(
+      () => {},
+      (error: unknown) => reportFailure(this.#appender, step, error),
+    );
   }
 }

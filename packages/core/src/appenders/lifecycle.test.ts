@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { AsyncAppender, attach, Configurator, FileAppender, getLogger, LogManager, PatternLayout } from '@millrace/all';
+import { RewriteAppender, RollingFileAppender } from '@millrace/all';
 import { configure, numbered, recorder, run, scratch, takeStatus, xml } from '@millrace/testing';
 import { describe, expect, test } from 'vitest';
 
@@ -91,12 +92,47 @@ test('a stop that never ends does not hold up flush for good', async () => {
   expect(takeStatus()).toEqual([expect.stringContaining('still stopping')]);
 });
 
-test('one whose flush is cut short by exit is still stopped', async () => {
+test('a flush that never ends does not keep it from being stopped', async () => {
+  const { context } = setUp(LIST.replace('<Configuration', '<Configuration shutdownTimeout="5"'));
+  const appender = { ...traced(), flush: () => new Promise(() => {}) };
+  await context.tap(appender)();
+  expect([appender.calls, takeStatus()]).toEqual([['start', 'stop'], [expect.stringContaining('to flush')]]);
+});
+
+test.each(['append', 'stop'])('one whose %s waits for a flush does not wait for itself', async (step) => {
+  const { context, log } = setUp();
+  const appender = { ...traced(), [step]: async () => (await sleep(1), await context.flush()) };
+  const untap = context.tap(appender);
+  log.info('a');
+  log.info('b');
+  await untap();
+  expect([appender.calls.includes('flush'), takeStatus()]).toEqual([true, []]);
+});
+
+test('one that has the loggers updated as it starts goes on running', () => {
+  const { context, root, log } = setUp();
+  const appender = { ...traced(), start: () => context.updateLoggers() };
+  root.addAppender(appender);
+  log.info('m');
+  expect(appender.calls).toEqual(['m']);
+});
+
+test.each([
+  ['during its flush', 'LogManager.shutdown()', 'start\nstop\n'],
+  ['that shuts down', `process.on('exit', LogManager.shutdown)`, 'start\nstop\n'],
+  [
+    'while it restarts',
+    `a.flush = undefined; untap(); context.tap(a); getLogger().trace('m')`,
+    'start\nstop\nstart\nm\n',
+  ],
+])('an asynchronous appender gets all that it can at an exit %s', async (_, before, stdout) => {
   const script = `
-    LogManager.getContext().tap({ name: 'a', append() {}, async flush() {}, stop: () => console.log('stopped') });
-    LogManager.shutdown();
+    const say = console.log, context = LogManager.getContext();
+    const a = { name: 'a', start: () => say('start'), append: (e) => say(e.message), async flush() {}, stop: async () => say('stop') };
+    const untap = context.tap(a);
+    ${before};
     process.exit();`;
-  expect(await run(scratch(), script)).toMatchObject({ stdout: 'stopped\n', stderr: '' });
+  expect(await run(scratch({ 'log4j2.xml': xml('<Null name="A"/>') }), script)).toMatchObject({ stdout, stderr: '' });
 });
 
 test.each([
@@ -122,6 +158,38 @@ describe('what an appender logs', () => {
     root.addAppender(new AsyncAppender({ name: 'both', appenders: [beside, db] }));
     log.info('m');
     expect([list(), beside.lines, seen, takeStatus()]).toEqual([['m', 'insert'], ['m', 'insert'], ['m'], [KEPT]]);
+  });
+
+  test.each([
+    [
+      'layout',
+      (fileName) =>
+        new FileAppender({ name: 'F', fileName, layout: { format: (event) => (driver(), `${event.message}\n`) } }),
+    ],
+    [
+      'rewrite policy',
+      (fileName) =>
+        new RewriteAppender({
+          name: 'R',
+          appenders: [new FileAppender({ name: 'F', fileName })],
+          policies: [{ rewrite: (event) => (driver(), event) }],
+        }),
+    ],
+    [
+      'triggering policy',
+      (fileName) =>
+        new RollingFileAppender({
+          name: 'R',
+          fileName,
+          filePattern: `${fileName}.%i`,
+          policy: { isTriggeringEvent: driver },
+        }),
+    ],
+  ])('in its %s is kept from it', (_, make) => {
+    const [folder, { root, log, list }] = [scratch(), setUp()];
+    root.addAppender(make(folder.path('a.log')));
+    log.info('m');
+    expect([list(), folder.read('a.log'), takeStatus()]).toEqual([['m', 'insert'], 'm\n', [KEPT]]);
   });
 
   test('is kept from it after an await, while other events reach it', async () => {

@@ -1,10 +1,10 @@
 import type { Appender } from '../event/contract.js';
-import { onExit } from '../runtime/exit.js';
+import { isExiting, onExit } from '../runtime/exit.js';
 import { whenLanded } from '../runtime/flight.js';
 import { inTime, withPresentTimeout } from '../runtime/patience.js';
 import { shared } from '../runtime/shared.js';
 import { status } from '../status/status.js';
-import { guardOf, isBuiltIn } from './guard.js';
+import { guardOf, isBuiltIn, isCalledByAppender } from './guard.js';
 
 const holders = shared('appender holders', () => new WeakMap<Appender, number>());
 
@@ -49,20 +49,13 @@ export class AppenderGroup {
     return left.then(() => lists.forEach((list) => list.delete(left)));
   }
 
-  /** @internal Lets go of all others, newest first. */
-  async keepOnly(kept: Iterable<Appender>): Promise<void> {
-    const wanted = new Set(kept);
-    const others = [...this.#members].filter((appender) => !wanted.has(appender));
-    await Promise.all(others.reverse().map((appender) => this.remove(appender)));
-  }
-
   async flush(): Promise<void> {
     await Promise.all([...[...this.#members].reverse().map(flush), waitForLeaving(this.#leaving)]);
   }
 
-  /** Lets go of all. What their `flush` and `stop` do synchronously is done when this returns, outside a log call. */
+  /** Lets go of all, newest first. What their `flush` and `stop` do synchronously is done when this returns, outside a log call. */
   async stop(): Promise<void> {
-    void this.keepOnly([]);
+    for (const appender of [...this.#members].reverse()) void this.remove(appender);
     await Promise.all(this.#leaving);
   }
 }
@@ -79,8 +72,9 @@ export async function flushIfShared(appender: Appender): Promise<void> {
   if (holders.get(appender)) await flushIt();
 }
 
-/** A `stop` may itself flush, or never end, and must not hold up every later flush for good. */
+/** A `stop` may itself flush, or never end, and must not hold up a flush for good. */
 export async function waitForLeaving(leaving: Iterable<Promise<unknown>>): Promise<void> {
+  if (isCalledByAppender()) return;
   // Ours give up at the timeout, and say so themselves.
   if (!(await inTime(leaving, 2))) status.warn('Gave up waiting for an appender that is still stopping.');
 }
@@ -111,10 +105,13 @@ async function release(appender: Appender): Promise<void> {
   const letGo = withPresentTimeout(() => stopIfUnused(appender));
   for (let taken; !stopFlushes && holders.get(appender) === 1 && taken !== lives.taken.get(appender);) {
     taken = lives.taken.get(appender);
+    const isWaiting = guardOf(appender).unfinished.size > 0;
     const flushed = flush(appender);
-    if (!flushed) continue;
+    if (!flushed || isExiting()) continue;
     const cancel = onExit(letGo);
-    await flushed;
+    // Its unfinished calls have a timeout of their own.
+    if (!(await inTime([flushed], isWaiting ? 2 : 1)))
+      status.warn(`Gave up waiting for the appender "${appender.name}" to flush.`);
     cancel();
   }
   await letGo();

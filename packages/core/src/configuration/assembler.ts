@@ -32,6 +32,8 @@ export class Assembler {
   readonly #folder = workingFolder();
   #depth = 0;
   #errors = 0;
+  /** How many plugins have created nothing, and so are missing from their parents. */
+  #blanks = 0;
 
   constructor(report: (problem: Problem) => void) {
     this.#report = (problem) => {
@@ -58,7 +60,7 @@ export class Assembler {
   }
 
   #create(node: ConfigNode, plugin: Plugin, lookups: Lookups): unknown {
-    const errorsBefore = this.#errors;
+    const [errorsBefore, blanksBefore] = [this.#errors, this.#blanks];
     // Properties come first, since even an arbiter beside them may use them.
     const early =
       plugin.kind === 'configuration' ? node.children.filter((child) => pluginOf(child)?.kind === 'properties') : [];
@@ -81,6 +83,8 @@ export class Assembler {
     if (!values) return undefined;
     if (plugin.allOrNothing && this.#errors > errorsBefore)
       throw new RangeError('It is left out, because of the mistakes in it.');
+    if (plugin.allOrNothing && this.#blanks > blanksBefore)
+      throw new RangeError('It is left out, because the create of a plugin in it returned nothing.');
 
     const scope: PluginScope = {
       lookups,
@@ -89,6 +93,7 @@ export class Assembler {
       build: (child, others = lookups) => configuring(this.#folder, () => this.build(child, pluginOf(child), others)),
     };
     const product = plugin.create({ ...values, ...children } as Parameters<Plugin['create']>[0], scope);
+    if (product === undefined) this.#blanks++;
     noteOrigin(product, { type: plugin.name, attributes: given, children });
     return product;
   }

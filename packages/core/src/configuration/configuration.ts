@@ -1,4 +1,6 @@
+import { AppenderRef } from '../appenders/appender-ref.js';
 import type { Appender, Filter } from '../event/contract.js';
+import type { LevelLike } from '../event/level.js';
 import { loggerName, type Named } from '../event/logger-name.js';
 import { Lookups } from '../lookups/lookups.js';
 import {
@@ -45,6 +47,8 @@ export class Configuration {
   #lacksRoot = false;
 
   constructor(context?: ConfigurationOwner, source?: ConfigurationSource) {
+    const wrong = [context, source].find((given) => typeof given === 'string' || given instanceof URL);
+    if (wrong) wrongArgument('A configuration takes a context and a ConfigurationSource.fromFile(path)', wrong);
     this.#owner = context;
     this.sources = source ? [source] : [];
     this.#lookups = new Lookups(source?.location);
@@ -102,21 +106,19 @@ export class Configuration {
     return this.#settings.name;
   }
 
-  /** Adds an appender, in place of any of the same name. The configuration starts and stops it. */
+  /** Keeps an appender running under its name, in place of any other. A logger that has the other keeps that. */
   addAppender(appender: Appender): void {
     const { name } = checkNamedAppender(appender);
-    const { current } = this.#content;
-    const effect = { adds: [appender], drops: current.appenders.get(name) !== undefined };
-    current.change(({ appenders }, layer) => appenders.set(layer, name, appender), effect);
+    this.#content.current.change(({ appenders }, layer) => appenders.set(layer, name, appender), { adds: [appender] });
   }
 
   getAppender(name: string): Appender | undefined {
-    const { current } = this.#content;
-    return current.appenders.get(checkName('getAppender', name)) ?? current.listed().get(name);
+    return this.#content.current.appenderNamed(name);
   }
 
   getAppenders(): Map<string, Appender> {
-    return this.#content.current.listed();
+    const { current } = this.#content;
+    return new Map(current.appenderNames().map((name) => [name, current.appenderNamed(name)!]));
   }
 
   /** Takes an appender off every logger, and stops it. */
@@ -129,9 +131,15 @@ export class Configuration {
    * Sends the events of a logger and those below it to `appender`, in place of any of that name on that logger. Levels
    * and other appenders stay as they are. Disposing of the result, as `await using` does, removes and closes it.
    */
-  addLoggerAppender(logger: string | Named, appender: Appender): AsyncDisposable {
+  addLoggerAppender(
+    logger: string | Named,
+    appender: Appender,
+    level?: LevelLike | null,
+    filter?: Filter | null,
+  ): AsyncDisposable {
     const name = loggerName(logger, this.#content.context);
-    return { [Symbol.asyncDispose]: this.#content.current.addLoggerAppender(name, checkNamedAppender(appender)) };
+    const ref = new AppenderRef(checkNamedAppender(appender), level ?? undefined, filter ?? undefined);
+    return { [Symbol.asyncDispose]: this.#content.current.addLoggerAppender(name, ref) };
   }
 
   /** Adds a logger, in place of any of the same name. `''` is the root. */
@@ -145,7 +153,6 @@ export class Configuration {
   removeLogger(name: string): void {
     if (checkName('removeLogger', name) === '') throw new RangeError('The root logger cannot be removed.');
     this.#content.current.change(({ loggers }, layer) => loggers.put(layer, name, undefined), {
-      drops: true,
       isHarmless: true,
     });
   }
@@ -216,18 +223,18 @@ export class Configuration {
   start(host: Host): void {
     const content = this.#content;
     content.isOutdated = false;
-    content.run ??= new Run(host, this.#content.context, this.#folder, () => content.inUse());
+    content.run ??= new Run(content, host, this.#folder);
     this.reconcile();
   }
 
   /** @internal Starts the appenders that were added, and stops those that nothing refers to any more. */
   reconcile(): void {
-    void this.#content.run?.reconcile();
+    this.#content.run?.reconcile();
   }
 
   /** @internal */
   async flush(): Promise<void> {
-    this.#content.run?.tidy();
+    this.reconcile();
     await this.#content.run?.appenders.flush();
   }
 

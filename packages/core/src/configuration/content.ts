@@ -1,13 +1,15 @@
-import { AppenderRef } from '../appenders/appender-ref.js';
+import type { AppenderRef } from '../appenders/appender-ref.js';
 import { departureOf } from '../appenders/lifecycle.js';
+import { References } from '../appenders/references.js';
 import type { Appender } from '../event/contract.js';
 import type { Lookups } from '../lookups/lookups.js';
 import { status } from '../status/status.js';
 import { FilterList } from './filter-list.js';
-import { BASE, Layer, LayeredMap, layerOf } from './layers.js';
-import type { Edit, LoggerConfig, LoggerHome } from './logger-config.js';
+import { LayeredMap } from './layered-map.js';
+import { BASE, Layer, layerOf, whenApplied } from './layers.js';
+import type { Edit, Effect, LoggerConfig, LoggerHome } from './logger-config.js';
 import { copyOf, LoggerTree, parentName } from './logger-tree.js';
-import type { Effect, Run } from './run.js';
+import type { Run } from './run.js';
 
 /** A configuration, as its content knows it. */
 interface Holder {
@@ -16,7 +18,8 @@ interface Holder {
 
 /** The appenders, filters and loggers of one configuration, and the choice of the layer that a change goes into. */
 export class Content {
-  readonly appenders: LayeredMap<string, Appender> = new LayeredMap();
+  readonly references: References = new References();
+  readonly appenders: LayeredMap<string, Appender> = new LayeredMap((from, to) => this.references.move(from, to));
   readonly filters: FilterList = new FilterList();
   readonly loggers: LoggerTree;
   /** The context that runs it, or last did. */
@@ -27,7 +30,9 @@ export class Content {
   readonly #holder: Holder;
   readonly #home: LoggerHome;
   /** The references whose appenders `getAppender` finds, though only a logger has them. */
-  readonly #listed = new WeakSet<AppenderRef>();
+  readonly #isListed = new WeakSet<AppenderRef>();
+  /** Those of them that are in force, by name. */
+  readonly #listed = new Map<string, Set<AppenderRef>>();
   #runTime: Layer;
 
   constructor(holder: Holder, lookups: Lookups) {
@@ -41,7 +46,7 @@ export class Content {
       stateOf: (logger) => this.loggers.placeOf(logger) && this.current.loggers.stateOf(logger.name),
       edit: (logger, edit, effect) => this.#edit(logger, edit, effect),
     };
-    this.loggers = new LoggerTree(this.#home);
+    this.loggers = new LoggerTree(this.#home, (from, to) => this.#moved(from, to));
   }
 
   /** Itself, except to a customizer: to that, every configuration of its context is the one that it is customizing. */
@@ -51,7 +56,7 @@ export class Content {
 
   change(edit: (content: Content, layer: Layer) => void, effect: Effect = {}): void {
     const layer = this.#layer;
-    if (this.run) return this.run.change(() => edit(this, layer), effect);
+    if (this.run) return this.run.change(() => edit(this, layer), effect.adds);
     edit(this, layer);
     if (this.isOutdated && layer === BASE && !effect.isHarmless)
       status.warn(
@@ -66,9 +71,10 @@ export class Content {
     if (place === BASE || place === this.#layer) return;
     const logger = given.own ? given : copyOf(given);
     // One of the first release keeps its state to itself, and only says when that has changed.
-    if (logger !== given) given.tree = { ...this.#home, changed: () => this.current.addLogger(given) };
+    if (logger !== given)
+      given.tree = { ...this.#home, changed: () => this.loggers.placeOf(logger) && this.current.addLogger(given) };
     const adds = logger.own.refs.values().map(({ appender }) => appender);
-    this.change((_, layer) => this.loggers.put(layer, name, logger), { adds, drops: this.loggers.has(name) });
+    this.change((_, layer) => this.loggers.put(layer, name, logger), { adds });
   }
 
   removeAppender(name: string): void {
@@ -83,34 +89,35 @@ export class Content {
   }
 
   /** Returns what takes it off again, and resolves when it has stopped. */
-  addLoggerAppender(name: string, appender: Appender): () => Promise<void> {
-    const ref = new AppenderRef(appender);
-    this.#listed.add(ref);
-    this.loggers.named(name).addRef(ref);
+  addLoggerAppender(name: string, ref: AppenderRef): () => Promise<void> {
+    const logger = this.loggers.named(name);
+    this.#isListed.add(ref);
+    logger.addRef(ref);
     return async () => {
-      this.loggers.named(name).removeRef(ref);
-      this.run?.tidy();
-      await departureOf(appender);
+      const isDeferred = whenApplied(this.context, () => {
+        // A later one of the same name is spared.
+        for (const { refs } of [logger.own, this.loggers.stateOf(name)]) refs.erase(ref.appender.name, ref);
+        this.run?.host.changed();
+        this.run?.reconcile();
+      });
+      if (isDeferred) await Promise.resolve();
+      await departureOf(ref.appender);
     };
   }
 
-  /** The appenders by name. */
-  listed(): Map<string, Appender> {
-    const all = new Map(this.appenders.entries());
-    for (const ref of this.loggers.refs())
-      if (this.#listed.has(ref) && !all.has(ref.appender.name)) all.set(ref.appender.name, ref.appender);
-    return all;
+  appenderNamed(name: string): Appender | undefined {
+    return this.appenders.get(name) ?? this.#listed.get(name)?.values().next().value?.appender;
   }
 
-  /** Every appender that it refers to. What no layer says any more is forgotten on the way. */
-  inUse(): Appender[] {
-    for (const part of [this.appenders, this.filters.parts, this.loggers]) part.prune();
-    return [...this.appenders.values(), ...this.loggers.refs().map(({ appender }) => appender)];
+  appenderNames(): string[] {
+    return [...new Set([...this.appenders.entries().map(([name]) => name), ...this.#listed.keys()])];
   }
 
   /** Takes back every change that was made at run time. */
   dropRunTime(): void {
-    this.#runTime.state = 'withdrawn';
+    this.#runTime.become('withdrawn');
+    for (const part of [this.appenders, this.filters.parts, this.loggers])
+      part.prune((layer) => layer === this.#runTime);
     this.#runTime = new Layer(this.#holder);
   }
 
@@ -118,11 +125,19 @@ export class Content {
     return layerOf(this.context) ?? (this.run ? this.#runTime : BASE);
   }
 
+  #moved(from: AppenderRef | undefined, to: AppenderRef | undefined): void {
+    this.references.move(from?.appender, to?.appender);
+    if (from && this.#listed.get(from.appender.name)?.delete(from) && this.#listed.get(from.appender.name)!.size === 0)
+      this.#listed.delete(from.appender.name);
+    if (to && this.#isListed.has(to))
+      this.#listed.set(to.appender.name, (this.#listed.get(to.appender.name) ?? new Set<AppenderRef>()).add(to));
+  }
+
   #edit(logger: LoggerConfig, edit: Edit, effect: Effect): void {
     const isHarmless = effect.isHarmless || this.loggers.placeOf(logger) === this.#runTime;
     this.current.change(
       (content, layer) => {
-        edit(logger.own, this.#ownLayer(logger, layer));
+        logger.editOwn(edit, this.#ownLayer(logger, layer));
         edit(content.loggers.stateOf(logger.name), layer);
       },
       { ...effect, isHarmless },

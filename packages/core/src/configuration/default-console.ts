@@ -1,7 +1,7 @@
 import { ConsoleAppender } from '../appenders/console.js';
-import { markBuiltIn } from '../appenders/guard.js';
 import type { Appender } from '../event/contract.js';
 import { PatternLayout } from '../pattern/pattern-layout.js';
+import { markBuiltIn } from '../runtime/built-in.js';
 
 const PATTERN =
   '%style{%d{HH:mm:ss.SSS}}{dim} %highlight{%-5level}{TRACE=dim} %notEmpty{%cyan{%logger} }%msg%notEmpty{ %style{%fields}{dim}}%n';

@@ -1,12 +1,20 @@
 import type { Filter } from '../event/contract.js';
 import { allOf, partsOf } from '../filters/match.js';
-import { LayeredMap, type Layer } from './layers.js';
+import { LayeredMap } from './layered-map.js';
+import type { Layer } from './layers.js';
 
 /** The filters of a configuration or a logger, in the order in which they were added. */
 export class FilterList {
   /** Each addition has a key of its own, since one filter may be added twice. */
-  readonly parts: LayeredMap<object, Filter> = new LayeredMap();
+  readonly parts: LayeredMap<object, Filter>;
   #whole: Filter | undefined;
+
+  constructor(changed?: () => void) {
+    this.parts = new LayeredMap(() => {
+      this.#whole = undefined;
+      changed?.();
+    });
+  }
 
   add(layer: Layer, filter: Filter | undefined): void {
     for (const part of partsOf(filter)) this.parts.set(layer, {}, part);

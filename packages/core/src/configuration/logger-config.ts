@@ -8,7 +8,6 @@ import { noEffect, readOptions, type Options } from '../plugins/attributes.js';
 import type { Property } from '../plugins/pairs.js';
 import { BASE, innermostLayer, type Layer } from './layers.js';
 import { LoggerState } from './logger-state.js';
-import type { Effect } from './run.js';
 
 export const rootAttributes = {
   level: {
@@ -42,6 +41,13 @@ export interface LoggerConfigOptions extends Options<typeof loggerAttributes> {
 /** A change to a logger. */
 export type Edit = (state: LoggerState, layer: Layer) => void;
 
+/** What a change does. */
+export interface Effect {
+  readonly adds?: readonly Appender[];
+  /** Whether nothing is amiss if the configuration no longer runs, as when something is only taken away. */
+  readonly isHarmless?: boolean;
+}
+
 /** What a LoggerConfig needs of the configuration that holds it. The first release's has nothing that is optional. */
 export interface LoggerHome {
   readonly lookups: Lookups;
@@ -67,6 +73,7 @@ export class LoggerConfig {
   tree: LoggerHome = DETACHED;
   /** @internal What it brings to a configuration that it is added to. */
   readonly own: LoggerState = new LoggerState();
+  readonly #madeIn = innermostLayer();
 
   constructor(options: LoggerConfigOptions) {
     const values = readOptions('Logger', loggerAttributes, options, ['filter', 'async', 'properties']);
@@ -139,7 +146,7 @@ export class LoggerConfig {
   /** Takes an appender off this logger. It is stopped if nothing else refers to it. */
   removeAppender(name: string): void {
     checkName('removeAppender', name);
-    this.#edit(({ refs }, layer) => refs.set(layer, name, undefined), { drops: true, isHarmless: true });
+    this.#edit(({ refs }, layer) => refs.set(layer, name, undefined), { isHarmless: true });
   }
 
   /** This logger's own appenders, by name. */
@@ -155,14 +162,12 @@ export class LoggerConfig {
   /** @internal */
   addRef(ref: AppenderRef): void {
     const { name } = ref.appender;
-    const drops = this.#state.refs.get(name) !== undefined;
-    this.#edit(({ refs }, layer) => refs.set(layer, name, ref), { adds: [ref.appender], drops });
+    this.#edit(({ refs }, layer) => refs.set(layer, name, ref), { adds: [ref.appender] });
   }
 
-  /** @internal Unlike `removeAppender`, it spares a later one of the same name. */
-  removeRef(ref: AppenderRef): void {
-    const edit: Edit = ({ refs }, layer) => refs.remove(layer, (other) => other === ref);
-    this.#edit(edit, { drops: true, isHarmless: true });
+  /** @internal One that a customizer has made is that code's own, to keep for its next run with all that it did to it. */
+  editOwn(edit: Edit, layer: Layer): void {
+    edit(this.own, layer === this.#madeIn ? BASE : layer);
   }
 
   get #state(): LoggerState {
@@ -171,7 +176,7 @@ export class LoggerConfig {
 
   #edit(edit: Edit, effect: Effect = {}): void {
     if (this.tree.stateOf?.(this)) return this.tree.edit!(this, edit, effect);
-    edit(this.own, innermostLayer());
+    this.editOwn(edit, innermostLayer());
     this.tree.changed(effect.adds?.[0]);
   }
 }

@@ -1,14 +1,27 @@
 import type { AppenderRef } from '../appenders/appender-ref.js';
 import type { Level } from '../event/level.js';
 import { FilterList } from './filter-list.js';
-import { LayeredMap, type Layer } from './layers.js';
+import { LayeredMap } from './layered-map.js';
+import type { Layer } from './layers.js';
 
 /** What can be changed about a logger. */
 export class LoggerState {
   /** A level of null is inherited, but still says that the logger is configured. */
-  readonly settings: LayeredMap<'level' | 'additivity', Level | null | boolean> = new LayeredMap();
-  readonly filters: FilterList = new FilterList();
-  readonly refs: LayeredMap<string, AppenderRef> = new LayeredMap();
+  readonly settings: LayeredMap<'level' | 'additivity', Level | null | boolean>;
+  readonly filters: FilterList;
+  readonly refs: LayeredMap<string, AppenderRef>;
+
+  /** `changed` is told of each change, and of the references that it was between, if any. */
+  constructor(changed?: (from?: AppenderRef, to?: AppenderRef) => void) {
+    this.settings = new LayeredMap(changed && (() => changed()));
+    this.filters = new FilterList(changed && (() => changed()));
+    this.refs = new LayeredMap(changed);
+  }
+
+  /** As a LayeredMap's. */
+  get isVacant(): boolean {
+    return this.settings.isVacant && this.filters.parts.isVacant && this.refs.isVacant;
+  }
 
   get isEmpty(): boolean {
     const { settings, filters, refs } = this;
@@ -25,7 +38,7 @@ export class LoggerState {
   }
 
   /** As a LayeredMap's. */
-  prune(isMeant?: (layer: Layer) => boolean): boolean {
-    return [this.settings, this.filters.parts, this.refs].map((map) => map.prune(isMeant)).includes(true);
+  prune(isMeant: (layer: Layer) => boolean): void {
+    for (const map of [this.settings, this.filters.parts, this.refs]) map.prune(isMeant);
   }
 }

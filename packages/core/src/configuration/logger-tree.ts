@@ -1,5 +1,6 @@
 import type { AppenderRef } from '../appenders/appender-ref.js';
-import { BASE, LayeredMap, type Layer } from './layers.js';
+import { LayeredMap } from './layered-map.js';
+import { BASE, type Layer } from './layers.js';
 import { LoggerConfig, type LoggerHome } from './logger-config.js';
 import { LoggerState } from './logger-state.js';
 
@@ -9,6 +10,9 @@ import { LoggerState } from './logger-state.js';
  */
 export class LoggerTree {
   readonly #home: LoggerHome;
+  readonly #moved: (from?: AppenderRef, to?: AppenderRef) => void;
+  /** The names whose states may have become vacant. */
+  readonly #touched = new Set<string>();
   readonly #states = new Map<string, LoggerState>();
   /** Those that were added. */
   readonly #added = new LayeredMap<string, { logger: LoggerConfig }>();
@@ -16,7 +20,9 @@ export class LoggerTree {
   readonly #standIns = new WeakMap<LoggerState, LoggerConfig>();
   readonly #isStandIn = new WeakSet<LoggerConfig>();
 
-  constructor(home: LoggerHome) {
+  /** `moved` is told of each reference to an appender that comes or goes. */
+  constructor(home: LoggerHome, moved: (from?: AppenderRef, to?: AppenderRef) => void) {
+    this.#moved = moved;
     this.#home = home;
     this.put(BASE, '', new LoggerConfig({ name: '' }));
   }
@@ -68,8 +74,14 @@ export class LoggerTree {
   }
 
   stateOf(name: string): LoggerState {
-    if (!this.#states.has(name)) this.#states.set(name, new LoggerState());
-    return this.#states.get(name)!;
+    if (this.#states.has(name)) return this.#states.get(name)!;
+    const state = new LoggerState((from, to) => {
+      this.#touched.add(name);
+      this.#moved(from, to);
+    });
+    this.#states.set(name, state);
+    this.#touched.add(name);
+    return state;
   }
 
   /** Those of removed loggers too, which an undo may bring back. */
@@ -82,14 +94,15 @@ export class LoggerTree {
     return this.#added.values().flatMap(({ logger }) => (logger.tree === this.#home ? logger : []));
   }
 
-  refs(): AppenderRef[] {
-    return this.states().flatMap(({ refs }) => refs.values());
+  /** Forgets the loggers that no layer says anything about. */
+  forgetVacant(): void {
+    for (const name of this.#touched) if (this.#states.get(name)?.isVacant) this.#states.delete(name);
+    this.#touched.clear();
   }
 
-  /** Forgets the loggers that no layer says anything about. */
-  prune(): void {
-    this.#added.prune();
-    for (const [name, state] of this.#states) if (!state.prune()) this.#states.delete(name);
+  /** As a LayeredMap's. */
+  prune(isMeant: (layer: Layer) => boolean): void {
+    for (const part of [this.#added, ...this.#states.values()]) part.prune(isMeant);
   }
 
   #adopt(logger: LoggerConfig): LoggerConfig {

@@ -1,4 +1,5 @@
 import { AppenderGroup } from '../appenders/lifecycle.js';
+import type { References } from '../appenders/references.js';
 import type { Appender } from '../event/contract.js';
 import type { Problem } from '../plugins/problem.js';
 import { configuring } from '../runtime/configuring.js';
@@ -10,57 +11,54 @@ export interface Host {
   report(problem: Problem): void;
 }
 
-/** What a change does. */
-export interface Effect {
-  readonly adds?: readonly Appender[];
-  /** Whether an appender may lose a reference. */
-  readonly drops?: boolean;
-  /** Whether nothing is amiss if the configuration no longer runs, as when something is only taken away. */
-  readonly isHarmless?: boolean;
+/** A configuration, as its run knows it. */
+interface Subject {
+  readonly context: object | undefined;
+  readonly references: References;
+  readonly loggers: { forgetVacant(): void };
 }
 
 /** One run of a configuration in a context. It keeps running the appenders that the configuration refers to. */
 export class Run {
   readonly appenders: AppenderGroup = new AppenderGroup();
-  /** Whether an appender may have lost its last reference. */
-  #isStale = false;
+  readonly host: Host;
+  readonly #subject: Subject;
+  readonly #folder: string;
+  #isReconcileDue = false;
   #hasEnded = false;
 
-  constructor(
-    readonly host: Host,
-    private readonly context: object | undefined,
-    private readonly folder: string,
-    private readonly inUse: () => Appender[],
-  ) {}
+  constructor(subject: Subject, host: Host, folder: string) {
+    this.#subject = subject;
+    this.host = host;
+    this.#folder = folder;
+    subject.references.unsettle();
+  }
 
   /**
-   * Makes a change. What it adds is started first. What it drops is stopped when the calling code has come to its end,
+   * Makes a change, after starting what it `adds`. What it drops is stopped when the calling code has come to its end,
    * or starts another: moving an appender must not close it, and a loop must not pile up open files.
    */
-  change(edit: () => void, { adds = [], drops = false }: Effect): void {
+  change(edit: () => void, adds: readonly Appender[] = []): void {
     // Inside a customizer nothing starts until the whole change is in, since starting can truncate a file.
-    if (layerOf(this.context)) return edit();
+    if (layerOf(this.#subject.context)) return edit();
     const added = adds.filter((appender) => !this.appenders.members.has(appender));
+    // Counted meanwhile, in case one of them has the loggers updated as it starts.
+    for (const appender of added) this.#subject.references.move(undefined, appender);
     for (const appender of added) this.appenders.add(appender);
     edit();
+    for (const appender of added) this.#subject.references.move(appender, undefined);
     this.host.changed();
-    if (drops && !this.#isStale) void Promise.resolve().then(() => this.tidy());
-    this.#isStale ||= drops;
-    if (added.length > 0) this.tidy();
+    if (added.length > 0) return this.reconcile();
+    if (!this.#isReconcileDue) void Promise.resolve().then(() => this.reconcile());
+    this.#isReconcileDue = true;
   }
 
-  /** Stops what has been dropped. */
-  tidy(): void {
-    if (this.#isStale) void this.reconcile();
-  }
-
-  /** Starts and stops whatever it takes. Resolves when what has left has stopped. */
-  async reconcile(): Promise<void> {
-    if (this.#hasEnded || layerOf(this.context)) return;
-    this.#isStale = false;
-    configuring(this.folder, () => this.inUse().forEach((appender) => this.appenders.add(appender)));
-    // Asked again, since an appender may change the configuration as it starts.
-    await this.appenders.keepOnly(this.inUse());
+  /** Starts and stops whatever it takes. */
+  reconcile(): void {
+    if (this.#hasEnded || layerOf(this.#subject.context)) return;
+    this.#isReconcileDue = false;
+    this.#subject.loggers.forgetVacant();
+    configuring(this.#folder, () => this.#subject.references.settle(this.appenders));
   }
 
   end(): Promise<void> {

@@ -26,7 +26,13 @@ function setLevel(levels: Levels): void;
 function setLevel(logger: string | Logger, level: LevelLike | null): void;
 function setLevel(first: Levels | string | Logger, ...rest: (LevelLike | null)[]): void {
   if (rest.length > 0) return setLevels(contextFor(first as Logger), [[first as Logger, rest[0]!]]);
-  if (typeof first !== 'object' || first === null || Array.isArray(first) || hasMethod(first, 'getLevel'))
+  if (
+    typeof first !== 'object' ||
+    first === null ||
+    Array.isArray(first) ||
+    hasMethod(first, 'getLevel') ||
+    hasMethod(first, 'add')
+  )
     wrongArgument('setLevel takes a logger and a level, or an object of levels by logger', first);
   setLevels(defaultContext(), hasMethod(first, 'entries') ? [...(first as Map<string, null>)] : Object.entries(first));
 }
@@ -52,7 +58,10 @@ export const Configurator = {
    * Switches to a configuration or a file, whatever was running. Throws a ConfigurationError, and changes nothing,
    * if the file cannot be read or parsed. After a shutdown, this is a new start-up.
    */
-  initialize(configuration: ConfigurationInput): LoggerContext {
+  initialize(configuration: ConfigurationInput, ...none: []): LoggerContext {
+    const [second] = none as unknown[];
+    if (typeof second === 'string')
+      wrongArgument('initialize takes one argument, which may list several files', second);
     const context = defaultContext();
     // The first release's context, which a copy in a dependency may have made, knows only whether it runs.
     if (context.hasEnded ?? !context.isRunning) beginNewRun();

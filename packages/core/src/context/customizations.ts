@@ -1,11 +1,14 @@
 import type { Configuration } from '../configuration/configuration.js';
 import { Layer, layerOf, within } from '../configuration/layers.js';
 import { messageOf } from '../event/fields.js';
+import { isAsync } from '../plugins/arguments.js';
 import { configuring, workingFolder } from '../runtime/configuring.js';
 import { status } from '../status/status.js';
 
 /** Changes a configuration. It must finish before it returns. */
 export type Customizer = (configuration: Configuration) => void;
+
+const NOT_ASYNC = 'The callback of customize must not be async: it has to apply in one step.';
 
 interface Entry {
   readonly customizer: Customizer;
@@ -30,22 +33,24 @@ export class Customizations {
 
   /** Runs `customizer` as a draft and keeps it, or throws and does neither. */
   add(customizer: Customizer, configuration: Configuration): { readonly layer: Layer; remove(): void } {
+    // It would go on with its changes after it had been refused.
+    if (isAsync(customizer)) throw new TypeError(NOT_ASYNC);
     const entry: Entry = { customizer, folder: workingFolder() };
     const layer = this.#draft(entry, configuration);
     // One that another has called is run again by that one.
     if (!layer.outer) this.#entries.add(entry);
     const remove = (): void => {
       this.#entries.delete(entry);
-      if (entry.layer) entry.layer.state = 'withdrawn';
+      entry.layer?.become('withdrawn');
     };
     return { layer, remove };
   }
 
-  /** Runs all again, as drafts. */
-  draftAll(configuration: Configuration): void {
+  /** Runs all again, as drafts. `followed` is told of each layer that has a successor. */
+  draftAll(configuration: Configuration, followed: (earlier: Layer, next: Layer) => void): void {
     for (const entry of this.#entries) {
       try {
-        this.#draft(entry, configuration);
+        followed(entry.layer!, this.#draft(entry, configuration));
       } catch (error) {
         status.error(`A customization failed, and is left out of this configuration: ${messageOf(error)}`);
       }
@@ -54,20 +59,19 @@ export class Customizations {
 
   #draft(entry: Entry, configuration: Configuration): Layer {
     const layer = (entry.layer = new Layer(configuration, this.#context, layerOf(this.#context)));
-    layer.state = 'draft';
     try {
       const result: unknown = within(layer, () => configuring(entry.folder, () => entry.customizer(configuration)));
       if (typeof (result as PromiseLike<unknown> | undefined)?.then !== 'function') return layer;
       Promise.resolve(result).catch(() => {});
-      throw new TypeError('The callback of customize must not be async: it has to apply in one step.');
+      throw new TypeError(NOT_ASYNC);
     } catch (error) {
-      layer.state = 'withdrawn';
+      layer.become('withdrawn');
       throw error;
     }
   }
 }
 
-/** Moves layers on to `state`. One that is withdrawn stays so. */
+/** Moves layers on to `state`. */
 export function turn(layers: readonly Layer[], state: 'applied' | 'withdrawn'): void {
-  for (const layer of layers) if (layer.state !== 'withdrawn') layer.state = state;
+  for (const layer of layers) layer.become(state);
 }

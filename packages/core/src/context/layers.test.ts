@@ -60,6 +60,65 @@ describe('a customization', () => {
     expect([written, listener.mock.calls.length, inner.lines]).toEqual([['once\n'], 2, ['once']]);
   });
 
+  test('may make its stream or its LoggerConfig at its first run alone', () => {
+    const { context } = configure(LIST);
+    const [written, added] = [[], recorder()];
+    let attachment, db;
+    customize((config) => {
+      attachment ??= attach({ write: (text) => written.push(`once ${text}`) });
+      attach({ write: (text) => written.push(`each ${text}`) });
+      if (!db) (db = new LoggerConfig({ name: 'db' })).addAppender(added);
+      config.addLogger('db', db);
+    });
+    context.reconfigure();
+    context.reconfigure();
+    getLogger('db').info('a');
+    void attachment.detach();
+    context.reconfigure();
+    getLogger('db').info('b');
+    expect([written.sort(), added.lines]).toEqual([
+      ['each a\n', 'each b\n', 'once a\n'],
+      ['a', 'b'],
+    ]);
+  });
+
+  test('that throws has ended nothing', async () => {
+    const { context, log } = configure(LIST);
+    const [kept, listener] = [recorder(), vi.fn()];
+    const added = context.getConfiguration().addLoggerAppender('', kept);
+    const ends = [
+      context.tap(kept),
+      context.onChange(listener),
+      customize(() => Configurator.setRootLevel('debug')),
+      added[Symbol.asyncDispose],
+    ];
+    expect(() => context.customize(() => (ends.forEach((end) => end()), null.fail()))).toThrow(TypeError);
+    log.debug('twice');
+    context.reconfigure();
+    customize(() => ends.forEach((end) => end()));
+    log.info('never');
+    expect([kept.lines, listener.mock.calls.length, levels('')]).toEqual([['twice', 'twice'], 1, ['INFO']]);
+  });
+
+  test('sees the levels of the configuration that it is making', () => {
+    const { context } = configure(LIST);
+    const seen = [];
+    customize(() => (seen.push(...levels('db')), Configurator.setLevel('db', 'debug'), seen.push(...levels('db'))));
+    context.reconfigure();
+    expect(seen).toEqual(['INFO', 'DEBUG', 'INFO', 'DEBUG']);
+  });
+
+  test('that is undone does not bring back an appender that was disposed of meanwhile', async () => {
+    const { context, log } = configure(LIST);
+    const first = recorder();
+    const added = context.getConfiguration().addLoggerAppender('', first);
+    const undo = customize((config) => config.addLoggerAppender('', recorder()));
+    await added[Symbol.asyncDispose]();
+    undo();
+    log.info('m');
+    expect(first.lines).toEqual([]);
+  });
+
   test('does not show to events until it is whole, and what it logs is not lost', () => {
     const { log, list } = configure(LIST);
     const added = recorder();
@@ -189,6 +248,34 @@ test('asking for the context while a file is being loaded starts no other', asyn
   expect([folder.read('prod.log'), folder.read('tool.log')]).toEqual(['precious', '2\n']);
 });
 
+test('what has been undone, disposed of or removed is let go of', async () => {
+  const script = `
+    const context = LogManager.getContext(), config = context.getConfiguration(), refs = [];
+    const noted = (part) => (refs.push(new WeakRef(part)), part), appender = (name) => noted({ name, append() {} });
+    async function round(name) {
+      context.customize(() => {
+        config.getRootLogger().addFilter(noted({ filter: () => 'NEUTRAL' }));
+        config.getRootLogger().addAppender(appender(name));
+        context.tap(appender(name));
+      })();
+      await config.addLoggerAppender(name, appender(name))[Symbol.asyncDispose]();
+      await context.tap(appender(name))();
+      config.addLogger(name, noted(new LoggerConfig({ name })));
+      config.removeLogger(name);
+    }
+    for (let i = 0; i < 100; i++) await round('job' + i);
+    await new Promise(setImmediate);
+    gc();
+    console.log(refs.filter((ref) => ref.deref()).length);`;
+  expect(await run(scratch(), script, { flags: ['--expose-gc'] })).toMatchObject({ stdout: '0\n', stderr: '' });
+});
+
+test('a logger with no name is reported, and still logs', () => {
+  const { list } = configure(LIST);
+  getLogger(42).info('m');
+  expect([list(), takeStatus()]).toEqual([['m'], [expect.stringContaining('not by 42')]]);
+});
+
 test('reconfigure switches to what it is given, but not as the listener of a signal', () => {
   configure(LIST);
   Configurator.reconfigure(from(LIST.replace('info', 'warn')));
@@ -255,14 +342,23 @@ test.each(
     () => Configurator.setLevel('db'),
     () => Configurator.setAllLevels('db'),
     () => Configurator.reconfigure({ loggers: {} }),
-    () => getLogger(42),
+    () => Configurator.setLevel(42, 'debug'),
+    () => Configurator.initialize('name', 'log4j2.xml'),
+    () => new XmlConfiguration(undefined, 'log4j2.xml'),
+    () => LogManager.getContext().customize(async (config) => config.getRootLogger().setLevel(await 'off')),
+    (config) => config.addFilter({ filter: async () => 'DENY' }),
     () => LogManager.getContext().customize({}),
     () => LogManager.getContext().onChange(),
     () => LogManager.getContext().tap(recorder(), { loger: 'db' }),
-  ].map((call) => [String(call).replace(/__vite_ssr_import_\d+__\./g, ''), call]),
+  ].map((call) => [
+    String(call)
+      .replace(/__vite_ssr_import_\d+__\./g, '')
+      .replace(/\s+/g, ' '),
+    call,
+  ]),
 )('%s throws, and changes nothing', (_, call) => {
   const { context, log, list } = configure(LIST);
-  expect(() => call(context.getConfiguration())).toThrow(/, not |is not |no option|A configuration is/);
+  expect(() => call(context.getConfiguration())).toThrow(/, not |is not |no option|not be async|A configuration is/);
   log.info('m');
   expect([list(), [...context.getConfiguration().getLoggers().keys()]]).toEqual([['m'], ['']]);
 });

@@ -1,5 +1,6 @@
 import type { Configuration } from '../configuration/configuration.js';
-import { BASE, LayeredMap, layerOf } from '../configuration/layers.js';
+import { LayeredMap } from '../configuration/layered-map.js';
+import { BASE, layerOf, whenApplied } from '../configuration/layers.js';
 import { messageOf } from '../event/fields.js';
 import { status } from '../status/status.js';
 
@@ -18,12 +19,11 @@ export class Listeners {
   add(listener: ChangeListener): () => void {
     const key = {};
     this.#all.set(layerOf(this.#context) ?? BASE, key, listener);
-    return () => void this.#all.prune((_, other) => other === key);
+    return () => void whenApplied(this.#context, () => this.#all.erase(key));
   }
 
   /** Tells each in turn, while `isCurrent`: one may switch again, and the rest have then heard of the later switch. */
   tell(configuration: Configuration, isCurrent: () => boolean): void {
-    this.#all.prune();
     for (const [key, listener] of this.#all.entries()) {
       if (!isCurrent() || !this.#all.get(key)) continue;
       new Promise((done) => done(listener(configuration))).catch((error: unknown) =>

@@ -1,5 +1,6 @@
 import { contextOf } from '../event/logger-name.js';
 import type { Logger } from '../logger/logger.js';
+import { wrongArgument } from '../plugins/arguments.js';
 import { factories } from './factory.js';
 import { application as context, LoggerContext } from './logger-context.js';
 
@@ -24,7 +25,8 @@ export function contextFor(logger: Logger | string | undefined): LoggerContext {
 
 /** For an option that takes a logger or its name. */
 export function toLogger(logger: Logger | string): Logger {
-  return typeof logger === 'string' ? getLogger(logger) : logger;
+  if (typeof logger === 'string') return getLogger(logger);
+  return Object(logger) === logger ? logger : wrongArgument('It takes a logger or its name', logger);
 }
 
 /** The application's logging, shared by every copy of Millrace in the thread. */

@@ -1,13 +1,15 @@
 import { AppenderRef } from '../appenders/appender-ref.js';
+import { excuseCaller } from '../appenders/guard.js';
 import { flushIfShared, waitForLeaving } from '../appenders/lifecycle.js';
 import type { Configuration } from '../configuration/configuration.js';
-import { layerOf } from '../configuration/layers.js';
+import { layerOf, whenApplied } from '../configuration/layers.js';
 import { toPath } from '../configuration/source.js';
 import type { Appender } from '../event/contract.js';
+import { messageOf } from '../event/fields.js';
 import { toLevel, type LevelLike } from '../event/level.js';
 import { loggerName, type Named } from '../event/logger-name.js';
 import type { Logger } from '../logger/logger.js';
-import { checkFunction } from '../plugins/arguments.js';
+import { checkFunction, hasMethod } from '../plugins/arguments.js';
 import { readOptions } from '../plugins/attributes.js';
 import { configurationError, describeProblem, problemsOf } from '../plugins/problem.js';
 import { configuring, workingFolder } from '../runtime/configuring.js';
@@ -58,7 +60,7 @@ export class LoggerContext {
 
   /** The logger of this dotted name, or of a class's name; `''` is the root. */
   getLogger(name: string | { readonly name: string } = ''): Logger {
-    return this.#loggers.get(loggerName(name));
+    return this.#loggers.get(anyName(name));
   }
 
   /** The loggers that have been asked for, whether or not they are configured. */
@@ -68,7 +70,7 @@ export class LoggerContext {
 
   /** Whether the logger of this name has been asked for. */
   hasLogger(name: string | { readonly name: string }): boolean {
-    return this.#loggers.byName.has(loggerName(name));
+    return this.#loggers.byName.has(anyName(name));
   }
 
   /** The running configuration, or inside `customize` the one that is being customized. Changes last until a reload. */
@@ -81,6 +83,8 @@ export class LoggerContext {
     this.#refuseInMidChange('switch');
     const given = isConfiguration(input) ? input : undefined;
     const files = given ? [] : typeof input === 'string' ? splitFiles(input) : [input as URL].flat().map(toPath);
+    if (!given && files.length === 0)
+      status.warn('No file is named, so a factory or the default configuration is used.');
     const origin = given ? () => given.internals.recreate() : this.#loader(() => files);
     const next = this.#load(given ? () => given : origin);
     this.#origin = origin;
@@ -107,7 +111,7 @@ export class LoggerContext {
   updateLoggers(): void {
     this.#change(() => {
       this.#configuration?.reconcile();
-      void this.#loggers.reconcile();
+      this.#loggers.taps.reconcile();
     });
   }
 
@@ -122,10 +126,11 @@ export class LoggerContext {
     return this.#change(() => {
       try {
         const { layer, remove } = this.#customizations.add(customizer, configuration);
-        configuration.reconcile();
-        turn([layer], 'applied');
+        // What it adds starts while it is still a draft.
+        this.updateLoggers();
+        if (!layer.outer) layer.become('applied');
         return () => {
-          remove();
+          whenApplied(this, remove);
           this.updateLoggers();
         };
       } finally {
@@ -150,14 +155,15 @@ export class LoggerContext {
     readOptions('tap', {}, options, ['logger', 'level']);
     const level = options.level === undefined ? undefined : toLevel(options.level);
     const logger = loggerName(options.logger ?? '', this);
-    const remove = this.#loggers.addTap({ logger, level, ref: new AppenderRef(appender, level) });
+    const remove = this.#loggers.taps.add({ logger, level, ref: new AppenderRef(appender, level) });
     return () => this.#change(remove);
   }
 
   /** Hands over every line that is held back, also by appenders that are on their way out. Logging goes on. */
   async flush(): Promise<void> {
+    excuseCaller();
     await this.#patiently(() =>
-      Promise.all([this.#configuration?.flush(), this.#loggers.tapped.flush(), waitForLeaving(this.#stopping)]),
+      Promise.all([this.#configuration?.flush(), this.#loggers.taps.appenders.flush(), waitForLeaving(this.#stopping)]),
     );
     await standardStreamsWritten();
   }
@@ -165,14 +171,15 @@ export class LoggerContext {
   /** Flushes and closes everything, and waits for compression. Safe to call twice. */
   stop(): Promise<void> {
     this.#refuseInMidChange('stop');
+    excuseCaller();
     const held = [
       ...(this.#configuration?.internals.content?.run?.appenders.members ?? []),
-      ...this.#loggers.tapped.members,
+      ...this.#loggers.taps.appenders.members,
     ];
     const stopped = this.#patiently(() => {
       const untapped = asOneChange(() => {
         if (this.isRunning) this.#end();
-        return this.#loggers.removeTaps();
+        return this.#loggers.taps.removeAll();
       });
       return Promise.all([...this.#stopping, untapped, ...held.map(flushIfShared)]);
     });
@@ -258,15 +265,16 @@ export class LoggerContext {
         next.internals.content?.dropRunTime();
       }
       this.#claim(next);
-      this.#customizations.draftAll(next);
+      this.#customizations.draftAll(next, (from, to) => this.#loggers.taps.carryOver(from, to));
       asOneChange(() => {
         next.start({ changed: () => this.#loggers.reset(), report: (problem) => reportProblem(next, problem) });
+        this.#loggers.taps.reconcile();
         this.#configuration = next;
         this.#state = 'running';
         this.#hasRun = true;
         turn(earlier, 'withdrawn');
         turn(this.#customizations.layers, 'applied');
-        void this.#loggers.reconcile();
+        this.updateLoggers();
         if (previous && previous !== next) this.#patiently(() => this.#retire(previous, isReload));
       });
     });
@@ -328,7 +336,9 @@ export const application: LoggerContext = shared('context', () => new LoggerCont
 
 /** What `reconfigure` was given. As the listener of a signal or a watcher it gets two arguments, which are not for it. */
 export function inputAmong(given: readonly unknown[]): ConfigurationInput | undefined {
-  return given.length === 1 ? (given[0] as ConfigurationInput | undefined) : undefined;
+  return given.length === 1 || hasMethod(given[0], 'getRootLogger')
+    ? (given[0] as ConfigurationInput | undefined)
+    : undefined;
 }
 
 /** Throws for what is neither a configuration nor files. */
@@ -336,4 +346,14 @@ function isConfiguration(input: ConfigurationInput): input is Configuration {
   if ([input].flat().every((file) => typeof file === 'string' || file instanceof URL)) return false;
   if (typeof (input as Configuration | undefined)?.getRootLogger === 'function') return true;
   throw new TypeError('A configuration is what builder.build() or fromObject() returns, or the path or URL of a file.');
+}
+
+/** A logger is mostly asked for as a module loads, where a slip must not keep the application from starting. */
+function anyName(given: string | Named): string {
+  try {
+    return loggerName(given);
+  } catch (error) {
+    status.warn(messageOf(error));
+    return String((given as Partial<Named> | null)?.name);
+  }
 }

@@ -132,13 +132,14 @@ function replay(world, side) {
   const state = { loggers: new Map(), appenders: new Map([['f', side.file]]), filters: [], taps: [] };
   const logger = (name) => state.loggers.get(name) ?? state.loggers.set(name, blank()).get(name);
   logger('').refs.set('f', { appender: side.file });
-  logger('a').level = 'ERROR';
+  logger('').isSet = true;
+  Object.assign(logger('a'), { level: 'ERROR', isSet: true });
   for (const change of side.log.flatMap(({ edits }) => edits)) {
     const [appender, filter] = [world.appenders[change.appender], world.filters[change.filter]];
     const { type, name, level } = change;
     if (type === 'addLogger' || type === 'removeLogger') state.loggers.delete(name);
     if (type === 'addLogger') logger(name).additive = change.additive;
-    if (type === 'addLogger' || type === 'setLevel') logger(name).level = level;
+    if (type === 'addLogger' || type === 'setLevel') Object.assign(logger(name), { level, isSet: true });
     if (type === 'addLogger' || type === 'addLoggerAppender') logger(name).refs.set(appender.name, { appender });
     if (type === 'addAppender') state.appenders.set(appender.name, appender);
     if (type === 'removeAppender')
@@ -159,7 +160,8 @@ function receivers({ loggers, filters, taps }, loggerName, levelName) {
   const reaches = (threshold) => LEVELS.indexOf(levelName) >= LEVELS.indexOf(threshold);
   const verdict = (list) => list.map((each) => each.filter(event)).find((result) => result !== 'NEUTRAL');
   const above = NAMES.filter((name) => name === '' || `${loggerName}.`.startsWith(`${name}.`)).reverse();
-  const path = above.flatMap((name) => loggers.get(name) ?? []);
+  // A logger that was configured only by its appenders goes with the last.
+  const path = above.flatMap((name) => loggers.get(name) ?? []).filter(({ isSet, refs }) => isSet || refs.size > 0);
   if (verdict(filters) === 'DENY' || verdict(path[0].filters) === 'DENY') return [];
   const passes = verdict(filters) === 'ACCEPT' || reaches(path.find(({ level }) => level)?.level ?? 'INFO');
   const found = taps.filter((tap) => above.includes(tap.name) && (tap.level ? reaches(tap.level) : passes));

@@ -1,3 +1,5 @@
+import type { Configuration } from '../configuration/configuration.js';
+import { layerOf } from '../configuration/layers.js';
 import { mergeFields, messageOf, type Fields } from '../event/fields.js';
 import { Level, toLevel, type LevelLike } from '../event/level.js';
 import type { Marker } from '../event/marker.js';
@@ -73,7 +75,9 @@ export class ChannelLogger implements Logger {
   }
 
   getLevel(): Level {
-    return this.#channel.route.level;
+    // A customizer asks about the configuration that it is making, which events do not follow yet.
+    const draft = layerOf(this.#channel.context)?.target as Configuration | undefined;
+    return draft ? draft.getLoggerConfig(this.name).getLevel() : this.#channel.route.level;
   }
 
   child(fields: object): Logger {

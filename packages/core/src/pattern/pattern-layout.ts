@@ -8,6 +8,7 @@ import { offerWriter } from '../output/line-writer.js';
 import { readOptions, type Options } from '../plugins/attributes.js';
 import { definePlugin, one, type PluginScope } from '../plugins/plugin.js';
 import { configurationError } from '../plugins/problem.js';
+import { markBuiltIn } from '../runtime/built-in.js';
 import { reading } from '../runtime/flight.js';
 import { status } from '../status/status.js';
 import { replacer } from '../text/java-regex.js';
@@ -50,6 +51,10 @@ export const codeScope: Pick<PluginScope, 'lookups' | 'report'> = {
 
 /** Formats events by a conversion pattern such as `%d %-5level %logger - %msg%n`. */
 export class PatternLayout implements Layout {
+  static {
+    markBuiltIn(this.prototype);
+  }
+
   /** Log4j's pattern of this name. */
   static readonly SIMPLE_CONVERSION_PATTERN: string = '%d [%t] %p %c - %m%n';
 

@@ -12,6 +12,11 @@ export function hasMethod(value: unknown, method: string): boolean {
   return !Array.isArray(value) && typeof (value as Record<string, unknown> | undefined)?.[method] === 'function';
 }
 
+/** Whether a function is declared `async`, or as a generator. */
+export function isAsync(method: unknown): boolean {
+  return typeof method === 'function' && Symbol.toStringTag in method;
+}
+
 /** Throws unless `parts` is an array of objects with the method of this `signature`, such as `rewrite(event)`. */
 export function checkParts<T>(what: string, signature: string, parts: readonly T[]): readonly T[] {
   if (!Array.isArray(parts)) wrongArgument(`The ${what} must be an array`, parts);
@@ -31,6 +36,7 @@ export function checkFunction<T>(method: string, callback: T): T {
 }
 
 export function checkFilter(filter: Filter): Filter {
+  if (isAsync(filter?.filter)) throw new TypeError('A filter must not be async: an event cannot wait for it.');
   return hasMethod(filter, 'filter')
     ? filter
     : wrongArgument('A filter must be an object with a filter(event) method', filter);

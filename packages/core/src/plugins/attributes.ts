@@ -1,7 +1,7 @@
 import { messageOf } from '../event/fields.js';
 import { status } from '../status/status.js';
 import { didYouMean } from '../text/suggest.js';
-import { hasMethod } from './arguments.js';
+import { hasMethod, isAsync } from './arguments.js';
 import { convert, type AttributeType, type AttributeTypes } from './attribute-types.js';
 import { ConfigurationError, configurationError, type Problem } from './problem.js';
 
@@ -112,10 +112,10 @@ export function readOptions<A extends Attributes>(
     const method = PART_METHODS.get(key);
     if (!known.includes(key)) {
       problems.push({ severity: 'error', message: `${owner} has no option "${key}".${didYouMean(key, known)}` });
-    } else if (method && others.includes(key) && value && !hasMethod(value, method)) {
+    } else if (method && others.includes(key) && value && (!hasMethod(value, method) || isAsync(value[method]))) {
       problems.push({
         severity: 'error',
-        message: `The ${key} of ${owner} must be an object with a ${method}(event) method.`,
+        message: `The ${key} of ${owner} must be an object with a ${method}(event) method that is not async.`,
       });
     }
   }

@@ -1,5 +1,5 @@
 import type { Appender, Filter, Layout, LogEvent } from '@millrace/core';
-import { Destination, markBuiltIn } from '@millrace/core/internal';
+import { Destination, guardParts, markBuiltIn } from '@millrace/core/internal';
 import {
   appenderAttributes,
   encoderFor,
@@ -70,6 +70,7 @@ export abstract class NetworkAppender implements Appender {
       createTransport: shipping.createTransport,
     };
     this.#shipping = shipping;
+    guardParts(this, shipping.layout.format);
   }
 
   /** What to send for an event, given the layout's text. */

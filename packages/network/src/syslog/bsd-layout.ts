@@ -1,5 +1,6 @@
 import os from 'node:os';
 import { PatternLayout, type Layout, type LogEvent } from '@millrace/core';
+import { markBuiltIn } from '@millrace/core/internal';
 import { DateFormat, definePlugin, readOptions, type Options, type Values } from '@millrace/core/spi';
 import { escapeBreaks, headerField, priority, recordAttributes } from './record.js';
 
@@ -10,6 +11,10 @@ export const bsdAttributes = {
 
 /** Writes BSD syslog records (RFC 3164). */
 export class SyslogLayout implements Layout {
+  static {
+    markBuiltIn(this.prototype);
+  }
+
   readonly charset: string;
   readonly #values: Values<typeof bsdAttributes>;
   readonly #date = new DateFormat('MMM dd HH:mm:ss');

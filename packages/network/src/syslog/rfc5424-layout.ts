@@ -1,5 +1,6 @@
 import os from 'node:os';
 import { PatternLayout, type Layout, type LogEvent } from '@millrace/core';
+import { markBuiltIn } from '@millrace/core/internal';
 import {
   contextData,
   DateFormat,
@@ -63,6 +64,10 @@ type Parameters = (readonly [name: string, value: string])[];
 
 /** Writes syslog records with structured data (RFC 5424). */
 export class Rfc5424Layout implements Layout {
+  static {
+    markBuiltIn(this.prototype);
+  }
+
   readonly #values: Values<typeof rfc5424Attributes>;
   readonly #date = new DateFormat("yyyy-MM-dd'T'HH:mm:ss.SSSXXX");
   /** From HOSTNAME to MSGID. */

@@ -15,15 +15,16 @@ export const OURS: string = '.millrace';
  * - `job`: the file was rolled, and is to be compressed; by the writer, if one is named.
  * - `done`: its compressed copy is complete, and is to take its place.
  * - `act`: the file is a complete archive, and its actions are to be run; by the writer, if one is named.
+ * - `kept`: an action failed on the archive, so retention spares it until the next roll.
  */
 export interface Entry {
-  readonly kind: 'hold' | 'lock' | 'job' | 'done' | 'act';
+  readonly kind: 'hold' | 'lock' | 'job' | 'done' | 'act' | 'kept';
   readonly number: number;
   readonly fileId: string;
   readonly writer: string;
 }
 
-const NAME = /^(hold|lock|job|done|act)\.(-?\d+)\.([^.]*)\.([^.]*)$/;
+const NAME = /^(hold|lock|job|done|act|kept)\.(-?\d+)\.([^.]*)\.([^.]*)$/;
 const NOBODY = '-';
 const ATTEMPTS = 10;
 
@@ -131,6 +132,11 @@ export class StateFolder {
   isTrusted(entry: Entry): boolean {
     if (!isSticky(this.home)) return true;
     return fs.lstatSync(this.pathOf(entry), { throwIfNoEntry: false })?.uid === process.geteuid!();
+  }
+
+  /** Lets retention have the archives on which an action failed. */
+  release(entries: readonly Entry[] = this.entries()): void {
+    for (const entry of entries) if (entry.kind === 'kept') this.remove(entry);
   }
 
   removeIfEmpty(): void {

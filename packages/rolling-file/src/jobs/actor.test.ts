@@ -75,11 +75,6 @@ describe('onRollover', () => {
     ['Delete', (folder) => ({ strategy: deleting(folder, 2) }), ['app-4.log.gz', 'app-5.log.gz']],
     ['max', () => ({ strategy: new DefaultRolloverStrategy({ max: 2 }) }), ['app-1.log.gz', 'app-2.log.gz']],
     [
-      'min',
-      () => ({ strategy: new DefaultRolloverStrategy({ max: 2, fileIndex: 'min' }) }),
-      ['app-2.log.gz', 'app-1.log.gz'],
-    ],
-    [
       'maxFiles',
       () => ({ fileName: undefined, strategy: new DirectWriteRolloverStrategy({ maxFiles: 3 }) }),
       ['app-4.log.gz', 'app-5.log.gz'],
@@ -120,17 +115,33 @@ describe('onRollover', () => {
     expect(files()).toEqual({ 'app-1.log.gz.sent.gz': 'a\n', 'app.log': 'b\n' });
   });
 
-  test('that fails is reported, and the retention that follows spares its archive', async () => {
-    const onRollover = async (archive) => readLog(archive) === 'b\n' && Promise.reject(new Error('no route'));
-    const { roll, files } = setUp((folder) => ({ strategy: deleting(folder, 0), onRollover }));
-    await roll('a');
-    await eventually(() => expect(files()).toEqual({ 'app.log': '' }));
-    await roll('b');
+  test.each([
+    ['Delete', (folder) => deleting(folder, 1)],
+    ['max', () => new DefaultRolloverStrategy({ max: 1 })],
+  ])('that fails is reported, and %s spares its archive until the next roll', async (_, strategyIn) => {
+    let release;
+    const gate = new Promise((resolve) => (release = resolve));
+    const onRollover = vi.fn(async (archive) => {
+      await gate;
+      if (readLog(archive) < 'c') throw new Error('no route');
+    });
+    const { roll, files, folder } = setUp((folder) => ({ strategy: strategyIn(folder), onRollover }));
+    for (const message of 'abc') await roll(message);
+    release();
+    await eventually(() => expect(leftovers(folder.dir).join()).not.toContain('act.'));
+    await sleep(50);
+    expect(Object.values(files())).toEqual(['a\n', 'b\n', 'c\n', '']);
+    expect(takeStatus()).toEqual(
+      [1, 2].map((index) => expect.stringContaining(`${index}.log.gz, which is kept: no route`)),
+    );
+    await roll('d');
     await LogManager.shutdown();
-    expect([files(), takeStatus()]).toEqual([
-      { 'app-1.log.gz': 'b\n', 'app.log': '' },
-      [expect.stringMatching(/app-1.log.gz, which is kept: no route/)],
-    ]);
+    expect([Object.values(files()), leftovers(folder.dir)]).toEqual([['d\n', ''], []]);
+  });
+
+  test('is warned about where the next roll would take the name of its archive', () => {
+    setUp(() => ({ strategy: new DefaultRolloverStrategy({ fileIndex: 'min' }), onRollover() {} }));
+    expect(takeStatus()).toEqual([expect.stringContaining('The next roll takes the name')]);
   });
 
   const program = (onRollover, rest) => `
@@ -152,6 +163,21 @@ describe('onRollover', () => {
     });
     expect(await run(folder, NEXT)).toMatchObject({ stdout: `${folder.path('app-1.log.gz')}\n`, stderr: '' });
     expect(leftovers(folder.dir)).toEqual([]);
+  });
+
+  test("keeps its archive from the Delete of another process's log", async () => {
+    const { roll, folder } = setUp((folder) => ({
+      strategy: deleting(folder, 0),
+      fileName: folder.path('other.log'),
+      filePattern: folder.path('app-other-%i.gz'),
+    }));
+    folder.write('log4j2.xml', QUIET['log4j2.xml']);
+    await start(
+      folder,
+      program(`() => (console.log('busy'), process.stdin.toArray())`, `getLogger().info('a'); appender.rollover();`),
+    ).says('busy');
+    await roll('b');
+    expect(Object.keys(tree(folder.dir)).filter((name) => name.endsWith('.gz'))).toEqual(['app-1.log.gz']);
   });
 
   test('is called for an archive after a kill at any step', async () => {
@@ -206,6 +232,13 @@ test('a file can name a policy that sees events, an action and a condition of it
     ['app-1.log.gz', 'app-2.log.gz'],
   ]);
   expect(takeStatus()).toEqual([expect.stringContaining('A triggering policy failed')]);
+});
+
+test('a Delete is left out if the plugin of a condition creates nothing', () => {
+  registerPlugins(definePlugin({ name: 'IfBlank', kind: 'condition', description: '', attributes: {}, create() {} }));
+  const remove = '<Delete basePath="."><IfFileName glob="none"><IfBlank/></IfFileName></Delete>';
+  configure(rolling(scratch().dir, { strategy: `<DefaultRolloverStrategy>${remove}</DefaultRolloverStrategy>` }));
+  expect(takeStatus()).toEqual([expect.stringContaining('Delete: It is left out')]);
 });
 
 test('a condition that answers with a promise deletes nothing', async () => {

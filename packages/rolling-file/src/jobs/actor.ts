@@ -16,9 +16,6 @@ export interface RolloverAction {
 /** After this many milliseconds, an action is said to be holding up retention. */
 const SLOW = 10 * 60_000;
 
-/** The state folders of this thread's logs that have actions under way. */
-export const actingFolders: Set<StateFolder> = new Set();
-
 /** Runs the actions on each archive that waits for them, one archive at a time, whichever writer left it. */
 export class Actor {
   readonly #folder: StateFolder;
@@ -49,7 +46,7 @@ export class Actor {
   giveUp(): void {
     if (this.#archive && !this.#hasGivenUp)
       status.warn(
-        `Gave up waiting for the actions on ${this.#archive}. Unless they end, the next start runs them again.`,
+        `Gave up waiting for the actions on ${this.#archive} and any later archive. The next start does those that have not ended.`,
       );
     this.#hasGivenUp = true;
   }
@@ -68,18 +65,18 @@ export class Actor {
   async #work(): Promise<void> {
     // Never on the log call's own stack.
     await Promise.resolve();
-    actingFolders.add(this.#folder);
     const cancel = onExit(() => this.giveUp());
     try {
       for (let next; (next = this.#waiting()[0]);) {
         const entry = this.#folder.change(next, { writer: ownId() });
         if (entry) await this.#act(entry);
+        // Actions that never wait must not keep the application from its turn.
+        await new Promise((resolve) => realTimers.setImmediate(resolve, undefined));
       }
     } catch (error) {
       status.error(`Cannot run actions in ${path.dirname(this.#folder.path)}: ${messageOf(error)}`, this.#folder.path);
     }
     cancel();
-    actingFolders.delete(this.#folder);
     this.#running = undefined;
   }
 
@@ -91,10 +88,8 @@ export class Actor {
       });
       if (!archive) status.warn(`An archive in ${this.#folder.home} was gone before its actions could run.`);
       const hasFailed = archive !== undefined && !(await this.#execute(archive));
-      // While its entry is there, retention spares it.
-      if (hasFailed) await this.#retain();
       withLock(this.#folder, (lock) => this.#end(entry, lock, hasFailed));
-      if (!hasFailed) await this.#retain();
+      await this.#retain();
     } catch (error) {
       this.#folder.change(entry, { writer: '' });
       throw error;
@@ -127,14 +122,12 @@ export class Actor {
   #end(entry: Entry, lock: Lock, hasFailed: boolean): void {
     const folder = this.#folder;
     const job = readJob(folder, entry);
-    const others = folder.entries().filter((other) => folder.pathOf(other) !== folder.pathOf(entry));
-    if (job && !others.some((other) => other.kind === 'act' && folder.isOwned(other))) {
-      const needed = new Set<string | undefined>(
-        [...others, ...(hasFailed ? [entry] : [])].map(({ fileId }) => fileId),
-      );
-      const isNeeded = (file: string): boolean => needed.has(factsOf(file)?.id);
-      afterRoll(job.series, lock, () => trim(job.series, job.numbering, lock, job.live, isNeeded));
-    }
-    folder.remove(entry);
+    if (hasFailed) folder.change(entry, { kind: 'kept', writer: '' });
+    else folder.remove(entry);
+    const others = folder.entries();
+    if (!job || others.some((other) => other.kind === 'act' && folder.isOwned(other))) return;
+    const needed = new Set<string | undefined>(others.map(({ fileId }) => fileId));
+    const isNeeded = (file: string): boolean => needed.has(factsOf(file)?.id);
+    afterRoll(job.series, lock, () => trim(job.series, job.numbering, lock, job.live, isNeeded));
   }
 }

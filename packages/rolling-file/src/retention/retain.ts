@@ -5,7 +5,6 @@ import { compressionSuffix } from '../compression/formats.js';
 import { ignoring } from '../coordination/disk.js';
 import { Lock } from '../coordination/lock.js';
 import { StateFolder, type Entry } from '../coordination/state-folder.js';
-import { actingFolders } from '../jobs/actor.js';
 import type { DeleteAction } from './delete.js';
 import type { Found, FoundFile } from './walk.js';
 
@@ -39,12 +38,10 @@ function removeSome(
 ): void {
   const lock = lockUnlessFull(folder);
   try {
-    // Nobody writes to a compressed archive, so for those only the logs that may be acting on one are asked.
     const isAllCompressed = batch.every(({ path }) => compressionSuffix(path));
-    const others = isAllCompressed
-      ? [...actingFolders].map(({ path }) => path)
-      : [...stateFolders, ...ownStateFolders()];
-    const inUse = idsInUse([folder.path, ...others], hasFailed);
+    // Nobody writes to a compressed archive, so for those it does not matter who is alive.
+    const counts = (entry: Entry): boolean => !hasFailed(entry) && !(isAllCompressed && entry.kind === 'hold');
+    const inUse = idsInUse([folder.path, ...stateFolders, ...(isAllCompressed ? [] : ownStateFolders())], counts);
     for (const file of batch.filter((each) => mayGo(each, inUse))) {
       if (action.testMode) status.info(`Delete would remove ${file.absolute}, but it is in testMode.`);
       else attempt(() => (lock ? lock.remove(file.absolute) : fs.unlinkSync(file.absolute)), file.absolute, action);
@@ -80,11 +77,11 @@ function ownStateFolders(): string[] {
 }
 
 /** The ids of the files that any writer has open or has yet to compress or act on, and the paths that this thread logs to. */
-function idsInUse(folders: readonly string[], hasFailed: (job: Entry) => boolean): Set<string | undefined> {
+function idsInUse(folders: readonly string[], counts: (entry: Entry) => boolean): Set<string | undefined> {
   const entries = [...new Set(folders)]
     .map((folder) => new StateFolder(folder))
     .flatMap((state) =>
-      state.entries().filter((entry) => (entry.kind === 'hold' ? state.isOwned(entry) : !hasFailed(entry))),
+      state.entries().filter((entry) => counts(entry) && (entry.kind !== 'hold' || state.isOwned(entry))),
     );
   return new Set([...entries.map(({ fileId }) => fileId), ...liveFiles().flatMap((file) => [file.id, file.path])]);
 }

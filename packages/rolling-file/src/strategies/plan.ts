@@ -86,6 +86,20 @@ export function makePlan(given: Given, { lookups, report }: Pick<PluginScope, 'l
     min: 0,
     max: Number.MAX_SAFE_INTEGER,
   };
+  const numbering = pattern.hasIndex ? strategy.numbering : withoutIndex;
+  const customActions = [
+    ...(strategy.customActions ?? []),
+    ...last.map((call) => ({ execute: (archive: string) => call(archive) })),
+  ];
+  if (customActions.length > 0 && (numbering.order === 'min' || numbering.order === 'single')) {
+    report(
+      'warn',
+      'The next roll takes the name of an archive that an action may be using. Use %i with fileIndex="max" or "nomax".',
+      'filePattern',
+    );
+  }
+  if (strategy.limitName === 'max' && strategy.numbering.order === 'nomax')
+    report('info', 'max has no effect with fileIndex="nomax".');
   const root = StateFolder.beside(filePattern).home;
   const scratch = strategy.tempCompressedFilePattern;
   const scratchPattern = scratch === undefined ? undefined : new FilePattern(scratch, lookups);
@@ -96,12 +110,9 @@ export function makePlan(given: Given, { lookups, report }: Pick<PluginScope, 'l
     scratchPattern,
     policy,
     strategy,
-    numbering: pattern.hasIndex ? strategy.numbering : withoutIndex,
+    numbering,
     actions: strategy.actions,
-    customActions: [
-      ...(strategy.customActions ?? []),
-      ...last.map((call) => ({ execute: (archive: string) => call(archive) })),
-    ],
+    customActions,
     onRollover,
     filePattern,
     root: { spelt: root, real: root },

@@ -1,4 +1,5 @@
 import type { LogEvent } from '@millrace/core';
+import { markBuiltIn } from '@millrace/core/internal';
 import { definePlugin, readOptions, replacer, type Options } from '@millrace/core/spi';
 import type { RewritePolicy } from './rewrite.js';
 import { isObject, scrub, type Secrets } from './scrub.js';
@@ -27,6 +28,10 @@ export interface RedactOptions extends Omit<Options<typeof attributes>, 'keys'> 
 
 /** Hides secrets in fields, context, arguments, Maps and errors. The caller's objects are not changed. */
 export class RedactRewritePolicy implements RewritePolicy {
+  static {
+    markBuiltIn(this.prototype);
+  }
+
   readonly #secrets: Secrets;
 
   constructor(options: RedactOptions) {

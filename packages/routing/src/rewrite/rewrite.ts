@@ -1,5 +1,5 @@
 import type { Appender, Filter, LogEvent } from '@millrace/core';
-import { checkParts, markBuiltIn } from '@millrace/core/internal';
+import { checkParts, guardParts, isAsync, markBuiltIn, synchronous } from '@millrace/core/internal';
 import {
   appenderAttributes,
   definePlugin,
@@ -18,6 +18,18 @@ export interface RewritePolicy {
   rewrite(event: LogEvent): LogEvent | undefined;
 }
 
+/** Checks the policies that an appender is given, and has what they log kept from it. */
+export function takePolicies(appender: Appender, policies: readonly RewritePolicy[]): readonly RewritePolicy[] {
+  const methods = checkParts('rewrite policies', 'rewrite(event)', policies).map(({ rewrite }) => rewrite);
+  if (methods.some(isAsync)) throw new TypeError('A rewrite policy must not be async: an event cannot wait for it.');
+  guardParts(appender, ...methods);
+  return policies;
+}
+
+export function rewritten(policy: RewritePolicy, event: LogEvent): LogEvent | undefined {
+  return synchronous(policy.rewrite(event)) as LogEvent | undefined;
+}
+
 /** Passes events through its policies, in order, and on to its appenders. */
 export class RewriteAppender extends ForwardingAppender {
   static {
@@ -30,12 +42,12 @@ export class RewriteAppender extends ForwardingAppender {
     options: Options<typeof appenderAttributes> & ForwardingParts & { readonly policies: readonly RewritePolicy[] },
   ) {
     super(readOptions('Rewrite', appenderAttributes, options, ['appenders', 'policies', 'filter']), options);
-    this.#policies = checkParts('policies of Rewrite', 'rewrite(event)', options.policies);
+    this.#policies = takePolicies(this, options.policies);
   }
 
   append(given: LogEvent): void {
     let event: LogEvent | undefined = given;
-    for (const policy of this.#policies) event &&= policy.rewrite(event);
+    for (const policy of this.#policies) event &&= rewritten(policy, event);
     if (event) this.forward(event);
   }
 }

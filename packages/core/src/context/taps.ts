@@ -1,0 +1,73 @@
+import { AppenderGroup, departureOf } from '../appenders/lifecycle.js';
+import { References } from '../appenders/references.js';
+import { LayeredMap } from '../configuration/layered-map.js';
+import { BASE, layerOf, whenApplied, type Layer } from '../configuration/layers.js';
+import type { Tap } from '../logger/route.js';
+
+/** The taps of one context. One that a customizer adds belongs to that customization. */
+export class Taps {
+  readonly appenders: AppenderGroup = new AppenderGroup();
+  readonly #context: object;
+  readonly #changed: () => void;
+  readonly #references = new References();
+  readonly #all = new LayeredMap<Tap, Tap>((from, to) => this.#references.move(from?.ref.appender, to?.ref.appender));
+  /** Those that each run of a customizer has, until they are removed. */
+  #ofRun = new WeakMap<Layer, Tap[]>();
+  readonly #removed = new WeakSet<Tap>();
+
+  constructor(context: object, changed: () => void) {
+    this.#context = context;
+    this.#changed = changed;
+  }
+
+  list(): Tap[] {
+    return this.#all.values();
+  }
+
+  /** Returns what removes it, and resolves when its appender has stopped. */
+  add(tap: Tap): () => Promise<void> {
+    const layer = layerOf(this.#context);
+    if (layer) this.#ofRun.set(layer.outermost, [...(this.#ofRun.get(layer.outermost) ?? []), tap]);
+    else this.appenders.add(tap.ref.appender);
+    this.#all.set(layer ?? BASE, tap, tap);
+    this.reconcile();
+    return async () => {
+      const isDeferred = whenApplied(this.#context, () => {
+        this.#removed.add(tap);
+        this.#all.erase(tap);
+        this.reconcile();
+      });
+      if (isDeferred) await Promise.resolve();
+      await departureOf(tap.ref.appender);
+    };
+  }
+
+  /**
+   * A tap outlasts reloads by itself, so a customizer may add one at its first run alone. A later run therefore keeps
+   * those that it does not replace by one with the same logger and name.
+   */
+  carryOver(from: Layer, to: Layer): void {
+    const kept = (this.#ofRun.get(from) ?? []).filter((tap) => !this.#removed.has(tap));
+    const added = this.#ofRun.get(to) ?? [];
+    for (const { logger, ref } of added) {
+      const at = kept.findLastIndex((tap) => tap.logger === logger && tap.ref.appender.name === ref.appender.name);
+      if (at >= 0) kept.splice(at, 1);
+    }
+    for (const tap of kept) this.#all.set(to, tap, tap);
+    this.#ofRun.set(to, [...kept, ...added]);
+  }
+
+  removeAll(): Promise<void> {
+    this.#ofRun = new WeakMap();
+    this.#all.prune(() => true);
+    this.reconcile();
+    return this.appenders.stop();
+  }
+
+  /** Starts the taps that have come and stops those that have gone, unless a customizer is in mid-change. */
+  reconcile(): void {
+    if (layerOf(this.#context)) return;
+    this.#changed();
+    this.#references.settle(this.appenders);
+  }
+}

@@ -4,8 +4,9 @@ import { loggerName } from '../event/logger-name.js';
 import type { Logger } from '../logger/logger.js';
 import { beginNewRun } from '../output/start-up.js';
 import { hasMethod, wrongArgument } from '../plugins/arguments.js';
+import { inputAmong, type ConfigurationInput } from './input.js';
 import { contextFor, defaultContext } from './log-manager.js';
-import { inputAmong, type ConfigurationInput, type LoggerContext } from './logger-context.js';
+import type { LoggerContext } from './logger-context.js';
 
 /** Levels by the names of their loggers. */
 type Levels = Readonly<Record<string, LevelLike | null>> | ReadonlyMap<string, LevelLike | null>;

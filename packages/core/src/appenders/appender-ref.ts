@@ -5,7 +5,7 @@ import type { LogEvent } from '../event/log-event.js';
 import { allOf } from '../filters/match.js';
 import { checkAppender, optionalFilter, wrongArgument } from '../plugins/arguments.js';
 import { definePlugin, one } from '../plugins/plugin.js';
-import { guardOf, isBuiltIn, reportFailure, type Guard } from './guard.js';
+import { guardOf, isBuiltIn, reportFailure } from './guard.js';
 
 /** The way to an appender, past a level, the reference's filter and the appender's own. */
 export class AppenderRef {
@@ -13,11 +13,12 @@ export class AppenderRef {
   readonly level: Level;
   readonly filter: Filter | undefined;
   readonly #filters: Filter | undefined;
-  readonly #guard: Guard | undefined;
+  /** The appender, or its guard. */
+  readonly #target: Pick<Appender, 'append'>;
 
   constructor(appender: Appender, level: LevelLike = Level.ALL, filter?: Filter) {
     this.appender = checkAppender(appender);
-    this.#guard = isBuiltIn(appender, 'append') ? undefined : guardOf(appender);
+    this.#target = isBuiltIn(appender, 'append') ? appender : guardOf(appender);
     this.level = toLevel(level);
     this.filter = optionalFilter(filter);
     // ACCEPT at the reference does not skip the appender's own filter.
@@ -33,9 +34,8 @@ export class AppenderRef {
     if (event.level.intLevel > this.level.intLevel || this.#filters?.filter(event) === 'DENY') return;
     // An appender may keep the event, and must then see the arguments as they were at the call.
     CallEvent.settle(event);
-    if (this.#guard !== undefined) return this.#guard.append(event);
-    const result: unknown = this.appender.append(event);
-    // It may have been replaced by an async one since, whose rejection would end the process.
+    const result: unknown = this.#target.append(event);
+    // A built-in `append` may have been replaced by an async one since, whose rejection would end the process.
     if (result instanceof Promise) result.catch((error: unknown) => this.#report(error));
   }
 

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { AsyncAppender, attach, Configurator, FileAppender, getLogger, LogManager, PatternLayout } from '@millrace/all';
-import { RewriteAppender, RollingFileAppender } from '@millrace/all';
+import { Configuration, RewriteAppender, RollingFileAppender } from '@millrace/all';
 import { configure, numbered, recorder, run, scratch, takeStatus, xml } from '@millrace/testing';
 import { describe, expect, test } from 'vitest';
 
@@ -107,6 +107,16 @@ test.each(['append', 'stop'])('one whose %s waits for a flush does not wait for 
   log.info('b');
   await untap();
   expect([appender.calls.includes('flush'), takeStatus()]).toEqual([true, []]);
+});
+
+test('one may shut down as it starts', async () => {
+  const { context } = setUp();
+  const appender = traced();
+  const configuration = new Configuration();
+  configuration.addAppender({ ...appender, start: () => context.stop() });
+  context.setConfiguration(configuration);
+  await sleep(1);
+  expect(appender.calls).toEqual(['flush', 'stop']);
 });
 
 test('one that has the loggers updated as it starts goes on running', () => {

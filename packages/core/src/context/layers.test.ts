@@ -119,6 +119,16 @@ describe('a customization', () => {
     expect(first.lines).toEqual([]);
   });
 
+  test('that is undone brings a logger back without the appender that was removed meanwhile', () => {
+    const config = configure(
+      xml('<List name="A"/>', '<Logger name="db"><AppenderRef ref="A"/></Logger>'),
+    ).context.getConfiguration();
+    const undo = customize(() => config.removeLogger('db'));
+    config.removeAppender('A');
+    undo();
+    expect([config.getLoggerConfig('db').name, config.getLoggerConfig('db').getAppenderRefs()]).toEqual(['db', []]);
+  });
+
   test('does not show to events until it is whole, and what it logs is not lost', () => {
     const { log, list } = configure(LIST);
     const added = recorder();

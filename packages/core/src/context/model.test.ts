@@ -249,6 +249,6 @@ async function play(steps) {
 }
 
 test('after any sequence of changes in two contexts, the right appenders get each event, and only they are open', async () => {
-  const numRuns = Number(process.env.RUNS ?? 400);
+  const numRuns = Number(process.env.RUNS ?? 1000);
   await fc.assert(fc.asyncProperty(fc.array(step, { maxLength: 30, size: 'max' }), play), { numRuns });
 });

@@ -6,7 +6,7 @@ import type { Lock } from './coordination/lock.js';
 import { isJob, StateFolder, type Entry } from './coordination/state-folder.js';
 import { ownId } from './coordination/writers.js';
 import { createLive } from './coordination/successor.js';
-import { Actor } from './jobs/actor.js';
+import { Actor, releaseKept } from './jobs/actor.js';
 import { Finisher } from './jobs/finisher.js';
 import { withLock } from './jobs/commit.js';
 import { patrol } from './patrol.js';
@@ -67,7 +67,7 @@ export class Roller implements OwnedKeeper {
     if (plan === this.#plan) return this;
     this.#plan = plan;
     if (this.#actions.length > 0) this.#actions = plan.actions;
-    this.#rollover = rolloverFor(plan, this.#file, this.#folder);
+    this.#rollover = rolloverFor(plan, this.#file, this.#folder, this.#rollover.live);
     this.#period.begin(this.#period.since, plan);
     return this;
   }
@@ -199,7 +199,7 @@ export class Roller implements OwnedKeeper {
       this.#file.isStartup = false;
       return this.#liveFacts() ?? this.#open(now);
     }
-    this.#guarded(() => this.#folder.release(lock.entries));
+    this.#guarded(() => releaseKept(this.#folder, lock));
     if (this.#request) this.#request.rolledId = facts.id;
     if (!atStartup) this.#file.writeFooter();
     this.#file.isStartup = false;

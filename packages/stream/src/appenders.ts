@@ -46,7 +46,8 @@ export abstract class StreamAppender implements Appender {
   /** @internal Told when the stream has failed. */
   onFailure: (() => void) | undefined;
   protected readonly layout: Layout;
-  readonly #target: Target<never>;
+  /** @internal Tells one attachment from another of the same name. */
+  readonly destination: Target<never>;
   readonly #takesEvents: boolean;
   readonly #user: StreamUser;
   #delivery: Delivery | undefined;
@@ -64,7 +65,7 @@ export abstract class StreamAppender implements Appender {
     this.filter = options.filter;
     this.layout = options.layout ?? PatternLayout.createDefaultLayout();
     guardParts(this, this.layout.format);
-    this.#target = options.target;
+    this.destination = options.target;
     this.#takesEvents = isObjectMode(options.target) && !options.layout;
     this.ignoreExceptions = values.ignoreExceptions;
     this.#user = { ...values, onFailure: () => this.onFailure?.() };
@@ -80,8 +81,8 @@ export abstract class StreamAppender implements Appender {
   start(): void {
     if (this.#isRunning) return;
     this.#isRunning = true;
-    this.#delivery = Delivery.of(this.#target, this.#user);
-    this.#margins = joinMargins(this.#target, this.layout);
+    this.#delivery = Delivery.of(this.destination, this.#user);
+    this.#margins = joinMargins(this.destination, this.layout);
     this.#writeMargin(this.#margins.header);
   }
 

@@ -5,6 +5,7 @@ import type { Appender } from '../event/contract.js';
 import type { Lookups } from '../lookups/lookups.js';
 import { status } from '../status/status.js';
 import { FilterList } from './filter-list.js';
+import { FirstReleaseLayers } from './first-release.js';
 import { LayeredMap } from './layered-map.js';
 import { BASE, Layer, layerOf, whenApplied } from './layers.js';
 import type { Edit, Effect, LoggerConfig, LoggerHome } from './logger-config.js';
@@ -33,11 +34,13 @@ export class Content {
   readonly #isListed = new WeakSet<AppenderRef>();
   /** Those of them that are in force, by name. */
   readonly #listed = new Map<string, Set<AppenderRef>>();
+  readonly #firstRelease: FirstReleaseLayers;
   #runTime: Layer;
 
   constructor(holder: Holder, lookups: Lookups) {
     this.#holder = holder;
     this.#runTime = new Layer(holder);
+    this.#firstRelease = new FirstReleaseLayers(holder, (layer) => this.#withdraw(layer));
     this.#home = {
       lookups,
       configuration: holder,
@@ -115,14 +118,22 @@ export class Content {
 
   /** Takes back every change that was made at run time. */
   dropRunTime(): void {
-    this.#runTime.become('withdrawn');
-    for (const part of [this.appenders, this.filters.parts, this.loggers])
-      part.prune((layer) => layer === this.#runTime);
+    this.#withdraw(this.#runTime);
     this.#runTime = new Layer(this.#holder);
   }
 
   get #layer(): Layer {
-    return layerOf(this.context) ?? (this.run ? this.#runTime : BASE);
+    return (
+      layerOf(this.context) ??
+      (this.context ? undefined : this.#firstRelease.current) ??
+      (this.run ? this.#runTime : BASE)
+    );
+  }
+
+  /** For a layer that keeps no list of its changes. */
+  #withdraw(layer: Layer): void {
+    layer.become('withdrawn');
+    for (const part of [this.appenders, this.filters.parts, this.loggers]) part.prune((other) => other === layer);
   }
 
   #moved(from: AppenderRef | undefined, to: AppenderRef | undefined): void {

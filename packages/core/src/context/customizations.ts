@@ -1,4 +1,5 @@
 import type { Configuration } from '../configuration/configuration.js';
+import { journalled } from '../configuration/first-release.js';
 import { Layer, layerOf, within } from '../configuration/layers.js';
 import { messageOf } from '../event/fields.js';
 import { isAsync } from '../plugins/arguments.js';
@@ -15,6 +16,8 @@ interface Entry {
   readonly folder: string;
   /** What it changed in the configuration that it was last run on. */
   layer?: Layer | undefined;
+  /** The layer of its last run that did not throw. */
+  lastGood?: Layer;
 }
 
 /** The changes of one context that outlast a reload, in the order in which they were made. */
@@ -50,7 +53,7 @@ export class Customizations {
   draftAll(configuration: Configuration, followed: (earlier: Layer, next: Layer) => void): void {
     for (const entry of this.#entries) {
       try {
-        followed(entry.layer!, this.#draft(entry, configuration));
+        followed(entry.lastGood!, this.#draft(entry, configuration));
       } catch (error) {
         status.error(`A customization failed, and is left out of this configuration: ${messageOf(error)}`);
       }
@@ -60,8 +63,9 @@ export class Customizations {
   #draft(entry: Entry, configuration: Configuration): Layer {
     const layer = (entry.layer = new Layer(configuration, this.#context, layerOf(this.#context)));
     try {
-      const result: unknown = within(layer, () => configuring(entry.folder, () => entry.customizer(configuration)));
-      if (typeof (result as PromiseLike<unknown> | undefined)?.then !== 'function') return layer;
+      const run = (): unknown => within(layer, () => configuring(entry.folder, () => entry.customizer(configuration)));
+      const result = configuration.internals.content ? run() : journalled(layer, run);
+      if (typeof (result as PromiseLike<unknown> | undefined)?.then !== 'function') return (entry.lastGood = layer);
       Promise.resolve(result).catch(() => {});
       throw new TypeError(NOT_ASYNC);
     } catch (error) {

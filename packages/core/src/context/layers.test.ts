@@ -82,6 +82,24 @@ describe('a customization', () => {
     ]);
   });
 
+  test('keeps such a stream apart from another, through a run that throws, but not that of a part that threw', () => {
+    const { context, log } = configure(LIST);
+    const written = [];
+    const [each, once, part] = ['each', 'once', 'part'].map((name) => ({ write: () => written.push(name) }));
+    let runs = 0;
+    customize(() => {
+      attach(each);
+      if (++runs === 2) throw new Error('for now');
+      if (runs > 1) return;
+      attach(once);
+      expect(() => context.customize(() => (attach(part), null.fail()))).toThrow();
+    });
+    context.reconfigure();
+    context.reconfigure();
+    log.info('m');
+    expect([written.sort(), takeStatus()]).toEqual([['each', 'once'], [expect.stringContaining('for now')]]);
+  });
+
   test('that throws has ended nothing', async () => {
     const { context, log } = configure(LIST);
     const [kept, listener] = [recorder(), vi.fn()];

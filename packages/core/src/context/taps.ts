@@ -27,7 +27,7 @@ export class Taps {
   /** Returns what removes it, and resolves when its appender has stopped. */
   add(tap: Tap): () => Promise<void> {
     const layer = layerOf(this.#context);
-    if (layer) this.#ofRun.set(layer.outermost, [...(this.#ofRun.get(layer.outermost) ?? []), tap]);
+    if (layer) this.#noteIn(layer, tap);
     else this.appenders.add(tap.ref.appender);
     this.#all.set(layer ?? BASE, tap, tap);
     this.reconcile();
@@ -44,14 +44,17 @@ export class Taps {
 
   /**
    * A tap outlasts reloads by itself, so a customizer may add one at its first run alone. A later run therefore keeps
-   * those that it does not replace by one with the same logger and name.
+   * those that it does not replace by one on the same logger: with the same appender or stream, or else the same name.
    */
   carryOver(from: Layer, to: Layer): void {
     const kept = (this.#ofRun.get(from) ?? []).filter((tap) => !this.#removed.has(tap));
     const added = this.#ofRun.get(to) ?? [];
-    for (const { logger, ref } of added) {
-      const at = kept.findLastIndex((tap) => tap.logger === logger && tap.ref.appender.name === ref.appender.name);
-      if (at >= 0) kept.splice(at, 1);
+    let unmatched = added;
+    for (const keyOf of [destinationOf, (tap: Tap): unknown => tap.ref.appender.name]) {
+      unmatched = unmatched.filter((tap) => {
+        const at = kept.findLastIndex((other) => other.logger === tap.logger && keyOf(other) === keyOf(tap));
+        return at < 0 || !kept.splice(at, 1);
+      });
     }
     for (const tap of kept) this.#all.set(to, tap, tap);
     this.#ofRun.set(to, [...kept, ...added]);
@@ -70,4 +73,15 @@ export class Taps {
     this.#changed();
     this.#references.settle(this.appenders);
   }
+
+  #noteIn(layer: Layer, tap: Tap): void {
+    const { outermost } = layer;
+    this.#ofRun.set(outermost, [...(this.#ofRun.get(outermost) ?? []), tap]);
+    // A part of a customization may throw, or be undone, by itself.
+    layer.on('withdrawn', () => outermost.state !== 'withdrawn' && this.#removed.add(tap));
+  }
+}
+
+function destinationOf({ ref: { appender } }: Tap): unknown {
+  return (appender as { readonly destination?: object }).destination ?? appender;
 }

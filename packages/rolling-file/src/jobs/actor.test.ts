@@ -139,6 +139,38 @@ describe('onRollover', () => {
     expect([Object.values(files()), leftovers(folder.dir)]).toEqual([['d\n', ''], []]);
   });
 
+  test('that failed in one period leaves no more than max there, once the file has rolled in the next', async () => {
+    vi.useFakeTimers({ toFake: ['Date'], now: new Date('2024-03-05') });
+    const onRollover = vi.fn(() => Promise.reject(new Error('no route')));
+    let release;
+    onRollover.mockImplementationOnce(() => new Promise((resolve) => (release = resolve)));
+    const { roll, files } = setUp((folder) => ({
+      filePattern: folder.path('%d{dd}-%i.gz'),
+      strategy: new DefaultRolloverStrategy({ max: 1 }),
+      onRollover,
+    }));
+    for (const message of 'abc') await roll(message);
+    release();
+    await eventually(() => expect(onRollover).toHaveBeenCalledTimes(3));
+    vi.setSystemTime(new Date('2024-03-06'));
+    await roll('d');
+    await LogManager.shutdown();
+    expect([files(), takeStatus().length]).toEqual([{ '05-1.gz': 'c\n', '06-1.gz': 'd\n', 'app.log': '' }, 3]);
+  });
+
+  test('has one archive at a time though its appender is removed and added again', async () => {
+    const steps = [];
+    const onRollover = async (archive) => (steps.push(readLog(archive)), await sleep(60), steps.push('end'));
+    const { roll, appender } = setUp(() => ({ onRollover }));
+    const config = LogManager.getContext().getConfiguration();
+    await roll('a');
+    config.removeAppender('R');
+    config.addLoggerAppender('', appender);
+    await roll('b');
+    await LogManager.shutdown();
+    expect(steps).toEqual(['a\n', 'end', 'b\n', 'end']);
+  });
+
   test('is warned about where the next roll would take the name of its archive', () => {
     setUp(() => ({ strategy: new DefaultRolloverStrategy({ fileIndex: 'min' }), onRollover() {} }));
     expect(takeStatus()).toEqual([expect.stringContaining('The next roll takes the name')]);
@@ -232,6 +264,23 @@ test('a file can name a policy that sees events, an action and a condition of it
     ['app-1.log.gz', 'app-2.log.gz'],
   ]);
   expect(takeStatus()).toEqual([expect.stringContaining('A triggering policy failed')]);
+});
+
+test('a reload between the end of a period and its roll does not keep a directly written file from its archive', async () => {
+  vi.useFakeTimers({ toFake: ['Date'], now: new Date('2024-03-05') });
+  const folder = scratch();
+  const parts = {
+    pattern: '%d{dd}.log.gz',
+    policy: '<TimeBasedTriggeringPolicy/>',
+    strategy: '<DirectWriteRolloverStrategy/>',
+  };
+  const { log, context } = configure(rolling(folder.dir, parts));
+  log.info('a');
+  vi.setSystemTime(new Date('2024-03-06'));
+  context.reconfigure();
+  log.info('b');
+  await LogManager.shutdown();
+  expect(tree(folder.dir)).toEqual({ '05.log.gz': 'a\n', '06.log': 'b\n' });
 });
 
 test('a Delete is left out if the plugin of a condition creates nothing', () => {

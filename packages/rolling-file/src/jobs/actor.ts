@@ -5,7 +5,7 @@ import type { Entry, StateFolder } from '../coordination/state-folder.js';
 import { ownId } from '../coordination/writers.js';
 import { afterRoll, trim } from '../naming/numbering.js';
 import { withLock } from './commit.js';
-import { locateArchive, readJob } from './job.js';
+import { locateArchive, readJob, type Job } from './job.js';
 
 /** Does something with each archive, such as uploading it. A plain object will do. */
 export interface RolloverAction {
@@ -54,6 +54,8 @@ export class Actor {
   #waiting(): Entry[] {
     const folder = this.#folder;
     const entries = this.#hasGivenUp ? [] : folder.entries();
+    // An appender that has left may still be at work on the same file.
+    if (entries.some(({ kind, writer }) => kind === 'act' && writer === ownId())) return [];
     const waiting = entries.filter(
       (entry) => entry.kind === 'act' && !folder.isOwned(entry) && folder.isTrusted(entry),
     );
@@ -118,16 +120,29 @@ export class Actor {
     return isGood;
   }
 
-  /** Applies the strategy's own limit, unless that would rename an archive under another writer's action. */
   #end(entry: Entry, lock: Lock, hasFailed: boolean): void {
     const folder = this.#folder;
     const job = readJob(folder, entry);
     if (hasFailed) folder.change(entry, { kind: 'kept', writer: '' });
     else folder.remove(entry);
-    const others = folder.entries();
-    if (!job || others.some((other) => other.kind === 'act' && folder.isOwned(other))) return;
-    const needed = new Set<string | undefined>(others.map(({ fileId }) => fileId));
-    const isNeeded = (file: string): boolean => needed.has(factsOf(file)?.id);
-    afterRoll(job.series, lock, () => trim(job.series, job.numbering, lock, job.live, isNeeded));
+    if (job) applyLimit(folder, job, lock);
   }
+}
+
+/** At a roll: the archives on which an action failed count as any other from now on. */
+export function releaseKept(folder: StateFolder, lock: Lock): void {
+  const kept = lock.entries.filter((entry) => entry.kind === 'kept' && folder.isTrusted(entry));
+  const jobs = kept.flatMap((entry) => readJob(folder, entry) ?? []);
+  folder.release(kept);
+  // They may be of periods that no later action comes to.
+  for (const job of new Map(jobs.map((each) => [each.series.pieces.join(), each])).values())
+    applyLimit(folder, job, lock);
+}
+
+/** Applies the strategy's own limit to a job's series, unless that would rename an archive under an action. */
+function applyLimit(folder: StateFolder, { series, numbering, live }: Job, lock: Lock): void {
+  const entries = folder.entries();
+  if (entries.some((entry) => entry.kind === 'act' && folder.isOwned(entry))) return;
+  const needed = new Set<string | undefined>(entries.map(({ fileId }) => fileId));
+  afterRoll(series, lock, () => trim(series, numbering, lock, live, (file) => needed.has(factsOf(file)?.id)));
 }

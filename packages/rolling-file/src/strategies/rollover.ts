@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { errorCode, factsOf, status, type LogFile } from '@millrace/core/spi';
 import type { Lock } from '../coordination/lock.js';
 import { isJob, type StateFolder } from '../coordination/state-folder.js';
@@ -8,6 +9,8 @@ import { scratchPath, seriesAt, type Plan } from './plan.js';
 
 /** The two ways in which a live file is found, and turned into an archive. */
 export interface Rollover {
+  /** Where archives are written directly, the one that is being written. */
+  readonly live?: Live | undefined;
   /** The file to write to, in the period that began at `time`. */
   livePath(time: number): string;
   /** Whether the open file has become an archive without moving. */
@@ -16,7 +19,14 @@ export interface Rollover {
   retire(time: number, lock: Lock): void;
 }
 
-export function rolloverFor(plan: Plan, file: LogFile, folder: StateFolder): Rollover {
+interface Live {
+  readonly series: Series;
+  readonly index: number;
+  readonly time: number;
+}
+
+/** `live` is that of the settings before a reload. It is still to be rolled if the names are the same. */
+export function rolloverFor(plan: Plan, file: LogFile, folder: StateFolder, live?: Live): Rollover {
   const jobFor = (series: Series, time: number, index?: number): Job => ({
     series,
     numbering: plan.numbering,
@@ -27,7 +37,9 @@ export function rolloverFor(plan: Plan, file: LogFile, folder: StateFolder): Rol
     index,
     hasActions: plan.customActions.length > 0 || undefined,
   });
-  return plan.fileName === undefined ? direct(plan, file, folder, jobFor) : renaming(plan, file, folder, jobFor);
+  if (plan.fileName !== undefined) return renaming(plan, file, folder, jobFor);
+  const isSame = live && isDeepStrictEqual(seriesAt(plan, live.time), live.series);
+  return direct(plan, file, folder, jobFor, isSame ? live : undefined);
 }
 
 type JobFor = (series: Series, time: number, index?: number) => Job;
@@ -79,20 +91,22 @@ function onOneDisk(rename: () => void): boolean {
   }
 }
 
-function direct(plan: Plan, file: LogFile, folder: StateFolder, jobFor: JobFor): Rollover {
+function direct(plan: Plan, file: LogFile, folder: StateFolder, jobFor: JobFor, live: Live | undefined): Rollover {
   const hasJob = (id: string | undefined): boolean =>
     folder.entries().some((entry) => isJob(entry) && entry.fileId === id);
-  let live: { readonly series: Series; readonly index: number } | undefined;
   return {
+    get live() {
+      return live;
+    },
     livePath(time) {
       const series = seriesAt(plan, time);
       const highest = lastMemberOf(series);
       const last = highest && highest.index >= plan.numbering.min ? highest : undefined;
       const isFree = last?.endings.join() === '' && !hasJob(factsOf(nameIn(series, last.index))?.id);
-      live = { series, index: last ? last.index + (isFree ? 0 : 1) : plan.numbering.min };
+      live = { series, time, index: last ? last.index + (isFree ? 0 : 1) : plan.numbering.min };
       return nameIn(series, live.index);
     },
-    // After a reload that changed the settings, the file is looked for again.
+    // After a reload that changed the names, the file is looked for again.
     isRetired: () => live === undefined || hasJob(file.id),
     retire(time, lock) {
       const { series, index } = live!;

@@ -140,10 +140,13 @@ describe.each(releases)('release %s', (commit) => {
         today.Configurator.reconfigure();
         old.ThreadContext.run({ b: 2 }, () => today.getLogger('app').info('two'));
         old.log.info('three');
-        const undo = old.LogManager.getContext().customize(() => old.Configurator.setLevel('dependency.a', 'debug'));
-        old.getLogger('dependency.a').debug('four');
-        undo();
-        old.getLogger('dependency.a').debug('hidden');
+        for (const copy of [old, today]) {
+          today.Configurator.initialize(new copy.XmlConfiguration(undefined, copy.ConfigurationSource.fromFile('app.xml')));
+          const undo = old.LogManager.getContext().customize(() => old.Configurator.setLevel('dependency', 'off'));
+          old.log.info('hidden');
+          undo();
+          old.log.info('undone');
+        }
         await today.LogManager.shutdown();`,
     });
     fs.symlinkSync(installed, folder.path('node_modules/dependency/node_modules/millrace'));
@@ -151,8 +154,8 @@ describe.each(releases)('release %s', (commit) => {
     fs.symlinkSync('../real.log', folder.path('logs/app.log'));
     expect(await run(folder, 'main.mjs')).toMatchObject({ ...CLEAN, stdout: '' });
     expect([allLines(folder.path('logs')), folder.read('real.log')]).toEqual([
-      ['dependency {a=1} one', 'app {b=2} two', 'dependency {} three', 'dependency.a {} four'],
-      'dependency.a {} four\n',
+      ['dependency {a=1} one', 'app {b=2} two', 'dependency {} three', 'dependency {} undone', 'dependency {} undone'],
+      'dependency {} undone\n',
     ]);
   });
 

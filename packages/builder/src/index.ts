@@ -1,9 +1,11 @@
+// The bare import stays in the type declarations, which need it for the merging below.
+import '@millrace/core/internal';
 import { builders } from '@millrace/core/internal';
 import { newConfigurationBuilder, type ConfigurationBuilder } from './configuration-builder.js';
 
 builders.create = newConfigurationBuilder;
 
-declare module '@millrace/core' {
+declare module '@millrace/core/internal' {
   interface KnownBuilder {
     builder: ConfigurationBuilder;
   }

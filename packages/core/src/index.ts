@@ -18,7 +18,7 @@ export { Configuration } from './configuration/configuration.js';
 export { LoggerConfig } from './configuration/logger-config.js';
 export { ConfigurationSource } from './configuration/source.js';
 export { Configurator } from './context/configurator.js';
-export { ConfigurationFactory, type KnownBuilder } from './context/factory.js';
+export { ConfigurationFactory } from './context/factory.js';
 export { getLogger, LogManager } from './context/log-manager.js';
 export { LoggerContext } from './context/logger-context.js';
 export { Filter, type Appender, type FilterResult, type Layout } from './event/contract.js';

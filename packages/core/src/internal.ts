@@ -1,6 +1,6 @@
 // What only Millrace's own packages share. It promises nothing: a plugin uses `spi`.
 export { guardParts } from './appenders/guard.js';
-export { builders } from './context/factory.js';
+export { builders, type KnownBuilder } from './context/factory.js';
 export { contextFor } from './context/log-manager.js';
 export { loggerName } from './event/logger-name.js';
 export { Destination, hasExited, HOLD_TIME } from './output/destination.js';
@@ -8,7 +8,7 @@ export { joinMargins, type Margins } from './output/margins.js';
 export { joinFile, liveFiles, type OwnedFile, type OwnedKeeper } from './output/open-files.js';
 export { realPath } from './output/real-path.js';
 export { standardOutput } from './output/standard-output.js';
-export { checkFunction, checkParts, hasMethod, isAsync, wrongArgument } from './plugins/arguments.js';
+export { checkFunction, checkParts, hasMethod, isAsync, isThenable, wrongArgument } from './plugins/arguments.js';
 export { synchronous } from './plugins/functions.js';
 export { markBuiltIn } from './runtime/built-in.js';
 export { absolutePath, configuring, workingFolder } from './runtime/configuring.js';

@@ -3,7 +3,7 @@ import { inTime, withPresentTimeout, type OwnedFile, type OwnedKeeper } from '@m
 import { factsOf, messageOf, status, type Allowance, type FileFacts } from '@millrace/core/spi';
 import { Hold } from './coordination/hold.js';
 import type { Lock } from './coordination/lock.js';
-import { isJob, StateFolder, type Entry } from './coordination/state-folder.js';
+import { isWork, StateFolder, type Entry } from './coordination/state-folder.js';
 import { ownId } from './coordination/writers.js';
 import { createLive } from './coordination/successor.js';
 import { Actor, releaseKept } from './jobs/actor.js';
@@ -251,7 +251,7 @@ export class Roller implements OwnedKeeper {
   #visit(): void {
     this.#guarded(() => {
       const entries = this.#folder.entries();
-      if (entries.some((entry) => isJob(entry) || entry.kind === 'act')) void this.#finisher.run();
+      if (entries.some(isWork)) void this.#finisher.run();
       this.#hold.beat(entries);
     });
     this.#guarded(() => {

@@ -1,4 +1,4 @@
-import { isAsync, standardOutput } from '@millrace/core/internal';
+import { isAsync, isThenable, standardOutput } from '@millrace/core/internal';
 import type { Bytes } from '@millrace/core/spi';
 import type { Outlet, OutletListener, WebStream } from './outlet.js';
 import { writing } from './writing.js';
@@ -51,8 +51,8 @@ export class PromiseOutlet implements Outlet {
 
   write(chunk: unknown): void {
     const write = (): unknown => this.#sink.write(chunk as never);
-    const result = (this.#mark ? writing.run((this.#mark = {}), write) : write()) as PromiseLike<unknown> | undefined;
-    if (typeof result?.then !== 'function') return;
+    const result = this.#mark ? writing.run((this.#mark = {}), write) : write();
+    if (!isThenable(result)) return;
     this.#mark ??= {};
     this.#pending = result;
     result.then(() => {

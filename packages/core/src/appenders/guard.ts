@@ -3,7 +3,7 @@ import type { Appender } from '../event/contract.js';
 import { messageOf } from '../event/fields.js';
 import type { LogEvent } from '../event/log-event.js';
 import { snapshot } from '../event/snapshot.js';
-import { isAsync } from '../plugins/arguments.js';
+import { isAsync, isThenable } from '../plugins/arguments.js';
 import { isBuiltInMethod } from '../runtime/built-in.js';
 import { onExit } from '../runtime/exit.js';
 import { flight } from '../runtime/flight.js';
@@ -163,7 +163,7 @@ export class Guard {
   }
 
   #settled(step: Step, result: unknown): Promise<void> | undefined {
-    if (typeof (result as PromiseLike<unknown> | undefined)?.then !== 'function') return undefined;
+    if (!isThenable(result)) return undefined;
     return Promise.resolve(result).then(
       () => {},
       (error: unknown) => reportFailure(this.#appender, step, error),

@@ -1,4 +1,3 @@
-import { AppenderRef } from '../appenders/appender-ref.js';
 import type { Appender, Filter } from '../event/contract.js';
 import type { LevelLike } from '../event/level.js';
 import { loggerName, type Named } from '../event/logger-name.js';
@@ -19,7 +18,7 @@ import { Content } from './content.js';
 import { defaultConsole, LOG4J_PATTERN } from './default-console.js';
 import { DEFAULT_SETTINGS, elementPlugins, type Contents, type Settings } from './elements.js';
 import { aside } from './layers.js';
-import type { LoggerConfig } from './logger-config.js';
+import { loggerRef, type LoggerConfig } from './logger-config.js';
 import { mergeInto } from './merge.js';
 import { Run, type Host } from './run.js';
 import { ConfigurationSource } from './source.js';
@@ -138,7 +137,7 @@ export class Configuration {
     filter?: Filter | null,
   ): AsyncDisposable {
     const name = loggerName(logger, this.#content.context);
-    const ref = new AppenderRef(checkNamedAppender(appender), level ?? undefined, filter ?? undefined);
+    const ref = loggerRef(appender, level, filter);
     return { [Symbol.asyncDispose]: this.#content.current.addLoggerAppender(name, ref) };
   }
 

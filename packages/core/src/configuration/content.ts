@@ -1,5 +1,4 @@
 import type { AppenderRef } from '../appenders/appender-ref.js';
-import { departureOf } from '../appenders/lifecycle.js';
 import { References } from '../appenders/references.js';
 import type { Appender } from '../event/contract.js';
 import type { Lookups } from '../lookups/lookups.js';
@@ -7,10 +6,10 @@ import { status } from '../status/status.js';
 import { FilterList } from './filter-list.js';
 import { FirstReleaseLayers } from './first-release.js';
 import { LayeredMap } from './layered-map.js';
-import { BASE, Layer, layerOf, whenApplied } from './layers.js';
+import { BASE, Layer, layerOf } from './layers.js';
 import type { Edit, Effect, LoggerConfig, LoggerHome } from './logger-config.js';
 import { copyOf, LoggerTree, parentName } from './logger-tree.js';
-import type { Run } from './run.js';
+import { removeReference, type Run } from './run.js';
 
 /** A configuration, as its content knows it. */
 interface Holder {
@@ -96,16 +95,13 @@ export class Content {
     const logger = this.loggers.named(name);
     this.#isListed.add(ref);
     logger.addRef(ref);
-    return async () => {
-      const isDeferred = whenApplied(this.context, () => {
+    return () =>
+      removeReference(this.context, ref.appender, () => {
         // A later one of the same name is spared.
         for (const { refs } of [logger.own, this.loggers.stateOf(name)]) refs.erase(ref.appender.name, ref);
         this.run?.host.changed();
         this.run?.reconcile();
       });
-      if (isDeferred) await Promise.resolve();
-      await departureOf(ref.appender);
-    };
   }
 
   appenderNamed(name: string): Appender | undefined {

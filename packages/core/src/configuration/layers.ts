@@ -79,12 +79,11 @@ export function innermostLayer(): Layer {
   return scope.customizing.at(-1) ?? BASE;
 }
 
-/** Ends something for good: now, or if a customizer of `context` asks, once that has not thrown. True if it waits. */
-export function whenApplied(context: object | undefined, end: () => void): boolean {
+/** Ends something for good: now, or if a customizer of `context` asks, once that has not thrown. */
+export function whenApplied(context: object | undefined, end: () => void): void {
   const layer = layerOf(context);
   if (layer) layer.on('applied', end);
   else end();
-  return layer !== undefined;
 }
 
 /** Whether what a layer says is to be seen now. */

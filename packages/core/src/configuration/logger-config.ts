@@ -140,7 +140,7 @@ export class LoggerConfig {
 
   /** Sends events to `appender`, in place of any that this logger has under the same name. */
   addAppender(appender: Appender, level?: LevelLike | null, filter?: Filter | null): void {
-    this.addRef(new AppenderRef(checkNamedAppender(appender), level ?? undefined, filter ?? undefined));
+    this.addRef(loggerRef(appender, level, filter));
   }
 
   /** Takes an appender off this logger. It is stopped if nothing else refers to it. */
@@ -179,6 +179,11 @@ export class LoggerConfig {
     this.editOwn(edit, innermostLayer());
     this.tree.changed(effect.adds?.[0]);
   }
+}
+
+/** The reference by which a logger holds an appender. */
+export function loggerRef(appender: Appender, level?: LevelLike | null, filter?: Filter | null): AppenderRef {
+  return new AppenderRef(checkNamedAppender(appender), level ?? undefined, filter ?? undefined);
 }
 
 function checkProperties(properties: readonly Property[]): readonly Property[] {

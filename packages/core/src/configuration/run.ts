@@ -1,9 +1,9 @@
-import { AppenderGroup } from '../appenders/lifecycle.js';
+import { AppenderGroup, departureOf } from '../appenders/lifecycle.js';
 import type { References } from '../appenders/references.js';
 import type { Appender } from '../event/contract.js';
 import type { Problem } from '../plugins/problem.js';
 import { configuring } from '../runtime/configuring.js';
-import { layerOf } from './layers.js';
+import { layerOf, whenApplied } from './layers.js';
 
 /** What the context that runs a configuration wants to hear. */
 export interface Host {
@@ -65,4 +65,16 @@ export class Run {
     this.#hasEnded = true;
     return this.appenders.stop();
   }
+}
+
+/** Has `remove` take away a reference to an appender for good. Resolves when that has stopped, if it was the last. */
+export async function removeReference(
+  context: object | undefined,
+  appender: Appender,
+  remove: () => void,
+): Promise<void> {
+  whenApplied(context, remove);
+  // For a customizer it is done only when that has returned.
+  if (layerOf(context)) await Promise.resolve();
+  await departureOf(appender);
 }

@@ -2,7 +2,7 @@ import type { Configuration } from '../configuration/configuration.js';
 import { journalled } from '../configuration/first-release.js';
 import { Layer, layerOf, within } from '../configuration/layers.js';
 import { messageOf } from '../event/fields.js';
-import { isAsync } from '../plugins/arguments.js';
+import { isAsync, isThenable } from '../plugins/arguments.js';
 import { configuring, workingFolder } from '../runtime/configuring.js';
 import { status } from '../status/status.js';
 
@@ -65,7 +65,7 @@ export class Customizations {
     try {
       const run = (): unknown => within(layer, () => configuring(entry.folder, () => entry.customizer(configuration)));
       const result = configuration.internals.content ? run() : journalled(layer, run);
-      if (typeof (result as PromiseLike<unknown> | undefined)?.then !== 'function') return (entry.lastGood = layer);
+      if (!isThenable(result)) return (entry.lastGood = layer);
       Promise.resolve(result).catch(() => {});
       throw new TypeError(NOT_ASYNC);
     } catch (error) {

@@ -17,7 +17,7 @@ export function inputAmong(given: readonly unknown[]): ConfigurationInput | unde
 /** Throws for what is neither a configuration nor files. */
 export function isConfiguration(input: ConfigurationInput): input is Configuration {
   if ([input].flat().every((file) => typeof file === 'string' || file instanceof URL)) return false;
-  if (typeof (input as Configuration | undefined)?.getRootLogger === 'function') return true;
+  if (hasMethod(input, 'getRootLogger')) return true;
   throw new TypeError('A configuration is what builder.build() or fromObject() returns, or the path or URL of a file.');
 }
 

@@ -19,7 +19,7 @@ export class Listeners {
   add(listener: ChangeListener): () => void {
     const key = {};
     this.#all.set(layerOf(this.#context) ?? BASE, key, listener);
-    return () => void whenApplied(this.#context, () => this.#all.erase(key));
+    return () => whenApplied(this.#context, () => this.#all.erase(key));
   }
 
   /** Tells each in turn, while `isCurrent`: one may switch again, and the rest have then heard of the later switch. */

@@ -62,9 +62,10 @@ export class Switchboard {
 
   switchTo(input: ConfigurationInput): void {
     this.#refuseInMidChange('switch');
-    const files = isConfiguration(input) ? [] : filesOf(input);
-    const origin = isConfiguration(input) ? () => input.internals.recreate() : this.#loader(() => files);
-    const next = this.#load(isConfiguration(input) ? () => input : origin);
+    const isMade = isConfiguration(input);
+    const files = isMade ? [] : filesOf(input);
+    const origin = isMade ? () => input.internals.recreate() : this.#loader(() => files);
+    const next = this.#load(isMade ? () => input : origin);
     this.#origin = origin;
     if (next === this.#configuration && this.isRunning) this.reconcile();
     else this.#switch(next, false);

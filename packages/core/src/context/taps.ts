@@ -1,7 +1,8 @@
-import { AppenderGroup, departureOf } from '../appenders/lifecycle.js';
+import { AppenderGroup } from '../appenders/lifecycle.js';
 import { References } from '../appenders/references.js';
 import { LayeredMap } from '../configuration/layered-map.js';
-import { BASE, layerOf, whenApplied, type Layer } from '../configuration/layers.js';
+import { BASE, layerOf, type Layer } from '../configuration/layers.js';
+import { removeReference } from '../configuration/run.js';
 import type { Tap } from '../logger/route.js';
 
 /** The taps of one context. One that a customizer adds belongs to that customization. */
@@ -31,15 +32,12 @@ export class Taps {
     else this.appenders.add(tap.ref.appender);
     this.#all.set(layer ?? BASE, tap, tap);
     this.reconcile();
-    return async () => {
-      const isDeferred = whenApplied(this.#context, () => {
+    return () =>
+      removeReference(this.#context, tap.ref.appender, () => {
         this.#removed.add(tap);
         this.#all.erase(tap);
         this.reconcile();
       });
-      if (isDeferred) await Promise.resolve();
-      await departureOf(tap.ref.appender);
-    };
   }
 
   /**
@@ -49,12 +47,14 @@ export class Taps {
   carryOver(from: Layer, to: Layer): void {
     const kept = (this.#ofRun.get(from) ?? []).filter((tap) => !this.#removed.has(tap));
     const added = this.#ofRun.get(to) ?? [];
-    let unmatched = added;
+    const unmatched = new Set(added);
     for (const keyOf of [destinationOf, (tap: Tap): unknown => tap.ref.appender.name]) {
-      unmatched = unmatched.filter((tap) => {
+      for (const tap of unmatched) {
         const at = kept.findLastIndex((other) => other.logger === tap.logger && keyOf(other) === keyOf(tap));
-        return at < 0 || !kept.splice(at, 1);
-      });
+        if (at < 0) continue;
+        kept.splice(at, 1);
+        unmatched.delete(tap);
+      }
     }
     for (const tap of kept) this.#all.set(to, tap, tap);
     this.#ofRun.set(to, [...kept, ...added]);

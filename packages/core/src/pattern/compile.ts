@@ -90,11 +90,9 @@ class Compiler {
 
   /** As in Log4j, the longest name that starts the word is the converter, and the rest of the word is text. */
   #convert({ word, options, padding, source }: Specifier, scope: PatternScope): Part[] {
-    if (!CONVERTERS.has(word)) seekFunction('converter', word);
-    const names = [...CONVERTERS.keys(), ...functionNames('converter')];
-    const name = names.reduce((best, each) => (each.length > best.length && word.startsWith(each) ? each : best), '');
+    const name = CONVERTERS.has(word) ? word : longestName(word);
     try {
-      if (!name) throw new RangeError(`There is no such converter.${didYouMean(word, names)}`);
+      if (!name) throw new RangeError(`There is no such converter.${didYouMean(word, converterNames())}`);
       const part = (registeredConverter(name, scope.lookups) ?? CONVERTERS.get(name)!)(options, scope);
       const padded = padding.min > 0 || padding.max < Infinity ? transformed(part, (text) => pad(text, padding)) : part;
       return [
@@ -108,6 +106,19 @@ class Compiler {
       return [constant(source)];
     }
   }
+}
+
+function converterNames(): string[] {
+  return [...CONVERTERS.keys(), ...functionNames('converter')];
+}
+
+/** The longest name of a converter that `word` starts with; empty if there is none. */
+function longestName(word: string): string {
+  seekFunction('converter', word);
+  return converterNames().reduce(
+    (best, each) => (each.length > best.length && word.startsWith(each) ? each : best),
+    '',
+  );
 }
 
 function unescape(text: string): string {

@@ -12,6 +12,10 @@ export function hasMethod(value: unknown, method: string): boolean {
   return !Array.isArray(value) && typeof (value as Record<string, unknown> | undefined)?.[method] === 'function';
 }
 
+export function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return typeof (value as PromiseLike<unknown> | undefined)?.then === 'function';
+}
+
 /** Whether a function is declared `async`, or as a generator. */
 export function isAsync(method: unknown): boolean {
   return typeof method === 'function' && Symbol.toStringTag in method;

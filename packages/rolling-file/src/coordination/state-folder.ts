@@ -135,7 +135,7 @@ export class StateFolder {
   }
 
   /** Lets retention have the archives on which an action failed. */
-  release(entries: readonly Entry[] = this.entries()): void {
+  release(entries: readonly Entry[]): void {
     for (const entry of entries) if (entry.kind === 'kept') this.remove(entry);
   }
 
@@ -164,4 +164,9 @@ export class StateFolder {
 /** Whether an entry is work that is left to do for a rolled file. */
 export function isJob({ kind }: Entry): boolean {
   return kind === 'job' || kind === 'done';
+}
+
+/** As `isJob`, and actions too. */
+export function isWork(entry: Entry): boolean {
+  return isJob(entry) || entry.kind === 'act';
 }

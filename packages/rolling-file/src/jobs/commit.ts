@@ -34,7 +34,7 @@ function commit(folder: StateFolder, entry: Entry, lock: Lock): void {
     return isLeft ? conclude(folder, entry, job, archive.id) : passOn(folder, entry, job);
   }
   const isParked = source === parkedPath(folder, entry);
-  const archiveId = (factsOf(partial) ?? factsOf(source + series.suffix))?.id;
+  const archiveId = job.hasActions ? (factsOf(partial) ?? factsOf(source + series.suffix))?.id : undefined;
   if (fs.existsSync(partial)) {
     if (isParked) admit({ file: partial, ending: series.suffix }, series, admissionOf(job), lock, job.live);
     else lock.rename(partial, source + series.suffix);

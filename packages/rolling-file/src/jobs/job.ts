@@ -4,7 +4,7 @@ import { realPath } from '@millrace/core/internal';
 import { factsOf } from '@millrace/core/spi';
 import type { Lock } from '../coordination/lock.js';
 import { liken } from '../coordination/ownership.js';
-import { isJob, OURS, type Entry, type StateFolder } from '../coordination/state-folder.js';
+import { isWork, OURS, type Entry, type StateFolder } from '../coordination/state-folder.js';
 import { unlimited, type Numbering } from '../naming/numbering.js';
 import { folderOf, membersOf, nameIn, rebase, type Series } from '../naming/series.js';
 
@@ -37,7 +37,7 @@ interface Stored extends Job {
 export function jobEntry(lock: Lock, fileId: string): Entry {
   return {
     kind: 'job',
-    number: (lock.entries.findLast((entry) => isJob(entry) || entry.kind === 'act')?.number ?? 0) + 1,
+    number: (lock.entries.findLast(isWork)?.number ?? 0) + 1,
     fileId,
     writer: '',
   };
@@ -93,13 +93,16 @@ export function admissionOf({ numbering, hasActions }: Pick<Job, 'numbering' | '
 }
 
 /** Where the archive of an `act` entry is now. */
-export function locateArchive({ fileId }: Entry, { series, live, index }: Job): string | undefined {
+export function locateArchive(entry: Entry, job: Job): string | undefined {
+  return findMember(entry, job, job.series.suffix);
+}
+
+/** The file of a series that has this `ending` and the entry's id. */
+function findMember({ fileId }: Entry, { series, live, index }: Job, ending: string): string | undefined {
   const isIt = (file: string): boolean => file !== live && factsOf(file)?.id === fileId;
-  const nameAt = (at: number): string => nameIn(series, at) + series.suffix;
-  if (index !== undefined && isIt(nameAt(index))) return nameAt(index);
-  return membersOf(series, live)
-    .map((member) => nameAt(member.index))
-    .findLast(isIt);
+  if (index !== undefined && isIt(nameIn(series, index) + ending)) return nameIn(series, index) + ending;
+  const fitting = membersOf(series, live).filter(({ endings }) => endings.includes(ending));
+  return fitting.map((member) => nameIn(series, member.index) + ending).findLast(isIt);
 }
 
 /** Where a rolled file waits, beside the live one, when it cannot be renamed to its archive's name. */
@@ -113,12 +116,8 @@ export function partialPath({ series }: Job, { number, fileId }: Entry): string 
 }
 
 /** Where the rolled file is now. Undefined if retention has removed it, or it is a copy and so has another id. */
-export function locate(folder: StateFolder, entry: Entry, { series, live, index }: Job): string | undefined {
-  if (fs.existsSync(parkedPath(folder, entry))) return parkedPath(folder, entry);
-  const isIt = (file: string): boolean => file !== live && factsOf(file)?.id === entry.fileId;
-  if (index !== undefined && isIt(nameIn(series, index))) return nameIn(series, index);
-  const plain = membersOf(series, live).filter(({ endings }) => endings.includes(''));
-  return plain.map((member) => nameIn(series, member.index)).findLast(isIt);
+export function locate(folder: StateFolder, entry: Entry, job: Job): string | undefined {
+  return fs.existsSync(parkedPath(folder, entry)) ? parkedPath(folder, entry) : findMember(entry, job, '');
 }
 
 /**

@@ -37,7 +37,7 @@ function begin(condition: PathCondition): Test {
   return (file) => Boolean(synchronous(test(file)));
 }
 
-export function checkConditions(conditions: readonly PathCondition[]): readonly PathCondition[] {
+function checkConditions(conditions: readonly PathCondition[]): readonly PathCondition[] {
   return checkParts('conditions', 'begin()', conditions);
 }
 
@@ -120,7 +120,8 @@ function accumulating(limit: number, weigh: (file: Candidate) => number): () => 
   };
 }
 
-function required(conditions: readonly PathCondition[]): readonly PathCondition[] {
+/** Throws unless there is at least one, and each is a condition. */
+export function required(conditions: readonly PathCondition[]): readonly PathCondition[] {
   if (checkConditions(conditions).length === 0) throw new RangeError('It needs at least one condition.');
   return conditions;
 }

@@ -1,7 +1,7 @@
 import { absolutePath } from '@millrace/core/internal';
 import { definePlugin, many, one, readOptions, type Options } from '@millrace/core/spi';
 import { resolvedInCode } from '../naming/file-pattern.js';
-import { beginAll, checkConditions, type PathCondition } from './conditions.js';
+import { beginAll, required, type PathCondition } from './conditions.js';
 import { walk, type Found } from './walk.js';
 
 const attributes = {
@@ -47,8 +47,7 @@ export class DeleteAction {
   constructor(options: DeleteOptions, isResolved: boolean);
   constructor(options: DeleteOptions, isResolved: boolean = false) {
     const values = readOptions('Delete', attributes, options, ['conditions', 'sorter']);
-    if (checkConditions(options.conditions ?? []).length === 0)
-      throw new RangeError('It needs at least one condition.');
+    required(options.conditions ?? []);
     this.basePath = absolutePath(isResolved ? values.basePath : resolvedInCode(values.basePath));
     this.testMode = values.testMode;
     const { maxDepth, followLinks } = values;

@@ -53,7 +53,11 @@ export function makePlan(given: Given, { lookups, report }: Pick<PluginScope, 'l
   if (!strategy.numbering)
     wrongArgument('The strategy must be a DefaultRolloverStrategy or a DirectWriteRolloverStrategy', strategy);
   const { onRollover } = given;
-  const last = onRollover === undefined ? [] : [checkFunction('onRollover', onRollover)];
+  const customActions = [...(strategy.customActions ?? [])];
+  if (onRollover !== undefined) {
+    checkFunction('onRollover', onRollover);
+    customActions.push({ execute: (archive) => onRollover(archive) });
+  }
 
   const problem = policy.problemWith(pattern);
   if (problem) report('warn', problem, 'filePattern');
@@ -87,10 +91,6 @@ export function makePlan(given: Given, { lookups, report }: Pick<PluginScope, 'l
     max: Number.MAX_SAFE_INTEGER,
   };
   const numbering = pattern.hasIndex ? strategy.numbering : withoutIndex;
-  const customActions = [
-    ...(strategy.customActions ?? []),
-    ...last.map((call) => ({ execute: (archive: string) => call(archive) })),
-  ];
   if (customActions.length > 0 && (numbering.order === 'min' || numbering.order === 'single')) {
     report(
       'warn',

@@ -46,6 +46,7 @@ type JobFor = (series: Series, time: number, index?: number) => Job;
 
 function renaming(plan: Plan, file: LogFile, folder: StateFolder, jobFor: JobFor): Rollover {
   const live = file.key;
+  const numbering = admissionOf({ numbering: plan.numbering, hasActions: plan.customActions.length > 0 });
   let hasWarned = false;
   return {
     livePath: () => live,
@@ -58,12 +59,7 @@ function renaming(plan: Plan, file: LogFile, folder: StateFolder, jobFor: JobFor
       try {
         // With filePattern="app.log.gz", the uncompressed name is the live file's own.
         const mayRename = nameIn(series, plan.numbering.min) !== live;
-        if (
-          !mayRename ||
-          !onOneDisk(() =>
-            admit({ file: live, ending: '', prepare }, series, admissionOf(jobFor(series, time)), lock, live),
-          )
-        ) {
+        if (!mayRename || !onOneDisk(() => admit({ file: live, ending: '', prepare }, series, numbering, lock, live))) {
           prepare();
           lock.rename(live, parkedPath(folder, entry));
         }

@@ -6,6 +6,6 @@ export { allLines, bySize, leftovers, rolling, rollingFile } from './rolling.js'
 export { certificates } from './certificates.js';
 export { httpCollector } from './collector.js';
 export { freePort, listen } from './servers.js';
-export { testHook, watchEvents } from './hooks.js';
+export { watchEvents } from './hooks.js';
 export { PAGES_WITH_LIBRARIES, testSamples } from './samples.js';
 export { become, mount, needsRoot, point } from './conditions.js';

@@ -1,10 +1,14 @@
 export { logBetterSqlite3 } from './drivers/better-sqlite3.js';
+export { logMongo } from './drivers/mongo.js';
 export { logMysql2 } from './drivers/mysql2.js';
+export { logNodeSqlite } from './drivers/node-sqlite.js';
 export { logPg } from './drivers/pg.js';
 export { logPostgres } from './drivers/postgres.js';
+export { logRedis } from './drivers/redis.js';
 export { drizzleLogger } from './orms/drizzle.js';
 export { logKnex } from './orms/knex.js';
 export { kyselyLog } from './orms/kysely.js';
+export { logPrisma } from './orms/prisma.js';
 export { logSequelize } from './orms/sequelize.js';
 export { typeormLogger } from './orms/typeorm.js';
 export type { HookOptions } from './statements/statement-log.js';

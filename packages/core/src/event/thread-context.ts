@@ -86,6 +86,16 @@ export function scopeFor(anchor: object, values: Fields): Resume {
   };
 }
 
+function resuming(scope: Scope | undefined): Resume {
+  return (work) => (storage.getStore() === scope ? work() : storage.run(scope as Scope, work));
+}
+
+/** The present scope, for work that is called back from somewhere else. */
+export const presentScope = (): Resume => resuming(storage.getStore());
+
+/** Runs work that belongs to no scope. */
+export const withoutScope: Resume = (work) => resuming(undefined)(work);
+
 /** Values that follow one piece of asynchronous work, such as a request, and appear on each event that it logs. */
 export const ThreadContext = {
   /** Calls `work` in a scope of its own, which has the current values and the given ones. */

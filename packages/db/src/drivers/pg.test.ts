@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { PGlite } from '@electric-sql/pglite';
 import { PGLiteSocketServer } from '@electric-sql/pglite-socket';
-import { freePort, testHook, watchEvents } from '@millrace/testing';
+import { freePort, watchEvents } from '@millrace/testing';
 import pg from 'pg';
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
 import { logPg } from '../index.js';
@@ -10,18 +10,11 @@ const settings = { host: '127.0.0.1', user: 'postgres', password: 'hunter2', max
 
 beforeAll(async () => {
   const db = await PGlite.create();
-  await db.exec('CREATE TABLE t (v text UNIQUE)');
   settings.port = await freePort();
   const server = new PGLiteSocketServer({ db, host: settings.host, port: settings.port, maxConnections: 10 });
   await server.start();
   return () => server.stop().then(() => db.close());
 }, 60_000);
-
-testHook('pg', async (options) => {
-  const pool = new pg.Pool(settings);
-  onTestFinished(() => pool.end());
-  return { unhook: logPg(pool, options), insert: (value) => pool.query('INSERT INTO t\n  VALUES ($1)', [value]) };
-});
 
 test('every calling style gives the same result and one line, a second hook replaces the first, and removal leaves no trace', async () => {
   const { events } = watchEvents();

@@ -1,6 +1,10 @@
-import { errorMonitor } from 'node:events';
-import { aroundAcquire, Patches, reporting, watched, type Unhook } from '../statements/patches.js';
-import { rowsOf, StatementLog, type Finish, type HookOptions } from '../statements/statement-log.js';
+import { has, refusal } from '../hooks/fit.js';
+import { connecting, reporting, rowsOf, tried, watched } from '../hooks/outcomes.js';
+import { Site, type Unhook } from '../hooks/site.js';
+import { wrap } from '../hooks/wrap.js';
+import { Caller } from '../statements/caller.js';
+import { sqlStatement } from '../statements/sql.js';
+import { StatementLog, type Finish, type HookOptions, type Running } from '../statements/statement-log.js';
 
 /** A `Pool` or a `Client` of pg, by shape. */
 export interface PgTarget {
@@ -21,25 +25,39 @@ interface QueryConfig {
 /** Logs the statements, notices and connection errors of a pg `Pool` or `Client`. */
 export function logPg(target: PgTarget, options?: HookOptions): Unhook {
   const log = new StatementLog('pg', options);
-  return Patches.on(target, (patches) => {
-    function hook(client: object): void {
-      if (patches.has(client)) return;
-      patches.wrap(client, 'query', (args, call) => (log.isOn ? query(log, args, call) : call()));
-      patches.listen(client, 'notice', ({ severity, message }: Record<string, unknown>) =>
-        log.notice(severity, message),
-      );
-      // A plain listener would keep an error from ending the process, as it does without the hook.
-      patches.listen(client, errorMonitor, (error) => log.connectionError(error));
-    }
+  // A connection of mysql2 has the first three too.
+  if (!has(target, 'query', 'connect', 'on') || has(target, 'execute'))
+    throw refusal('logPg', 'a Pool or a Client of pg', target);
+  return Site.hook<object>(target, log, 'totalCount' in target ? installPool : installClient);
+}
 
-    if ('totalCount' in target) {
-      patches.listen(target, 'acquire', hook);
-      patches.listen(target, 'remove', (client) => patches.release(client));
-    } else {
-      hook(target);
-    }
-    patches.wrap(target, 'connect', aroundAcquire(log));
+function installPool(site: Site, pool: { readonly _clients?: object[] }): void {
+  const adoptAll = (): void => pool._clients?.forEach((client) => site.adopt(client, installClient));
+  adoptAll();
+  // No event comes before the statements of the pool's `onConnect`.
+  if (has(pool, 'newClient')) site.after(pool, 'newClient', adoptAll);
+  site.listen('acquire', (client: object) => site.adopt(client, installClient));
+  site.wrap(pool, 'connect', connecting);
+}
+
+function installClient(site: Site, client: object): void {
+  /** In the order in which the server runs them. */
+  const queue = new Set<Running>();
+  site.wrap(client, 'query', (log, args, call) => {
+    const config = (typeof args[0] === 'string' ? { text: args[0] } : Object(args[0])) as QueryConfig;
+    const { text, name, values } = config.cursor ?? config;
+    const statement = sqlStatement(text ?? name ?? '', Array.isArray(args[1]) ? args[1] : values, 'postgres');
+    const running = { statement, caller: Caller.now() };
+    const finish = log.begin(statement, running.caller);
+    queue.add(running);
+    return query(config, args, call, (outcome) => {
+      queue.delete(running);
+      finish(outcome);
+    });
   });
+  site.wrap(client, 'connect', connecting);
+  site.listen('notice', (notice: object) => site.log?.serverNotice(notice, queue.values().next().value));
+  site.logErrorEvents();
 }
 
 /** Several statements in one text give a list of results. */
@@ -47,33 +65,28 @@ function countRows(result: unknown): number | undefined {
   return rowsOf(Array.isArray(result) ? result.at(-1) : result);
 }
 
-function query(log: StatementLog, args: unknown[], call: () => unknown): unknown {
-  const config = (typeof args[0] === 'string' ? { text: args[0] } : Object(args[0])) as QueryConfig;
-  const { text, name, values } = config.cursor ?? config;
-  const finish = log.begin({
-    sql: text ?? name ?? '',
-    values: Array.isArray(args[1]) ? args[1] : values,
-    dialect: 'postgres',
-  });
+function query(config: QueryConfig, args: unknown[], call: () => unknown, finish: Finish): unknown {
   const at = args.findLastIndex((arg) => typeof arg === 'function');
   if (typeof config.submit === 'function') watchSubmitted(config, finish);
   else if (at > 0) args[at] = reporting(args[at], finish, countRows);
-  else if (config.callback)
+  else if (typeof config.callback === 'function')
     args[0] = Object.create(config, {
       callback: { value: reporting(config.callback, finish, countRows), writable: true },
     });
   else return watched(call, finish, countRows);
-  return call();
+  return tried(call, finish);
 }
 
 /** The client tells a Query, a Cursor or a QueryStream of its end through these two. */
-function watchSubmitted(submitted: object, finish: Finish): void {
-  Patches.on(submitted, (patches) => {
-    for (const name of ['handleError', 'handleReadyForQuery'].filter((method) => method in submitted)) {
-      patches.wrap(submitted, name, ([error], call) => {
-        finish(name === 'handleError' ? { error } : {});
+function watchSubmitted(submitted: { _canceledDueToError?: unknown } & QueryConfig, finish: Finish): void {
+  const restores = ['handleError', 'handleReadyForQuery']
+    .filter((name) => has(submitted, name))
+    .map((name) =>
+      wrap(submitted, name, ([error], call) => {
+        for (const restore of restores) restore();
+        // A row that cannot be parsed is only told at the end.
+        finish({ error: name === 'handleError' ? error : submitted._canceledDueToError });
         return call();
-      });
-    }
-  });
+      }),
+    );
 }

@@ -1,53 +1,97 @@
-import { Patches, type Unhook } from '../statements/patches.js';
-import { StatementLog, type Finish, type HookOptions, type Statement } from '../statements/statement-log.js';
+import { has, refusal } from '../hooks/fit.js';
+import { Site, type Unhook } from '../hooks/site.js';
+import type { Method } from '../hooks/wrap.js';
+import { Caller } from '../statements/caller.js';
+import { sqlStatement } from '../statements/sql.js';
+import { StatementLog, type HookOptions, type Running } from '../statements/statement-log.js';
+import type { Statement } from '../statements/statement.js';
 
 /** The `sql` of postgres.js, by shape. */
 export interface PostgresTarget {
   readonly options: { readonly database: string | null; readonly user?: unknown };
 }
 
-/** What its channels publish. */
-interface Message {
-  readonly database?: string;
-  readonly user?: string | null;
-  readonly query?: string | null;
+interface Query {
+  readonly strings: readonly string[];
+  readonly args: unknown;
+  readonly executed: boolean;
+  readonly active: boolean;
+  readonly handler: { readonly options?: object };
+  /** In version 3. */
+  readonly canceller?: object;
+  readonly string?: string;
   readonly parameters?: unknown;
-  readonly count?: number | null;
-  readonly error?: unknown;
-  readonly notice?: { readonly severity?: string; readonly message?: string };
+  /** In version 4. */
+  readonly built?: { readonly text: string; readonly values: unknown } | null;
+  readonly connection?: { readonly id: number };
+  readonly parts?: readonly Query[];
 }
 
-/** The channels are the whole process's, so a message goes to the first hook that it fits. */
-const taken = new WeakSet<Message>();
+/** What all the queries of one `sql` have in common, those of its transactions too. */
+const ownerOf = (query: Query): object | undefined => query.handler?.options ?? query.canceller;
 
-/** Logs the statements and notices of postgres.js 4 or later, for the database and the user of `sql`. */
+const running = new Map<Query, Running & { readonly log: StatementLog }>();
+let hearsNotices = false;
+
+/** Logs the statements of an `sql` of postgres.js, and from version 4 their notices. */
 export function logPostgres(sql: PostgresTarget, options?: HookOptions): Unhook {
   const log = new StatementLog('postgres', options);
-  if (!sql?.options) throw new TypeError('This is not what the hook takes: it has no options.');
-  const running = new WeakMap<Message, Finish>();
-  const statementOf = ({ query, parameters }: Message): Statement => ({
-    sql: query ?? '',
-    values: parameters,
-    dialect: 'postgres',
-  });
+  // A query does nothing until it is awaited.
+  const sample = has(sql, 'unsafe') && sql.options && (sql as unknown as { unsafe(text: string): Query }).unsafe('');
+  const owner = sample && has(sample, 'handle') && ownerOf(sample);
+  if (!owner) throw refusal('logPostgres', 'the sql that postgres() returns, from version 3', sql);
+  if (!hearsNotices) process.getBuiltinModule('node:diagnostics_channel').subscribe('postgres:notice', onNotice);
+  hearsNotices = true;
+  return Site.hook(owner, log, (site) =>
+    site.wrapShared(Object.getPrototypeOf(sample) as object, 'handle', ownerOf, (log, _, call, query) => {
+      if (!query.executed) for (const part of query.parts ?? [query]) watch(log, part, query.parts);
+      return call();
+    }),
+  );
+}
 
-  function take(message: Message): boolean {
-    const fits = message.database === sql.options.database && (!message.user || message.user === sql.options.user);
-    return fits && log.isOn && !taken.has(message) && Boolean(taken.add(message));
-  }
+function onNotice(message: unknown): void {
+  const { notice, connection } = message as { notice: object; connection: number };
+  for (const [query, during] of running)
+    if (query.active && query.connection?.id === connection) return during.log.serverNotice(notice, during);
+}
 
-  const listeners: Record<string, (message: Message) => unknown> = {
-    'tracing:postgres:query:start': (message) => take(message) && running.set(message, log.begin(statementOf(message))),
-    'tracing:postgres:query:asyncEnd': (message) =>
-      running.get(message)?.({ error: message.error, rows: message.count ?? undefined }, statementOf(message)),
-    'postgres:notice': (message) => take(message) && log.notice(message.notice?.severity, message.notice?.message),
+/** Its text is known only once a connection has built it. */
+function statementOf(query: Query, batch: readonly Query[]): Statement {
+  const now = (): Statement => {
+    const text =
+      query.built?.text ?? query.string ?? query.strings.map((part, at) => (at ? `$${at}${part}` : part)).join('');
+    return sqlStatement(text, undefined, 'postgres');
   };
+  return {
+    text: (showsValues, limit) => now().text(showsValues, limit),
+    // The failure of one query is given to all of its batch.
+    literals: () => [batch.map(({ args }) => args), now().literals?.()],
+    get values(): unknown {
+      return query.built?.values ?? (query.string === undefined ? query.args : query.parameters);
+    },
+  };
+}
 
-  return Patches.on(sql, (patches) => {
-    const channels = process.getBuiltinModule('node:diagnostics_channel');
-    for (const [name, listener] of Object.entries(listeners) as [string, (message: unknown) => void][]) {
-      channels.subscribe(name, listener);
-      patches.onRelease(sql, () => channels.unsubscribe(name, listener));
-    }
-  });
+/** Not by `then`, which would hide an unhandled rejection. */
+function watch(log: StatementLog, query: Query, batch: readonly Query[] = [query]): void {
+  const [statement, caller] = [statementOf(query, batch), Caller.now()];
+  const finish = log.begin(statement, caller);
+  running.set(query, { statement, caller, log });
+  for (const name of ['resolve', 'reject']) {
+    before(query, name, (value) => {
+      running.delete(query);
+      finish(name === 'reject' ? { error: value } : { rows: (value as { count?: number })?.count ?? undefined });
+    });
+  }
+}
+
+/** Hears each call of a method, even after it is replaced, as a cursor of version 3 does at each step. */
+function before(object: object, name: string, hear: (value: unknown) => void): void {
+  let method = (object as Record<string, Method>)[name]!;
+  const heard: Method = (value) => {
+    hear(value);
+    return method.call(object, value);
+  };
+  Object.defineProperty(object, name, { get: () => heard, set: (next: Method) => (method = next), configurable: true });
 }

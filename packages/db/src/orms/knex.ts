@@ -1,40 +1,68 @@
-import { Patches, watched, type Around, type Unhook } from '../statements/patches.js';
-import { dialectOf } from '../statements/sql.js';
-import { rowsOf, StatementLog, type HookOptions } from '../statements/statement-log.js';
-
-interface Client {
-  readonly dialect?: string;
-  readonly connectionSettings?: unknown;
-}
+import { elapsed } from '@millrace/core/spi';
+import { has, refusal } from '../hooks/fit.js';
+import { connecting, rowsOf, uncounted, watched } from '../hooks/outcomes.js';
+import { Site, type Unhook } from '../hooks/site.js';
+import { dialectOf, sqlStatement } from '../statements/sql.js';
+import { StatementLog, type Finish, type HookOptions } from '../statements/statement-log.js';
 
 /** A knex instance, by shape. */
 export interface KnexTarget {
-  readonly client: Client;
+  readonly client: { readonly dialect?: string; readonly connectionSettings?: unknown };
+}
+
+interface Client {
+  readonly dialect?: string;
+  readonly logger: object;
+  runner(builder: object): object;
 }
 
 interface Query {
   readonly sql: string;
   readonly bindings?: unknown;
+  readonly timeout?: number;
   readonly response?: unknown;
 }
 
-/** Logs the statements of a knex instance and of its transactions. */
-export function logKnex({ client }: KnexTarget, options?: HookOptions): Unhook {
+/** A transaction and `withUserParams` each get a new client, and only this stays the same. */
+const ownerOf = ({ logger }: Client): object => logger;
+const runnersOwner = ({ client }: { client: Client }): object => ownerOf(client);
+
+/** The statements that have reached the driver. */
+const sent = new WeakMap<Query, Finish>();
+
+/** Logs the statements and connection errors of a knex instance, its transactions and its copies. */
+export function logKnex(knex: KnexTarget, options?: HookOptions): Unhook {
   const log = new StatementLog('knex', options);
+  const client = knex?.client as unknown as Client;
+  if (!has(client, '_query', 'acquireConnection', 'runner')) throw refusal('logKnex', 'what knex() returns', knex);
+  return Site.hook(ownerOf(client), log, (site) => install(site, client));
+}
+
+function install(site: Site, client: Client): void {
   const dialect = dialectOf(client.dialect);
   const count = (query: unknown): number | undefined => {
     const { response } = Object(query) as Query;
     return rowsOf(dialect === 'mysql' && Array.isArray(response) ? response[0] : response);
   };
-  const around: Around = ([, query], call, self: Client) => {
-    if (self.connectionSettings !== client.connectionSettings || !log.isOn) return call();
-    const { sql, bindings } = query as Query;
-    return watched(call, log.begin({ sql, values: bindings, dialect }), count);
-  };
 
-  // Its events tell of no end for a COMMIT or a stream. These are what each dialect implements, and a transaction
-  // gets a new client of the same class.
-  return Patches.on(client, (patches) => {
-    for (const name of ['_query', '_stream']) patches.wrap(Object.getPrototypeOf(client) as object, name, around);
+  // Its events tell of no end for a COMMIT or a stream. These are what each dialect implements.
+  const clients = Object.getPrototypeOf(client) as object;
+  for (const name of ['_query', '_stream'].filter((name) => has(clients, name))) {
+    site.wrapShared(clients, name, ownerOf, (log, args, call) => {
+      const query = args[1] as Query;
+      const finish = log.begin(sqlStatement(query.sql, query.bindings, dialect));
+      // A timer may be a millisecond early.
+      const deadline = name === '_query' && query.timeout ? elapsed() + query.timeout - 1 : Infinity;
+      sent.set(query, finish);
+      return watched(call, (outcome) => void (elapsed() < deadline && finish(outcome)), count);
+    });
+  }
+  site.wrapShared(clients, 'acquireConnection', ownerOf, connecting);
+
+  // Only the runner knows that a statement has timed out, or came too late for its transaction.
+  site.wrapShared(Object.getPrototypeOf(client.runner({})) as object, 'query', runnersOwner, (log, args, call) => {
+    const query = args[0] as Query;
+    const unsent = log.begin(sqlStatement(query.sql, query.bindings, dialect));
+    return watched(call, (outcome) => (sent.get(query) ?? unsent)(outcome), uncounted);
   });
 }

@@ -1,3 +1,4 @@
+import { sqlStatement } from '../statements/sql.js';
 import { StatementLog, type HookOptions } from '../statements/statement-log.js';
 
 /** What Kysely gives its `log` option, by shape. */
@@ -11,8 +12,5 @@ export interface KyselyEvent {
 export function kyselyLog(options?: HookOptions): (event: KyselyEvent) => void {
   const log = new StatementLog('kysely', options);
   return ({ query, queryDurationMillis, error }) =>
-    log.record(
-      { sql: query.sql, values: query.parameters, dialect: 'any' },
-      { error, durationMs: queryDurationMillis },
-    );
+    log.record(sqlStatement(query.sql, query.parameters, 'any'), { error, durationMs: queryDurationMillis });
 }

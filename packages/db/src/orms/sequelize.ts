@@ -1,6 +1,8 @@
-import { Patches, watched, type Unhook } from '../statements/patches.js';
-import { dialectOf } from '../statements/sql.js';
-import { rowsOf, StatementLog, type HookOptions, type Outcome } from '../statements/statement-log.js';
+import { has, refusal } from '../hooks/fit.js';
+import { connecting, rowsOf, watched } from '../hooks/outcomes.js';
+import { Site, type Unhook } from '../hooks/site.js';
+import { dialectOf, sqlStatement } from '../statements/sql.js';
+import { StatementLog, type HookOptions } from '../statements/statement-log.js';
 
 /** A `Sequelize` instance, by shape. */
 export interface SequelizeTarget {
@@ -9,30 +11,38 @@ export interface SequelizeTarget {
   removeHook(...args: never[]): unknown;
 }
 
-/** Logs the statements of a Sequelize instance, whatever its `logging` option says. */
-export function logSequelize(sequelize: SequelizeTarget, options?: HookOptions): Unhook {
+interface Sequelize extends SequelizeTarget {
+  readonly dialect?: { readonly Query?: { readonly prototype: object } };
+  readonly connectionManager?: object;
+}
+
+interface Query {
+  readonly sequelize: object;
+  readonly options: { readonly type?: string };
+}
+
+const ownerOf = ({ sequelize }: Query): object => sequelize;
+
+/** Logs the statements and connection errors of a Sequelize instance, whatever its `logging` option says. */
+export function logSequelize(target: SequelizeTarget, options?: HookOptions): Unhook {
   const log = new StatementLog('sequelize', options);
+  const sequelize: Sequelize = Object(target);
+  const queries = sequelize.dialect?.Query?.prototype;
+  if (!has(queries, 'run') || !has(sequelize.connectionManager, 'getConnection'))
+    throw refusal('logSequelize', 'an instance of Sequelize 5 or 6', target);
   const dialect = dialectOf(sequelize.getDialect());
 
-  // `logging` hears of no failure, and a single query can replace it.
-  function beforeQuery({ type }: { type?: string }, query: object): void {
-    if (!log.isOn) return;
-    Patches.on(query, (patches) =>
-      patches.wrap(query, 'run', ([sql, values], call) => {
-        const finish = log.begin({ sql: String(sql), values, dialect, inlines: true });
+  return Site.hook(sequelize, log, (site) => {
+    site.wrap(sequelize.connectionManager!, 'getConnection', connecting);
+    // `logging` hears of no failure, and a single query can replace it.
+    site.wrapShared(queries!, 'run', ownerOf, (log, [sql, values], call, query) => {
+      const finish = log.begin(sqlStatement(sql, values, dialect, true));
+      return watched(
+        call,
         // The driver's own error says more than "Validation error".
-        const report = ({ error, rows }: Outcome): void =>
-          finish({ error: (error as { original?: unknown } | undefined)?.original ?? error, rows });
-        return watched(call, report, (result) =>
-          type === 'SELECT' && Array.isArray(result) ? rowsOf(result) : undefined,
-        );
-      }),
-    );
-  }
-
-  const hook = ['beforeQuery', beforeQuery] as never[];
-  return Patches.on(sequelize, (patches) => {
-    sequelize.addHook(...hook);
-    patches.onRelease(sequelize, () => sequelize.removeHook(...hook));
+        ({ error, rows }) => finish({ error: (error as { original?: unknown } | undefined)?.original ?? error, rows }),
+        (result) => (query.options.type === 'SELECT' && Array.isArray(result) ? rowsOf(result) : undefined),
+      );
+    });
   });
 }

@@ -1,8 +1,9 @@
-import { cut, errorParts, escapeRegex, isError, messageOf, oneLine, read } from '@millrace/core/spi';
+import { cut, errorParts, isError, messageOf, oneLine, read } from '@millrace/core/spi';
 
 /** The properties that name things. Others, such as `detail`, `sql` and `parameters`, hold values. */
 const NAMING = [
   'code',
+  'codeName',
   'errno',
   'sqlState',
   'severity',
@@ -16,11 +17,18 @@ const NAMING = [
   'constraint_name',
 ];
 
-const MAX_VALUES = 200;
+const MAX_VALUES = 100_000;
 const MAX_LENGTH = 1000;
+/** A value is looked for by this many characters. A shorter one must be a whole word, or `1` would spoil every code. */
+const UNMISTAKABLE = 6;
 
 /** A likeness of a driver's error with no values in it. `sql` is the statement with its literals hidden. */
-export function withoutValues(error: unknown, sql: string, values: unknown): Error {
+export function withoutValues(
+  error: unknown,
+  sql: string,
+  values: unknown,
+  scrub: (message: string) => string = String,
+): Error {
   const { name, message, stack } = isError(error)
     ? errorParts(error)
     : { name: 'Error', message: messageOf(error), stack: '' };
@@ -32,7 +40,9 @@ export function withoutValues(error: unknown, sql: string, values: unknown): Err
     ...properties.map(([, value]) => String(value).toLowerCase()),
   ]);
   const safe = Object.assign(
-    new Error(oneLine(cut(withoutKnown(withoutQuoted(message, names), values), MAX_LENGTH))),
+    new Error(
+      oneLine(cut(withoutQuoted(withoutKnown(scrub(message || firstMessageOf(error)), values), names), MAX_LENGTH)),
+    ),
     Object.fromEntries(properties),
   );
   // A value in the message could look like a frame.
@@ -41,6 +51,12 @@ export function withoutValues(error: unknown, sql: string, values: unknown): Err
     name: { value: name },
     stack: { value: `${name}: ${safe.message}${frames.join('')}` },
   });
+}
+
+/** Where a host has several addresses, Node's error has no message of its own. */
+function firstMessageOf(error: unknown): string {
+  const errors = read(Object(error) as object, 'errors');
+  return Array.isArray(errors) && errors.length > 0 ? messageOf(errors[0]) : '';
 }
 
 /**
@@ -65,12 +81,40 @@ function withoutQuoted(message: string, names: ReadonlySet<string>): string {
   return message;
 }
 
-/** For values that a message has without quotes. */
-function withoutKnown(message: string, values: unknown): string {
-  const all =
-    typeof values === 'object' && values !== null ? Object.values(values).slice(0, MAX_VALUES).flat() : [values];
-  const texts = all.filter((value) => /string|number|bigint/.test(typeof value)).map(String);
-  return texts
-    .filter((text) => text !== '' && text.length < MAX_LENGTH && message.includes(text))
-    .reduce((rest, text) => rest.replace(new RegExp(`(?<!\\w)${escapeRegex(text)}(?!\\w)`, 'g'), '?'), message);
+/** For values that a message has without quotes. A server may cut one short, or put it on one line. */
+export function withoutKnown(message: string, values: unknown): string {
+  const flat = message.replace(/\s/g, ' ');
+  const hidden = new Uint8Array(message.length);
+  for (const text of new Set(textsOf(values))) {
+    // A value of punctuation alone would take away the quotes around others.
+    if (!/[\p{L}\p{N}]/u.test(text)) continue;
+    const start = text.slice(0, UNMISTAKABLE).replace(/\s/g, ' ');
+    for (let at = flat.indexOf(start), end; at >= 0; at = flat.indexOf(start, end)) {
+      end = at + start.length;
+      while (end < flat.length && flat[end] === text[end - at]?.replace(/\s/, ' ')) end++;
+      const isInWord = /\w/.test((flat[at - 1] ?? '') + (flat[end] ?? ''));
+      const isWhole = end - at === text.length;
+      if (!isInWord || (isWhole && text.length >= UNMISTAKABLE) || end - at > 2 * UNMISTAKABLE) hidden.fill(1, at, end);
+    }
+  }
+  return message.replace(/[^]/g, (char, at: number) => (!hidden[at] ? char : hidden[at - 1] ? '' : '?'));
+}
+
+/** The strings and numbers in some values, however deep. */
+function textsOf(values: unknown): string[] {
+  const texts: string[] = [];
+  const seen = new Set([values]);
+  for (const value of seen) {
+    if (/string|number|bigint/.test(typeof value) || Buffer.isBuffer(value)) texts.push(String(value));
+    else if (typeof value !== 'object' || value === null || ArrayBuffer.isView(value)) continue;
+    else if (hasOwnText(value)) texts.push(String(value));
+    else for (const key of Object.keys(value).slice(0, MAX_VALUES - seen.size)) seen.add(read(value, key));
+  }
+  return texts;
+}
+
+/** As an ObjectId, a Decimal or a UUID has. */
+function hasOwnText(value: object): boolean {
+  const { toString } = value;
+  return typeof toString === 'function' && toString !== Object.prototype.toString && !Array.isArray(value);
 }

@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { withoutValues } from './errors.js';
-import { showSql } from './sql.js';
+import { mongoStatement } from './mongo-command.js';
+import { showSql, sqlStatement } from './sql.js';
 
 const masked = (sql, dialect) => showSql(sql, dialect, 'literals', 2000);
 
@@ -66,4 +67,32 @@ test.each([
     { code: 'E1' },
     false,
   ]);
+});
+
+test('a value is taken out of a message, though the server has cut it or put it on one line', () => {
+  const value = fc.stringMatching(/^[A-Z]{6}[A-Z0-9 \n'"]{10,2000}$/);
+  fc.assert(
+    fc.property(value, fc.integer({ min: 6, max: 3000 }), fc.boolean(), (text, length, isBound) => {
+      const statement = isBound
+        ? sqlStatement('CALL f(?)', [{ deep: [text] }], 'mysql')
+        : sqlStatement(`CALL f('${text.replace(/['"]/g, '\\$&')}')`, undefined, 'mysql');
+      const error = new Error(`no user ${text.slice(0, length).replaceAll('\n', ' ')}`);
+      expect(withoutValues(error, '', [statement.values, statement.literals()]).message).toBe('no user ?');
+    }),
+    { numRuns: 300 },
+  );
+});
+
+test("a MongoDB filter's shape has no values, and is bounded", () => {
+  const filter = fc.dictionary(fc.constantFrom('a', '$or'), fc.jsonValue({ stringUnit: fc.constant('x') }));
+  fc.assert(
+    fc.property(filter, (value) => {
+      expect(mongoStatement('find', { find: 't', filter: value }).text(false, 2000)).not.toMatch(
+        /\d|true|null|x(?!x*:)/,
+      );
+    }),
+  );
+  const loop = { list: Array.from({ length: 1e5 }, (_, at) => ({ [at]: at })) };
+  loop.list.unshift(loop);
+  expect(mongoStatement('find', { find: 't', filter: loop }).text(false, 100).length).toBeLessThan(150);
 });

@@ -1,4 +1,5 @@
 import { head, oneLine } from '@millrace/core/spi';
+import type { Statement } from './statement.js';
 
 /** How a database writes literals. `any` is for a library that does not say which one it talks to. */
 export type Dialect = 'postgres' | 'mysql' | 'sqlite' | 'any';
@@ -15,8 +16,44 @@ export function dialectOf(name: unknown): Dialect {
   return /mysql|maria/i.test(String(name)) ? 'mysql' : /sqlite/i.test(String(name)) ? 'sqlite' : 'any';
 }
 
+/** SQLCipher's key may be a bare word, or stand in double quotes. */
+const CIPHER_KEY = /\bpragma\s+(?:\w+\.)?(?:hex|text)?(?:re)?key\b/i;
+
+/** A statement in SQL. `inlines` is for a library that writes values into it: numbers are then hidden as well as strings. */
+export function sqlStatement(sql: unknown, values: unknown, dialect: Dialect, inlines: boolean = false): Statement {
+  const hiding = inlines ? 'literals' : 'strings';
+  return {
+    values,
+    text: (showsValues, limit) => showSql(String(sql), dialect, showsValues ? 'nothing' : hiding, limit),
+    literals: () => literalsOf(String(sql), dialect, hiding),
+  };
+}
+
+/** What `showSql` hides, as a server would repeat it. */
+function literalsOf(sql: string, dialect: Dialect, hiding: Hiding): string[] {
+  const literals: string[] = [];
+  for (let at = 0; at < sql.length;) {
+    const { kind, end } = tokenAt(sql, at, dialect);
+    if (kind === 'number' && hiding === 'literals') literals.push(sql.slice(at, end));
+    if (kind === 'string') literals.push(...readingsOf(sql.slice(at, end)));
+    at = end;
+  }
+  return literals;
+}
+
+const ESCAPED: Readonly<Record<string, string>> = { n: '\n', r: '\r', t: '\t' };
+
+/** A string's text, both with its backslashes as they are and as escapes. */
+function readingsOf(literal: string): string[] {
+  const text = literal.replace(/^\$\w*\$|\$\w*\$$|^[\w&]*['"]|['"]$/g, '').replaceAll("''", "'");
+  return [text, text.replace(/\\([^])/g, (_, next: string) => ESCAPED[next] ?? next)];
+}
+
 /** A statement on one line of at most about `limit` characters, with no comments, and `?` for each hidden literal. */
 export function showSql(sql: string, dialect: Dialect, hiding: Hiding, limit: number): string {
+  const key = hiding !== 'nothing' && dialect !== 'postgres' && dialect !== 'mysql' && CIPHER_KEY.exec(sql);
+  if (key && key.index + key[0].length < sql.length)
+    return `${showSql(sql.slice(0, key.index + key[0].length), dialect, hiding, limit)} = ?`;
   let text = '';
   let at = 0;
   /** The text before the first string. */

@@ -1,8 +1,8 @@
-import { AsyncResource } from 'node:async_hooks';
 import { getMarker, Level, type Logger } from '@millrace/core';
 import { cut, elapsed, messageOf, oneLine, readOptions, status, toLogger, type Options } from '@millrace/core/spi';
-import { withoutValues } from './errors.js';
-import { showSql, type Dialect, type Hiding } from './sql.js';
+import { Caller } from './caller.js';
+import { withoutKnown, withoutValues } from './errors.js';
+import type { Statement } from './statement.js';
 
 const SQL = getMarker('SQL');
 
@@ -18,24 +18,26 @@ export interface HookOptions extends Options<typeof attributes> {
   readonly logger?: Logger | string | undefined;
 }
 
-/** A statement, as a library gives it. */
-export interface Statement {
-  readonly sql: string;
-  readonly values?: unknown;
-  readonly dialect: Dialect;
-  /** Whether the library writes values into the SQL, so that numbers are hidden as well as strings. */
-  readonly inlines?: boolean;
-}
-
 /** How a statement ended. Whatever is not known is left out. */
 export interface Outcome {
   readonly error?: unknown;
   readonly rows?: number | undefined;
   readonly durationMs?: number | undefined;
+  /** Whether it waited on purpose, as for a queue's next job, and so is never slow. */
+  readonly hasWaited?: boolean;
 }
 
-/** Ends a statement. Only the first call counts. `statement` replaces one that was not fully known at its start. */
-export type Finish = (outcome: Outcome, statement?: Statement) => void;
+/** Ends a statement. Only the first call counts. */
+export type Finish = (outcome: Outcome) => void;
+
+/** A statement under way. */
+export interface Running {
+  readonly statement: Statement;
+  readonly caller: Caller;
+}
+
+/** The errors that have been logged. A library hands one to a statement, its connection and its pool in turn. */
+const told = new WeakSet<object>();
 
 /** What every hook shares: levels, fields, hiding and context. Nothing here throws into a driver. */
 export class StatementLog {
@@ -57,57 +59,78 @@ export class StatementLog {
     return this.#logger.isEnabled(Level.ERROR, SQL);
   }
 
-  /** Notes the time and the caller's context, for a statement that ends later and perhaps in another's. */
-  begin(begun: Statement): Finish {
+  /** Notes the time and the caller, for a statement that ends later and perhaps in another's context. */
+  begin(statement: Statement, caller: Caller = Caller.now()): Finish {
     const start = elapsed();
-    let caller: AsyncResource | undefined = new AsyncResource('millrace.statement');
-    return (outcome, statement = begun) => {
-      caller?.runInAsyncScope(() => this.record(statement, { durationMs: elapsed() - start, ...outcome }));
-      caller = undefined;
+    let isOver = false;
+    return (outcome) => {
+      if (isOver) return;
+      isOver = true;
+      const durationMs = elapsed() - start;
+      if (this.#levelOf(outcome, durationMs)) caller.log(() => this.record(statement, { durationMs, ...outcome }));
     };
   }
 
-  record({ sql, values, dialect, inlines }: Statement, { error, rows, durationMs }: Outcome = {}): void {
-    const level = error
-      ? Level.ERROR
-      : durationMs !== undefined && durationMs >= this.#slowMs
-        ? Level.WARN
-        : Level.DEBUG;
-    if (!this.#logger.isEnabled(level, SQL)) return;
-    try {
-      const hiding: Hiding = this.#showsValues ? 'nothing' : inlines ? 'literals' : 'strings';
-      const text = showSql(String(sql), dialect, hiding, this.#maxLength);
+  /** Nothing, if the logger does not want it. */
+  #levelOf({ error, hasWaited }: Outcome, durationMs = -1): Level | undefined {
+    const level = error ? Level.ERROR : durationMs >= this.#slowMs && !hasWaited ? Level.WARN : Level.DEBUG;
+    return this.#logger.isEnabled(level, SQL) ? level : undefined;
+  }
+
+  record(statement: Statement, outcome: Outcome = {}): void {
+    const { error, rows, durationMs } = outcome;
+    const level = this.#levelOf(outcome, durationMs);
+    if (!level) return;
+    this.#safely(() => {
+      const showsValues = this.#showsValues && !statement.isSecret;
+      const text = statement.text(showsValues, this.#maxLength);
       const fields = {
         ...(durationMs !== undefined && { durationMs: Math.round(durationMs * 100) / 100 }),
         ...(rows !== undefined && { rows }),
-        ...(this.#showsValues && values !== undefined && { parameters: values }),
+        ...(showsValues && statement.values !== undefined && { parameters: statement.values }),
       };
-      const failure = !error ? [] : [this.#showsValues ? error : withoutValues(error, text, values)];
-      this.#logger.log(level, SQL, fields, '{}', text, ...failure);
-    } catch (trouble) {
-      status.error(`Cannot log a statement for "${this.#logger.name}": ${messageOf(trouble)}`);
-    }
+      if (!error) return this.#logger.log(level, SQL, fields, '{}', text);
+      told.add(Object(error) as object);
+      const failure = showsValues ? error : withoutValues(error, text, knownTo(statement), statement.scrub);
+      this.#logger.log(level, SQL, fields, '{}', text, failure);
+    });
   }
 
   /** A message from the server or the library. `severity` is a word such as NOTICE or WARNING. */
-  notice(severity: unknown, message: unknown): void {
+  notice(severity: unknown, message: unknown, during?: Running): void {
     const level = /^warn/i.test(String(severity))
       ? Level.WARN
       : /^(?:debug|log)/i.test(String(severity))
         ? Level.DEBUG
         : Level.INFO;
-    this.#logger.log(level, SQL, oneLine(cut(String(message), this.#maxLength)));
+    if (!this.#logger.isEnabled(level, SQL)) return;
+    this.#safely(() => {
+      const known = during && !this.#showsValues ? knownTo(during.statement) : [];
+      this.#logger.log(level, SQL, oneLine(cut(withoutKnown(String(message), known), this.#maxLength)));
+    });
+  }
+
+  /** A notice that came on a connection: it belongs to the statement that runs there, or to nobody. */
+  serverNotice({ severity, message }: { severity?: unknown; message?: unknown }, during: Running | undefined): void {
+    (during?.caller ?? Caller.NOBODY).log(() => this.notice(severity, message, during));
   }
 
   /** A failure of a connection or a pool. The error itself is never logged, since it may hold the client and its password. */
-  connectionError(error: unknown): void {
-    if (this.isOn) this.#logger.error(SQL, 'Connection failed', withoutValues(error, '', undefined));
+  connectionError(error: unknown, caller: Caller): void {
+    if (told.has(Object(error) as object)) return;
+    told.add(Object(error) as object);
+    this.#safely(() => caller.log(() => this.#logger.error(SQL, 'Connection failed', withoutValues(error, '', []))));
+  }
+
+  #safely(write: () => void): void {
+    try {
+      write();
+    } catch (trouble) {
+      status.error(`Cannot log a statement for "${this.#logger.name}": ${messageOf(trouble)}`);
+    }
   }
 }
 
-/** The number of rows in a driver's result, whichever way it is given. */
-export function rowsOf(result: unknown): number | undefined {
-  const { rowCount, affectedRows, changes } = Object(result) as Record<string, unknown>;
-  const count = rowCount ?? affectedRows ?? changes ?? (Array.isArray(result) ? result.length : undefined);
-  return typeof count === 'number' ? count : undefined;
+function knownTo(statement: Statement): unknown {
+  return [statement.values, statement.literals?.()];
 }

@@ -1,0 +1,99 @@
+import { has } from '../hooks/fit.js';
+import { uncounted, watched } from '../hooks/outcomes.js';
+import type { Install, Logging, Site } from '../hooks/site.js';
+import type { Method } from '../hooks/wrap.js';
+import { Caller } from '../statements/caller.js';
+import { beginCommand, failureIn } from '../statements/redis-command.js';
+
+type Args = readonly unknown[];
+
+/** The commands that do not pass `sendCommand`. Each has two spellings. */
+const SUBSCRIPTIONS = ['subscribe', 'pSubscribe', 'sSubscribe', 'unsubscribe', 'pUnsubscribe', 'sUnsubscribe'];
+
+/** The arguments of scripts. The first try of one is expected to fail, so the two are logged as one. */
+const scripts = new WeakSet<Args>();
+
+/** Nothing for a sentinel, whose leases we cannot follow, or for version 4, which sends through private methods. */
+export function installerOf(self: unknown): Install<object> | undefined {
+  if (has(self, '_executeCommand', '_executeMulti')) return installClient;
+  if (has(self, '_execute', 'nodeClient')) return installCluster;
+  return has(self, 'execute', 'sendCommand') ? installPool : undefined;
+}
+
+function installClient(site: Site, client: object): void {
+  site.wrap(client, 'sendCommand', (log, [args], call) =>
+    Array.isArray(args) && !scripts.has(args) ? watched(call, beginCommand(log, args), uncounted) : call(),
+  );
+  site.wrap(client, '_executeScript', (log, [, parser], call) => {
+    const { redisArgs } = parser as { redisArgs: Args };
+    scripts.add(redisArgs);
+    return watched(call, beginCommand(log, redisArgs), uncounted);
+  });
+  site.wrap(client, '_executeMulti', batch(true));
+  site.wrap(client, '_executePipeline', batch(false));
+  for (const name of SUBSCRIPTIONS.flatMap((name) => [name, name.toUpperCase()])) {
+    site.wrap(client, name, (log, [channels = []], call) =>
+      watched(call, beginCommand(log, [name, channels].flat()), uncounted),
+    );
+  }
+  site.logErrorEvents();
+}
+
+/** The client does not say which command failed a whole batch, so that failure has a line of its own. */
+function batch(isTransaction: boolean): Logging {
+  return (log, [commands], call) => {
+    if (isTransaction) beginCommand(log, ['MULTI'])({});
+    const all = (commands as { args: Args }[]).map(({ args }) => args);
+    const finishes = all.map((args) => beginCommand(log, args));
+    const finishAll = beginCommand(log, [isTransaction ? 'EXEC' : 'PIPELINE'], {
+      batch: all.map((args) => args.slice(1)),
+    });
+    let replies: Args = [];
+    return watched(
+      call,
+      ({ error }) => {
+        finishes.forEach((finish, at) => finish({ error: failureIn([replies[at]]) }));
+        if (error || isTransaction) finishAll({ error });
+      },
+      (result: Args) => void (replies = result),
+    );
+  };
+}
+
+/** For a method that hands one of its clients to a task, perhaps when another's task ends. */
+function lending(site: Site): Logging {
+  return (log, args, call) => {
+    const at = args.findIndex((arg) => typeof arg === 'function');
+    if (at < 0) return call();
+    const [task, caller] = [args[at] as Method, Caller.now()];
+    let isLent = false;
+    args[at] = (client: { _self: object }, ...rest: unknown[]): unknown => {
+      isLent = true;
+      site.adopt(client._self, installClient);
+      return caller.resume(() => task(client, ...rest));
+    };
+    return watched(call, ({ error }) => void (error && !isLent && log.connectionError(error, caller)), uncounted);
+  };
+}
+
+function installPool(site: Site, pool: object): void {
+  site.wrap(pool, 'execute', lending(site));
+  site.logErrorEvents();
+}
+
+function installCluster(site: Site, cluster: object): void {
+  site.wrap(cluster, '_execute', lending(site));
+  // A pipeline gets its client from here.
+  const { _slots: slots } = cluster as { _slots: object };
+  for (const name of ['getClient', 'getClientAndSlotNumber'].filter((name) => has(slots, name))) {
+    site.wrap(slots, name, (_, __, call) =>
+      watched(
+        call,
+        () => {},
+        (found: { client?: { _self: object }; _self: object }) =>
+          void site.adopt((found.client ?? found)._self, installClient),
+      ),
+    );
+  }
+  site.logErrorEvents();
+}

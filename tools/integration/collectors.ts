@@ -5,13 +5,11 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { eventually, freePort, type Scratch } from '@millrace/testing';
 import { onTestFinished } from 'vitest';
-import { launch, withData, type Server } from './servers.js';
+import { installed, launch, withData, type Server } from './servers.js';
 
-/** Where `install.sh` puts the servers that cannot be installed as packages. */
-const UNPACKED = process.env.MILLRACE_SERVERS ?? '/var/tmp/millrace-servers';
-const SYSLOG_NG = `${UNPACKED}/syslog-ng`;
+const SYSLOG_NG = installed('syslog-ng');
 
-export const OPENSEARCH = `${UNPACKED}/opensearch`;
+export const OPENSEARCH = installed('opensearch');
 
 /** Gives what starts ClickHouse, each time with the same data and port. */
 export async function clickHouse(folder: Scratch): Promise<() => Promise<Server>> {

@@ -4,7 +4,7 @@ set -euo pipefail
 unpacked=${MILLRACE_SERVERS:-/var/tmp/millrace-servers}
 sudo=$([ "$(id -u)" = 0 ] || echo sudo)
 
-packages='postgresql mariadb-server rsyslog rsyslog-gnutls openssl clickhouse-server nginx-light tinyproxy-bin kcat chromium'
+packages='postgresql mariadb-server redis-server rsyslog rsyslog-gnutls openssl clickhouse-server nginx-light tinyproxy-bin kcat chromium'
 for_syslog_ng='libcap2 libglib2.0-0 libivykis0 libjson-c5 libnet1 libpcre3 libwrap0'
 if ! dpkg -s $packages $for_syslog_ng >/dev/null 2>&1 || [ ! -d "$unpacked/syslog-ng" ]; then
   $sudo apt-get update -qq
@@ -14,8 +14,10 @@ if ! dpkg -s $packages $for_syslog_ng >/dev/null 2>&1 || [ ! -d "$unpacked/syslo
   (cd "$unpacked" && apt-get download -qq syslog-ng-core && dpkg -x syslog-ng-core_*.deb syslog-ng && rm syslog-ng-core_*.deb)
 fi
 
-# Debian has no OpenSearch. Without micromamba, its test says that it is skipped.
-if [ ! -e "$unpacked/opensearch/bin/opensearch" ] && command -v micromamba >/dev/null; then
-  micromamba create -y -q -p "$unpacked/opensearch" -c conda-forge opensearch=2.19.1 openjdk=21
-  mkdir -p "$unpacked/opensearch/libexec/opensearch/"{plugins,extensions}
-fi
+# Debian has none of these. Without micromamba, their tests say that they are skipped.
+command -v micromamba >/dev/null || exit 0
+from_conda() { [ -e "$unpacked/$1/bin/$2" ] || micromamba create -y -q -p "$unpacked/$1" -c conda-forge "${@:3}"; }
+from_conda mongodb mongod mongodb=8.0.23
+from_conda node24 node nodejs=24
+from_conda opensearch opensearch opensearch=2.19.1 openjdk=21
+mkdir -p "$unpacked/opensearch/libexec/opensearch/"{plugins,extensions}

@@ -1,4 +1,5 @@
 // Throwaway servers on loopback, from Debian's packages. One that is missing fails the tests that need it.
+import assert from 'node:assert';
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
@@ -13,6 +14,10 @@ export interface Server {
 }
 
 const env = { ...process.env, PATH: `${process.env.PATH}:/usr/sbin` };
+
+/** A path among the programs that install.sh unpacks. */
+export const installed = (file: string): string =>
+  `${process.env.MILLRACE_SERVERS ?? '/var/tmp/millrace-servers'}/${file}`;
 
 export function accepting(port: number): Promise<void> {
   return eventually(() => once(net.connect(port, '127.0.0.1').end(), 'connect'), 9000);
@@ -76,5 +81,44 @@ export function startMariadb(): Promise<Server> {
       [...common, '--bind-address=127.0.0.1', `--port=${port}`, `--socket=${dir}/socket`],
       user,
     );
+  });
+}
+
+/** A cluster has one node, which holds every slot. */
+export function startRedis(isCluster = false): Promise<Server> {
+  return withData(async (dir, port, user) => {
+    const cluster = [
+      '--cluster-enabled',
+      'yes',
+      '--cluster-port',
+      `${await freePort()}`,
+      '--cluster-announce-ip',
+      '127.0.0.1',
+    ];
+    const args = [
+      '--dir',
+      dir,
+      '--bind',
+      '127.0.0.1',
+      '--port',
+      `${port}`,
+      '--save',
+      '',
+      ...(isCluster ? cluster : []),
+    ];
+    const server = await launch(port, 'redis-server', args, user);
+    if (!isCluster) return server;
+    const ask = (...command: string[]): string =>
+      String(execFileSync('redis-cli', ['-p', `${port}`, 'cluster', ...command]));
+    ask('addslotsrange', '0', '16383');
+    await eventually(() => assert.match(ask('info'), /cluster_state:ok/), 9000);
+    return server;
+  });
+}
+
+export function startMongodb(): Promise<Server> {
+  return withData((dir, port, user) => {
+    const args = ['--dbpath', dir, '--bind_ip', '127.0.0.1', '--port', `${port}`, '--nounixsocket'];
+    return launch(port, installed('mongodb/bin/mongod'), [...args, '--setParameter', 'enableTestCommands=1'], user);
   });
 }

@@ -1,0 +1,77 @@
+import { as, library, outcomeOf } from '../library.js';
+
+function connect(at) {
+  const adapter = new (library('@prisma/adapter-pg').PrismaPg)({ ...at.pg, max: 1 });
+  return new (library('@prisma/client').PrismaClient)({ adapter });
+}
+
+export const SUBJECTS = {
+  Prisma: {
+    hook: 'logPrisma',
+    logger: 'db.prisma',
+    outage: [/^ERROR INSERT .* ! Can't reach/],
+    open(hook, at) {
+      const client = connect(at);
+      hook.logPrisma(client);
+      return {
+        client,
+        insert: async (v) => client.t.create({ data: { v: String(v) } }),
+        fail: async (v) => client.$queryRaw`SELECT fail(${String(v)})`,
+        clear: () => client.t.deleteMany(),
+        close: () => client.$disconnect(),
+      };
+    },
+    usages: {
+      'an extended client that has already connected': {
+        async run({ at, hook, closing }) {
+          const client = connect(at).$extends({});
+          closing(() => client.$disconnect());
+          await client.t.deleteMany();
+          hook.logPrisma(client);
+          return client.t.findMany({ where: { v: 'hunter2' } });
+        },
+        lines: [/^DEBUG SELECT .* WHERE .*\$1/],
+      },
+      'what Prisma itself refuses': {
+        async run({ open }) {
+          const { client } = await open();
+          return [
+            await outcomeOf(() => client.t.create({ data: { v: 'hunter2', card: 4111111111111111 } })),
+            await outcomeOf(() => client.t.findUniqueOrThrow({ where: { v: 'hunter2' } })),
+          ];
+        },
+        lines: [
+          /^ERROR t.create ! Unknown argument card\./,
+          /^DEBUG SELECT/,
+          /^ERROR t.findUniqueOrThrow ! .*not found/,
+        ],
+      },
+      'transactions, each in its own context': {
+        async run({ open }) {
+          const { client } = await as('alice', open);
+          const data = { v: 'hunter2' };
+          await as('bob', () => client.$transaction((tx) => tx.t.create({ data })));
+          return as('cyd', () => outcomeOf(() => client.$transaction([client.t.count(), client.t.create({ data })])));
+        },
+        lines: [
+          /^bob: DEBUG INSERT/,
+          'bob: DEBUG COMMIT',
+          /^cyd: DEBUG SELECT COUNT/,
+          /^cyd: ERROR INSERT .* ! duplicate key/,
+          'cyd: DEBUG ROLLBACK',
+        ],
+      },
+      'requests of one tick that Prisma sends together': {
+        async run({ open }) {
+          const { client } = await open();
+          const where = { v: 'hunter2' };
+          await Promise.all([
+            as('bob', () => client.t.findUnique({ where })),
+            as('cyd', () => client.t.findUnique({ where, select: { v: true } })),
+          ]);
+        },
+        lines: [/^bob: DEBUG SELECT/, /^cyd: DEBUG SELECT/],
+      },
+    },
+  },
+};

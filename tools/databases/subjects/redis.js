@@ -1,0 +1,180 @@
+import assert from 'node:assert';
+import { logRedis } from '@millrace/db';
+import { as, library, outcomeOf } from '../library.js';
+
+const common = { hook: 'logRedis', logger: 'db.redis', insertion: 'SET cart \\?', lacks: ['rows'] };
+const FAILING = "return redis.error_reply('no user ' .. ARGV[1])";
+
+const using = (client, send, close) => ({
+  client,
+  send,
+  insert: (v) => client.set('cart', String(v)),
+  fail: (v) => send('EVAL', FAILING, '1', 'cart', String(v)),
+  clear: () => client.del('cart'),
+  close,
+});
+
+const transaction = {
+  async run({ open }) {
+    const { client } = await as('alice', open);
+    return as('bob', () => outcomeOf(() => client.multi().set('cart', 'hunter2').get('cart').exec()));
+  },
+  lines: ['MULTI', 'SET cart ?', 'GET cart', 'EXEC'].map((line) => `bob: DEBUG ${line}`),
+};
+
+const ON_ONE_SERVER = {
+  'a transaction': transaction,
+  'credentials never show, whatever the options': {
+    async run({ open }) {
+      const { send } = await open({ options: { parameters: true } });
+      for (const command of [
+        'auth hunter2',
+        'HELLO 2 AUTH me hunter2',
+        'CONFIG SET masterauth hunter2',
+        'ACL SETUSER me >hunter2',
+      ])
+        await outcomeOf(() => send(...command.split(' ')));
+    },
+    lines: [/^ERROR AUTH \? ! /, /^ERROR HELLO \? ! WRONGPASS/, 'DEBUG CONFIG SET ?', 'DEBUG ACL SETUSER ?'],
+  },
+  'what is no key does not show, and a wait is not slow': {
+    async run({ open }) {
+      const { send } = await open({ options: { slowMs: 400 } });
+      for (const command of [
+        'AUHT hunter2',
+        'ECHO hunter2',
+        'EVAL return\t1 0 hunter2',
+        'MSET a hunter2 b 1',
+        'BLPOP jobs 0.5',
+      ])
+        await outcomeOf(() => send(...command.split(' ')));
+    },
+    lines: [/^ERROR AUHT \? ! ERR unknown/, 'DEBUG ECHO ?', 'DEBUG EVAL ?', 'DEBUG MSET a ?', 'DEBUG BLPOP jobs ?'],
+  },
+};
+
+const ioredis = (create, more) => ({
+  ...common,
+  outage: [/^ERROR Connection failed ! .*ECONNREFUSED/, /^ERROR SET cart \? ! Connection is closed/],
+  open(hook, at) {
+    const client = create(library('ioredis'), at).on('error', () => {});
+    hook.logRedis(client);
+    return using(
+      client,
+      (...args) => client.call(...args),
+      () => client.disconnect(),
+    );
+  },
+  ...more,
+});
+
+const nodeRedis = (create, more) => ({
+  ...common,
+  async open(hook, at) {
+    const socket = { ...at.redis, reconnectStrategy: false };
+    const client = create(library('redis'), socket, at).on('error', () => {});
+    hook.logRedis(client);
+    await client.connect();
+    const send = (...args) => (client.nodeClient ? client.sendCommand('cart', false, args) : client.sendCommand(args));
+    return using(client, send, () => client.destroy());
+  },
+  ...more,
+});
+
+const noRetry = { retryStrategy: () => null };
+
+export const SUBJECTS = {
+  ioredis: ioredis(({ Redis }, at) => new Redis({ ...at.redis, ...noRetry }), {
+    spare: (hook) => hook.logRedis(new (library('ioredis').Redis)({ lazyConnect: true })),
+    usages: {
+      ...ON_ONE_SERVER,
+      'commands from before it has connected, with callbacks, scripts and a failure in a transaction': {
+        async run({ at, hook, closing }) {
+          const client = new (library('ioredis').Redis)({ ...at.redis, keyPrefix: 'shop:' });
+          closing(() => client.disconnect());
+          hook.logRedis(client);
+          client.defineCommand('look', { numberOfKeys: 1, lua: 'return ARGV[1]' });
+          return [
+            await as('bob', () => new Promise((resolve) => client.set('cart', 'hunter2', (...args) => resolve(args)))),
+            await client.look('cart', 'hunter2'),
+            (await client.multi().eval(FAILING, 1, 'cart', 'hunter2').exec())[0][0].message,
+          ];
+        },
+        lines: [
+          'bob: DEBUG SET shop:cart ?',
+          'DEBUG EVALSHA shop:cart ?',
+          'DEBUG MULTI',
+          'DEBUG EVAL shop:cart ?',
+          'ERROR EXEC ! no user ?',
+        ],
+      },
+    },
+  }),
+  'ioredis with automatic pipelining': ioredis(
+    ({ Redis }, at) => new Redis({ ...at.redis, ...noRetry, enableAutoPipelining: true }),
+  ),
+  'ioredis Cluster': ioredis(
+    ({ Cluster }, at) => new Cluster([at.redisCluster], { clusterRetryStrategy: () => null }),
+    {
+      outage: [/^ERROR Connection failed ! Failed to refresh/, /^ERROR SET cart \? ! None of startup/],
+      usages: { 'a transaction': transaction },
+    },
+  ),
+  'node-redis': nodeRedis(({ createClient }, socket) => createClient({ socket }), {
+    usages: {
+      ...ON_ONE_SERVER,
+      'copies with options, pipelines, scripts and subscriptions': {
+        async run({ at, hook, closing }) {
+          const { createClient, defineScript } = library('redis');
+          const look = defineScript({
+            SCRIPT: `return ARGV[1] -- ${process.pid}`,
+            NUMBER_OF_KEYS: 1,
+            parseCommand: (parser, ...args) => parser.push(...args),
+          });
+          const client = await createClient({ socket: at.redis, scripts: { look } }).connect();
+          closing(() => client.destroy());
+          hook.logRedis(client);
+          return [
+            await client.withCommandOptions({}).set('cart', 'hunter2'),
+            await client.look('cart', 'hunter2'),
+            await outcomeOf(() =>
+              client
+                .multi()
+                .eval(FAILING, { keys: ['cart'], arguments: ['hunter2'] })
+                .execAsPipeline(),
+            ),
+            await outcomeOf(() => client.multi().incr('cart').exec()),
+            await client.subscribe('news', () => {}),
+          ];
+        },
+        lines: [
+          'DEBUG SET cart ?',
+          'DEBUG EVALSHA cart ?',
+          'DEBUG EVAL cart ?',
+          'ERROR PIPELINE ! no user ?',
+          'DEBUG MULTI',
+          /^ERROR INCR cart/,
+          'DEBUG EXEC',
+          'DEBUG SUBSCRIBE news',
+        ],
+      },
+      'version 4 and a sentinel are refused': {
+        only: 'previous',
+        run({ at }) {
+          const sentinel = library('redis').createSentinel({ name: 'main', sentinelRootNodes: [at.redis] });
+          for (const client of [library('redis4').createClient(), sentinel])
+            assert.throws(() => logRedis(client), /pool or cluster of node-redis 5 or later/);
+        },
+        lines: [],
+      },
+    },
+  }),
+  'node-redis pool': nodeRedis(({ createClientPool }, socket) => createClientPool({ socket }, { maximum: 1 }), {
+    usages: { 'a transaction': transaction },
+  }),
+  'node-redis cluster': nodeRedis(
+    ({ createCluster }, _, at) =>
+      createCluster({ rootNodes: [{ socket: { ...at.redisCluster, reconnectStrategy: false } }] }),
+    { usages: { 'a transaction': transaction } },
+  ),
+};

@@ -55,7 +55,7 @@ export class ConfigurationBuilder<Built extends Configuration = Configuration> {
     return this.add(this.newProperty(name, value));
   }
 
-  /** Adds an appender, a logger, a configuration-wide filter or rewrite policy, a property or a custom level. */
+  /** Adds an appender, a logger, a configuration-wide filter or rewrite policy, a property, a custom level or a service. */
   add(component: Component): this {
     if (!component?.node) throw new TypeError("Only what a builder's new… methods return can be added to it.");
     this.#added.push(component.node);

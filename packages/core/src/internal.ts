@@ -50,6 +50,7 @@ export { markBuiltIn } from './runtime/built-in.js';
 export { absolutePath, configuring, workingFolder } from './runtime/configuring.js';
 export { reading } from './runtime/flight.js';
 export { inTime, withPresentTimeout } from './runtime/patience.js';
+export { troubleOf } from './status/health.js';
 export { reportCount } from './status/status.js';
 export { abridged, fitJson, fitText, greatest, type Measure } from './text/fit.js';
 export { KeyCache } from './text/key-cache.js';

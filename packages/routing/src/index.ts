@@ -1,5 +1,6 @@
 import { registerPlugins } from '@millrace/core/spi';
 import { failoverPlugins } from './failover.js';
+import { fingersCrossedPlugins } from './fingers-crossed/appender.js';
 import { policyPlugins } from './rewrite/policies.js';
 import { redactPlugins } from './rewrite/redact.js';
 import { rewritePlugins } from './rewrite/rewrite.js';
@@ -10,6 +11,7 @@ const plugins = {
   ...routingPlugins,
   ...routePlugins,
   ...failoverPlugins,
+  ...fingersCrossedPlugins,
   ...rewritePlugins,
   ...policyPlugins,
   ...redactPlugins,
@@ -23,6 +25,7 @@ declare module '@millrace/core' {
 }
 
 export { FailoverAppender } from './failover.js';
+export { FingersCrossedAppender } from './fingers-crossed/appender.js';
 export { RedactRewritePolicy } from './rewrite/redact.js';
 export { RewriteAppender, type RewritePolicy } from './rewrite/rewrite.js';
 export { IdlePurgePolicy, RoutingAppender } from './routing.js';

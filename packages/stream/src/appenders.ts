@@ -17,6 +17,7 @@ import {
   maxBuffered,
   noEffect,
   onExit,
+  provideHealth,
   readOptions,
   snapshot,
   type AppenderParts,
@@ -78,6 +79,7 @@ export abstract class StreamAppender implements Appender {
     this.#takesEvents = isObjectMode(options.target) && !options.layout;
     this.ignoreExceptions = values.ignoreExceptions;
     this.#user = { ...values, onFailure: () => this.onFailure?.() };
+    provideHealth(this, () => this.#delivery?.health);
   }
 
   protected abstract encode(text: string): string | Uint8Array;

@@ -8,9 +8,10 @@ import {
   joinBytes,
   loop,
   reportCount,
+  troubleOf,
   utf8Bytes,
 } from '@millrace/core/internal';
-import { BoundedQueue, isExiting, messageOf, realTimers, status, waitFor } from '@millrace/core/spi';
+import { BoundedQueue, isExiting, messageOf, realTimers, status, waitFor, type Health } from '@millrace/core/spi';
 import { EmitterOutlet } from './emitter-outlet.js';
 import { standardSink } from './node/index.js';
 import type { Outlet, OutletListener, Target } from './outlet.js';
@@ -47,6 +48,7 @@ export class Delivery extends Destination<StreamUser> {
   #isOpened = false;
   /** The events that the target has been given since it last had nothing to write. */
   #given = 0;
+  #lastError: Health['lastError'];
 
   private constructor(name: string, target: Target<never>) {
     super();
@@ -61,6 +63,15 @@ export class Delivery extends Destination<StreamUser> {
 
   get dropped(): number {
     return this.#queue.dropped;
+  }
+
+  get health(): Health {
+    return {
+      waiting: this.#queue.waiting,
+      dropped: this.dropped,
+      isFailing: this.hasFailed,
+      lastError: this.#lastError,
+    };
   }
 
   /** Whether the target has failed, so that whatever is sent is dropped. */
@@ -219,6 +230,7 @@ export class Delivery extends Destination<StreamUser> {
     const unfinished = this.#outlet?.isBusy ? ' What it was still writing may be lost.' : '';
     this.#release();
     if (this.#isEnding && !(reason instanceof Error)) return this.#queue.close();
+    this.#lastError = troubleOf(reason);
     const dropped = this.#queue.abandon();
     const loss = dropped > 0 ? ` Events dropped: ${dropped}.` : '';
     status[reason instanceof Error || dropped > 0 ? 'error' : 'warn'](

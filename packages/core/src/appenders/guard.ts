@@ -8,6 +8,7 @@ import { isBuiltInMethod } from '../runtime/built-in.js';
 import { flight } from '../runtime/flight.js';
 import { shared } from '../host/shared.js';
 import { reportCount, status } from '../status/status.js';
+import { noteThrown } from './running.js';
 
 export type Step = 'start' | 'append' | 'flush' | 'stop';
 
@@ -54,7 +55,9 @@ export function guardOf(appender: Appender): Guard {
   return known.guards.get(appender)!;
 }
 
-export function reportFailure({ name }: Appender, step: Step, error: unknown): void {
+export function reportFailure(appender: Appender, step: Step, error: unknown): void {
+  const { name } = appender;
+  noteThrown(appender, error);
   if (step === 'append') status.error(`Appender "${name}" failed: ${messageOf(error)}`, `append ${name}`);
   else status.error(`Appender "${name}" failed to ${step}: ${messageOf(error)}`);
 }

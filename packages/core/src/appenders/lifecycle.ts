@@ -5,6 +5,7 @@ import { inTime, withPresentTimeout } from '../runtime/patience.js';
 import { shared } from '../host/shared.js';
 import { status } from '../status/status.js';
 import { guardOf, isBuiltIn, isCalledByAppender } from './guard.js';
+import { running } from './running.js';
 
 const holders = shared('appender holders', () => new WeakMap<Appender, number>());
 
@@ -34,6 +35,7 @@ export class AppenderGroup {
     this.#members.add(appender);
     count(lives.taken, appender, 1);
     if (count(holders, appender, 1) > 1) return;
+    running.add(appender);
     const stopping = lives.stopping.get(appender);
     guardOf(appender).start(stopping && inTime([stopping]));
   }
@@ -119,6 +121,7 @@ async function release(appender: Appender): Promise<void> {
 
 function stopIfUnused(appender: Appender): Promise<void> | undefined {
   if (count(holders, appender, -1) > 0) return undefined;
+  running.delete(appender);
   const stopping = guardOf(appender).attempt('stop');
   // Ours can start again at once: their destinations keep the order.
   if (!stopping || isBuiltIn(appender, 'stop')) return stopping;

@@ -5,6 +5,7 @@ import type { ConfigNode } from '../plugins/node.js';
 import type { Problem } from '../plugins/problem.js';
 import { DEFAULT_TIMEOUT } from '../runtime/patience.js';
 import type { LoggerConfig } from './logger-config.js';
+import type { Service } from './run.js';
 
 /** The attributes of the root element. */
 export interface Settings {
@@ -28,6 +29,7 @@ export interface Contents {
   readonly policies: readonly RewritePolicy[];
   readonly appenders: readonly Appender[];
   readonly loggers: readonly LoggerConfig[];
+  readonly services: readonly Service[];
   /** More files to watch. */
   readonly monitored: readonly string[];
 }

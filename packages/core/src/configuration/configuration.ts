@@ -73,6 +73,7 @@ export class Configuration {
     const { settings = DEFAULT_SETTINGS, filter, policies = [], appenders = [], loggers = [] } = contents;
     this.#settings = settings;
     this.#monitored.push(...(contents.monitored ?? []));
+    this.#content.services = contents.services ?? [];
     if (filter) this.addFilter(filter);
     for (const policy of policies) this.addRewritePolicy(policy);
     this.#withholds = contents.withholds ?? false;

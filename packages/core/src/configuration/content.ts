@@ -9,7 +9,7 @@ import { LayeredMap } from './layered-map.js';
 import { BASE, Layer, layerOf } from './layers.js';
 import type { Edit, Effect, LoggerConfig, LoggerHome } from './logger-config.js';
 import { copyOf, LoggerTree, parentName } from './logger-tree.js';
-import { removeReference, type Run } from './run.js';
+import { removeReference, type Run, type Service } from './run.js';
 
 /** A configuration, as its content knows it. */
 interface Holder {
@@ -24,6 +24,7 @@ export class Content {
   /** Each addition has a key of its own. */
   readonly policies: LayeredMap<object, RewritePolicy> = new LayeredMap();
   readonly loggers: LoggerTree;
+  services: readonly Service[] = [];
   /** The context that runs it, or last did. */
   context: object | undefined;
   run: Run | undefined;

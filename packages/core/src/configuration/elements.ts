@@ -10,6 +10,7 @@ import { Lacking } from '../plugins/problem.js';
 import { messageOf } from '../value/fields.js';
 import { DEFAULT_SETTINGS, type Contents } from './assembly.js';
 import { LoggerConfig, loggerAttributes, rootAttributes } from './logger-config.js';
+import type { Service } from './run.js';
 import { toPath } from './source.js';
 
 const attributes = {
@@ -85,6 +86,7 @@ export const elementPlugins = {
       appenders: many<Appender[]>('appenders'),
       loggers: many<LoggerConfig[]>('loggers'),
       monitored: many<string[]>('monitorResources'),
+      services: many<Service>('service'),
     },
     create({ name, status, monitorInterval, shutdownTimeout, filters, policies, ...sections }, scope): Contents {
       const monitored = sections.monitored.flat();
@@ -97,6 +99,7 @@ export const elementPlugins = {
         appenders: sections.appenders.flat(),
         loggers: sections.loggers.flat(),
         monitored,
+        services: sections.services,
       };
     },
   }),

@@ -5,7 +5,15 @@ import { pluginOf } from './identify.js';
 const kindOf = (node: ConfigNode): string | undefined => (node.value === undefined ? pluginOf(node)?.kind : undefined);
 
 /** The kinds of element in a root that are no sections, and so are not merged. */
-const ADDING_UP = new Set([undefined, 'filter', 'rewritePolicy', 'arbiter', 'customLevel', 'monitorResources']);
+const ADDING_UP = new Set([
+  undefined,
+  'filter',
+  'rewritePolicy',
+  'arbiter',
+  'customLevel',
+  'monitorResources',
+  'service',
+]);
 
 /** Merges the root `later` into the root `base`, by Log4j's rules for composite configurations. */
 export function mergeInto(base: ConfigNode, later: ConfigNode): void {

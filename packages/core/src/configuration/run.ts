@@ -3,6 +3,8 @@ import type { References } from '../appenders/references.js';
 import type { Appender } from '../event/contract.js';
 import type { Problem } from '../plugins/problem.js';
 import { configuring } from '../runtime/configuring.js';
+import { status } from '../status/status.js';
+import { messageOf } from '../value/fields.js';
 import { layerOf, whenApplied } from './layers.js';
 
 /** What the context that runs a configuration wants to hear. */
@@ -11,10 +13,18 @@ export interface Host {
   report(problem: Problem): void;
 }
 
+/** What a plugin of the kind `service` makes: something that runs for as long as its configuration does. */
+export interface Service {
+  /** In a reload, the new configuration's is started before the old one's is stopped. */
+  start(): void;
+  stop(): void;
+}
+
 /** A configuration, as its run knows it. */
 interface Subject {
   readonly context: object | undefined;
   readonly references: References;
+  readonly services: readonly Service[];
   readonly loggers: { forgetVacant(): void };
 }
 
@@ -32,6 +42,7 @@ export class Run {
     this.host = host;
     this.#folder = folder;
     subject.references.unsettle();
+    this.#tellServices('start');
   }
 
   /**
@@ -63,7 +74,16 @@ export class Run {
 
   end(): Promise<void> {
     this.#hasEnded = true;
+    this.#tellServices('stop');
     return this.appenders.stop();
+  }
+
+  #tellServices(step: keyof Service): void {
+    for (const service of this.#subject.services) {
+      new Promise((done) => done(service[step]())).catch((error: unknown) =>
+        status.error(`A service failed to ${step}: ${messageOf(error)}`),
+      );
+    }
   }
 }
 

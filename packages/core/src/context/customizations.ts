@@ -25,8 +25,10 @@ export class Customizations {
   readonly #context: object;
   readonly #entries = new Set<Entry>();
 
-  constructor(context: object) {
+  /** `first` is run on every configuration, before all that are added. */
+  constructor(context: object, first: Customizer) {
     this.#context = context;
+    this.#entries.add({ customizer: first, folder: workingFolder() });
   }
 
   /** Their present layers. */
@@ -53,7 +55,9 @@ export class Customizations {
   draftAll(configuration: Configuration, followed: (earlier: Layer, next: Layer) => void): void {
     for (const entry of this.#entries) {
       try {
-        followed(entry.lastGood!, this.#draft(entry, configuration));
+        const { lastGood } = entry;
+        const layer = this.#draft(entry, configuration);
+        if (lastGood) followed(lastGood, layer);
       } catch (error) {
         status.error(`A customization failed, and is left out of this configuration: ${messageOf(error)}`);
       }

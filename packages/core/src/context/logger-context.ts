@@ -17,6 +17,7 @@ import type { Customizer } from './customizations.js';
 import { inputAmong, type ConfigurationInput } from './input.js';
 import { Loggers } from './loggers.js';
 import { Switchboard } from './switchboard.js';
+import { applyVariables } from './variables.js';
 
 /** A set of loggers and the configuration that they follow. Unless given one, it finds one at its first use. */
 export class LoggerContext {
@@ -26,6 +27,7 @@ export class LoggerContext {
     this,
     this.#loggers,
     () => this === application || !application.isRunning,
+    (configuration) => void (this === application && applyVariables(configuration)),
   );
 
   constructor(name: string = 'Private') {
@@ -52,6 +54,11 @@ export class LoggerContext {
   /** Whether the logger of this name has been asked for. */
   hasLogger(name: string | { readonly name: string }): boolean {
     return this.#loggers.byName.has(anyName(name));
+  }
+
+  /** Whether it has a running configuration. Unlike `getConfiguration`, this does not make it find one. */
+  isStarted(): boolean {
+    return this.#board.isRunning;
   }
 
   /** The running configuration, or inside `customize` the one that is being customized. Changes last until a reload. */

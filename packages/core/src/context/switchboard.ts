@@ -37,11 +37,11 @@ export class Switchboard {
   #stopWatching: (() => void) | undefined;
   #cancelExit: (() => void) | undefined;
 
-  constructor(context: LoggerContext, loggers: Loggers, setsThread: () => boolean) {
+  constructor(context: LoggerContext, loggers: Loggers, setsThread: () => boolean, first: Customizer) {
     this.#context = context;
     this.#loggers = loggers;
     this.#setsThread = setsThread;
-    this.#customizations = new Customizations(context);
+    this.#customizations = new Customizations(context, first);
     this.listeners = new Listeners(context);
   }
 

@@ -45,6 +45,11 @@ export class BoundedQueue<T> {
     return this.#length;
   }
 
+  /** How many items have not been dealt with, those of the batch that is out included. */
+  get waiting(): number {
+    return this.#length + this.#batch.count;
+  }
+
   hasRoom(size: number): boolean {
     return this.#bytes + size <= this.limit;
   }
@@ -93,7 +98,7 @@ export class BoundedQueue<T> {
 
   /** Counts all that is here as dropped, and says how many that makes. The caller reports it. */
   abandon(): number {
-    this.dropped += this.#length + this.#batch.count;
+    this.dropped += this.waiting;
     this.#lanes.length = this.#length = this.#bytes = 0;
     this.#batch = { count: 0, bytes: 0, oldest: Infinity };
     return this.dropped;

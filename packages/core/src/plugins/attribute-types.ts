@@ -96,6 +96,7 @@ function toBytes(value: unknown): number {
 
 function toMilliseconds(value: unknown): number {
   if (typeof value === 'number' && value >= 0) return value;
+  if (typeof value === 'string' && /^\s*\d+ms\s*$/.test(value)) return parseInt(value);
   const form = /^(?=.*\d)P?(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:(\d+(?:\.\d+)?)S)?$/i;
   const [, days = 0, hours = 0, minutes = 0, seconds = 0] = match(value, form, 'a duration such as 30d, 12h or PT90M');
   return (((Number(days) * 24 + Number(hours)) * 60 + Number(minutes)) * 60 + Number(seconds)) * 1000;

@@ -7,11 +7,12 @@ const PACKAGES: Readonly<Record<string, string>> = {
   'config-yaml file': '.yaml .yml',
   'config-properties file': '.properties',
   'layout-json layout': 'JsonTemplateLayout JsonLayout EcsLayout',
-  'routing appender': 'Routing Failover Rewrite',
+  'routing appender': 'Routing Failover Rewrite FingersCrossed',
   'routing rewritePolicy': 'RedactRewritePolicy PropertiesRewritePolicy MapRewritePolicy LoggerNameLevelRewritePolicy',
   'network appender': 'Socket Syslog Http',
   'network layout': 'Rfc5424Layout SyslogLayout',
   'kafka appender': 'Kafka',
+  'control service': 'Control',
   'stream appender': 'Writer OutputStream',
   'rolling-file appender': 'RollingFile RollingRandomAccessFile',
 };
@@ -79,5 +80,5 @@ export function needsMachine(type: string): string {
 }
 
 export function isForMachine(name: string): boolean {
-  return /^(?:randomaccess)?file$/.test(nameKey(name)) || /rolling|network|kafka/.test(packageFor(name) ?? '');
+  return /^(?:randomaccess)?file$/.test(nameKey(name)) || /rolling|network|kafka|control/.test(packageFor(name) ?? '');
 }

@@ -5,7 +5,7 @@ export const OUR_KINDS: readonly string[] = `
   appender layout filter converter lookup patternSelector arbiter rewritePolicy policy action condition strategy sorter
   purgePolicy configuration properties property customLevels customLevel appenders loggers logger appenderRef
   keyValuePair patternMatch replace routes route failovers additionalField loggerFields ssl keyStore trustStore
-  socketOptions socketPreferences monitorResources monitorResource`
+  socketOptions socketPreferences monitorResources monitorResource service`
   .trim()
   .split(/\s+/);
 

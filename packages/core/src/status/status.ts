@@ -1,10 +1,21 @@
 import { Level } from '../event/level.js';
-import { elapsed, printStatus } from '../host/host.js';
+import { clock, elapsed, printStatus } from '../host/host.js';
 import { shared } from '../host/shared.js';
 import { cut, oneLine } from '../text/escape.js';
 
 export const QUIET_PERIOD: number = 60_000;
 const MAX_TOPICS = 500;
+const MAX_LATEST = 50;
+
+/** One of Millrace's own messages. */
+export interface StatusMessage {
+  readonly time: number;
+  readonly level: Level;
+  readonly message: string;
+}
+
+/** By topic, the oldest first. */
+const latest = shared('latest status', () => new Map<string, StatusMessage>());
 
 const state = shared('status', () => ({
   level: Level.WARN,
@@ -21,6 +32,18 @@ export const status = {
   info: (message: string, topic?: string): void => report(Level.INFO, message, topic),
 };
 
+/** Millrace's latest warnings and errors, the oldest first, whether or not `status` let them be shown. */
+export function latestStatus(): StatusMessage[] {
+  return [...latest.values()];
+}
+
+function remember(level: Level, message: string, topic: string): void {
+  if (level.intLevel > Level.WARN.intLevel) return;
+  latest.delete(topic);
+  latest.set(topic, { time: clock(), level, message: cut(message, 1000) });
+  if (latest.size > MAX_LATEST) latest.delete(latest.keys().next().value!);
+}
+
 /** Sets the least severe level that is shown, and lets every topic speak again. */
 export function resetStatus(level: Level): void {
   state.level = level;
@@ -29,6 +52,7 @@ export function resetStatus(level: Level): void {
 
 /** Reports a loss. Each such message adds to those before it, so none is held back as a repeat. */
 export function reportCount(message: string): void {
+  remember(Level.ERROR, message, message);
   if (Level.ERROR.intLevel <= state.level.intLevel) print(Level.ERROR, message);
 }
 
@@ -38,6 +62,7 @@ export function report(level: Level, message: string, topic?: string): void {
 
 /** As `report`, where `shown` is the least severe level that is shown. */
 export function reportAt(shown: Level, level: Level, message: string, topic: string = message): void {
+  remember(level, message, topic);
   if (level.intLevel > shown.intLevel) return;
   const now = elapsed();
   const earlier = state.topics.get(topic);

@@ -14,6 +14,7 @@ import { markBuiltIn } from '../../runtime/built-in.js';
 import { encoderFor, type Encoder } from '../../text/charset.js';
 import { guardParts } from '../../appenders/guard.js';
 import { APPENDER_PARTS, type AppenderParts } from '../../appenders/options.js';
+import { provideHealth } from '../../appenders/running.js';
 
 /** Writes to stdout or stderr. On a full pipe it waits for the reader, and loses nothing. */
 export class ConsoleAppender implements Appender {
@@ -54,6 +55,7 @@ export class ConsoleAppender implements Appender {
     this.#isDirect = values.direct && !this.#follows;
     this.#immediateFlush = values.immediateFlush;
     this.ignoreExceptions = values.ignoreExceptions;
+    provideHealth(this, () => this.#output.health);
   }
 
   start(): void {

@@ -11,6 +11,7 @@ import { markBuiltIn } from '../../runtime/built-in.js';
 import { afterConfiguring } from '../../runtime/configuring.js';
 import { guardParts } from '../../appenders/guard.js';
 import { appenderAttributes, type AppenderParts } from '../../appenders/options.js';
+import { provideHealth } from '../../appenders/running.js';
 
 /** The attributes of every appender that writes a file. */
 export const fileAttributes = {
@@ -72,6 +73,7 @@ export abstract class LogFileAppender implements Appender {
     this.ignoreExceptions = values.ignoreExceptions;
     this.#values = values;
     this.#batches = !values.immediateFlush;
+    provideHealth(this, () => this.#lease?.file.health);
   }
 
   /** Gets hold of the file, without opening it. */

@@ -27,6 +27,10 @@ export class Backlog {
     return this.#begun > 0;
   }
 
+  get lines(): number {
+    return this.#chunks.reduce((sum, { lines }) => sum + lines, 0);
+  }
+
   /** Copies `bytes` to the end. */
   add(bytes: Uint8Array, lines: number): void {
     let last = this.#chunks.at(-1);
@@ -74,9 +78,10 @@ export class Backlog {
 
   /** Forgets everything, and says how many lines that was. */
   clear(): number {
-    this.size = 0;
-    this.#begun = 0;
-    return this.#chunks.splice(0).reduce((sum, { lines }) => sum + lines, 0);
+    const { lines } = this;
+    this.size = this.#begun = 0;
+    this.#chunks = [];
+    return lines;
   }
 
   /**

@@ -1,6 +1,7 @@
 import { loop, realTimers } from '../../host/host.js';
 import { messageOf } from '../../value/fields.js';
 import { writeSome } from '../../host/node/descriptor.js';
+import { troubleOf, type Health, type Trouble } from '../../status/health.js';
 import { reportCount, status } from '../../status/status.js';
 import { Bytes } from '../../text/bytes.js';
 import { Backlog } from './backlog.js';
@@ -34,7 +35,9 @@ export class BufferedOutput {
   #willRetry = false;
   /** Since the last report. */
   #dropped = 0;
+  #reported = 0;
   #failure: unknown;
+  #lastError: Trouble | undefined;
 
   /** `descriptor` throws when there is none to write to. */
   constructor(name: string, descriptor: () => number) {
@@ -45,6 +48,12 @@ export class BufferedOutput {
   /** Whether lines are waiting because a write failed. */
   get isBehind(): boolean {
     return this.#backlog.size > 0;
+  }
+
+  /** @internal */
+  get health(): Health {
+    const waiting = this.#lines + this.#backlog.lines;
+    return { waiting, dropped: this.#reported + this.#dropped, isFailing: this.isBehind, lastError: this.#lastError };
   }
 
   /** Has `make` add the line for `source`, and says how many bytes that was. If it throws, none of the line is kept. */
@@ -141,6 +150,7 @@ export class BufferedOutput {
   protected lose(error: unknown, lines: number): void {
     this.#dropped += lines;
     this.#failure = error;
+    this.#lastError = troubleOf(error);
     status.error(`Cannot write to ${this.#name}: ${messageOf(error)}`, `write ${this.#name}`);
   }
 
@@ -188,6 +198,7 @@ export class BufferedOutput {
 
   #reportLoss(): void {
     const count = this.#dropped;
+    this.#reported += count;
     this.#dropped = 0;
     if (count > 0) reportCount(`Dropped ${count} lines that could not be written to ${this.#name}.`);
   }

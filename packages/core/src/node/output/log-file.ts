@@ -4,6 +4,7 @@ import type { Layout } from '../../event/contract.js';
 import { clock } from '../../host/host.js';
 import { messageOf } from '../../value/fields.js';
 import { errorCode } from '../../host/node/descriptor.js';
+import { troubleOf, type Health, type Trouble } from '../../status/health.js';
 import { status } from '../../status/status.js';
 import { encoderFor } from '../../text/charset.js';
 import { BufferedOutput } from './buffered-output.js';
@@ -87,6 +88,8 @@ export class LogFile {
   #isReviewing = false;
   #hasEnded = false;
   #failure: unknown = new Error('it is not open');
+  /** Why the last review failed. */
+  #unopened: Trouble | undefined;
   #reviewedAt = 0;
   #until = 0;
   #bytes = 0;
@@ -111,6 +114,15 @@ export class LogFile {
   /** @internal Whether lines wait because they cannot be written. */
   get isBehind(): boolean {
     return this.#output.isBehind;
+  }
+
+  /** @internal */
+  get health(): Health {
+    const { health } = this.#output;
+    // A file that cannot be opened is in trouble before its first line.
+    return this.#unopened && this.#fd === undefined
+      ? { ...health, isFailing: true, lastError: this.#unopened }
+      : health;
   }
 
   /** @internal Those of the open file, wherever it is by now. */
@@ -148,7 +160,9 @@ export class LogFile {
     let allowance: Partial<Allowance> = {};
     try {
       allowance = this.supervise(() => this.#review(now, hasLine), hasLine);
+      this.#unopened = undefined;
     } catch (error) {
+      this.#unopened = troubleOf(error);
       this.#failure = error;
       const reason = errorCode(error) === 'ENXIO' ? 'nothing is reading it (ENXIO).' : messageOf(error);
       status.error(`Cannot open ${this.path}: ${reason}`, `write ${this.path}`);

@@ -1,6 +1,7 @@
 import { fallbacks } from '../../appenders/fallback.js';
 import { guardParts } from '../../appenders/guard.js';
 import { appenderAttributes, type AppenderParts } from '../../appenders/options.js';
+import { provideHealth } from '../../appenders/running.js';
 import type { Appender, Filter, Layout } from '../../event/contract.js';
 import type { LogEvent } from '../../event/log-event.js';
 import { snapshot } from '../../event/snapshot.js';
@@ -91,6 +92,7 @@ export abstract class NetworkAppender implements Appender {
     }
     this.#shipping = shipping;
     guardParts(this, shipping.layout.format);
+    provideHealth(this, () => this.#shipper?.health);
   }
 
   /** What to send for an event, given the layout's text, or else why it cannot be sent. */
@@ -105,7 +107,7 @@ export abstract class NetworkAppender implements Appender {
 
   /** How many events for its collector were dropped. */
   get dropped(): number {
-    return this.#shipper?.dropped ?? 0;
+    return this.#shipper?.health.dropped ?? 0;
   }
 
   start(): void {

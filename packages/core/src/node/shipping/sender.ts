@@ -1,5 +1,6 @@
 import type { LogEvent } from '../../event/log-event.js';
 import { elapsed, isExiting, realTimers } from '../../host/host.js';
+import { troubleOf, type Health, type Trouble } from '../../status/health.js';
 import { status } from '../../status/status.js';
 import { messageOf } from '../../value/fields.js';
 import { Inquiry } from './inquiry.js';
@@ -37,6 +38,7 @@ export class Sender {
   #busySince = Infinity;
   #sentAt = 0;
   #gatherUntil = 0;
+  #lastError: Trouble | undefined;
 
   constructor(name: string, store: Store) {
     this.#name = name;
@@ -48,6 +50,11 @@ export class Sender {
   /** How many real pauses there have been since the last success. */
   get pauses(): number {
     return this.#pause?.count ?? 0;
+  }
+
+  get health(): Health {
+    const { waiting, dropped } = this.#store;
+    return { waiting, dropped, isFailing: this.pauses > 0 || this.#silence !== undefined, lastError: this.#lastError };
   }
 
   /** Puts a parcel into the store. */
@@ -169,6 +176,7 @@ export class Sender {
   }
 
   #report(cause: string): void {
+    this.#lastError = troubleOf(cause);
     const outlook = isExiting() ? '' : ', and will try again';
     status.error(`Cannot send to ${this.#name}${outlook}: ${cause}`, `send ${this.#name}`);
   }
@@ -178,6 +186,7 @@ export class Sender {
     const inHand = new Set(this.load.parcels);
     const bad = refused.filter((parcel) => inHand.has(parcel));
     this.#store.dropped += bad.filter((parcel) => !diverted(parcel)).length;
+    this.#lastError = troubleOf(refusal);
     status.error(`Not sending again what ${this.#name} refused: ${refusal.message}`);
     this.load.remove(bad);
   }

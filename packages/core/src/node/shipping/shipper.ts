@@ -2,6 +2,7 @@ import type { LogEvent } from '../../event/log-event.js';
 import { elapsed, isExiting, loop, realTimers } from '../../host/host.js';
 import { Destination, hasExited, HOLD_TIME } from '../../output/destination.js';
 import { shutdownTimeout, waitFor } from '../../runtime/patience.js';
+import type { Health } from '../../status/health.js';
 import { status } from '../../status/status.js';
 import { isHeldOnlyByWrites } from './idleness.js';
 import { Sender } from './sender.js';
@@ -59,8 +60,8 @@ export class Shipper extends Destination<ShippingUser> {
     this.#sender = new Sender(name, this.#store);
   }
 
-  get dropped(): number {
-    return this.#store.dropped;
+  get health(): Health {
+    return this.#sender.health;
   }
 
   /** Throws if the event would have to wait in memory for a collector that is down, or there is no room. */

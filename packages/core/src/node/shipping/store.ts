@@ -14,6 +14,8 @@ export interface Store {
   readonly isDurable: boolean;
   /** Whether all has been taken. */
   readonly isEmpty: boolean;
+  /** How many parcels have not been dealt with. */
+  readonly waiting: number;
   dropped: number;
   setLimits(limits: Limits): void;
   /** Throws if `add` could not keep the event as it should. */
@@ -48,6 +50,10 @@ export class MemoryStore implements Store {
 
   get isEmpty(): boolean {
     return this.#queue.length === 0;
+  }
+
+  get waiting(): number {
+    return this.#queue.waiting;
   }
 
   get dropped(): number {

@@ -68,6 +68,11 @@ export class Segment {
     return this.#count === undefined ? 1 : this.#count - this.#read!.number;
   }
 
+  /** How many records have not been delivered; one, if that is not known. */
+  get undelivered(): number {
+    return this.#count === undefined ? 1 : this.#count - this.#delivered!.number;
+  }
+
   /** Whether it is open, but no longer has a name. */
   get isUnlinked(): boolean {
     return this.#fd !== undefined && fs.fstatSync(this.#fd).nlink === 0;

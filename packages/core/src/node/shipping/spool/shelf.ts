@@ -36,6 +36,10 @@ export class Shelf {
     return this.#trails.every(({ segments }) => segments.every(({ isRead }) => isRead));
   }
 
+  get undelivered(): number {
+    return this.#trails.flatMap(({ segments }) => segments).reduce((sum, { undelivered }) => sum + undelivered, 0);
+  }
+
   /** Whether any of the bytes in the folder are ours. */
   get hasFiles(): boolean {
     return this.#trails.some(({ segments }) => segments.length > 0);

@@ -51,6 +51,10 @@ export class Spool implements Store {
     return this.#unwritten.taken === this.#unwritten.parcels.length && this.#shelf.isEmpty;
   }
 
+  get waiting(): number {
+    return this.#unwritten.parcels.length + this.#shelf.undelivered;
+  }
+
   get dropped(): number {
     return this.#drops.count;
   }

@@ -1,0 +1,116 @@
+import type { Appender, Filter, LogEvent } from '@millrace/core';
+import { clock, markBuiltIn } from '@millrace/core/internal';
+import {
+  appenderAttributes,
+  definePlugin,
+  ForwardingAppender,
+  many,
+  one,
+  provideHealth,
+  readOptions,
+  realTimers,
+  showCompact,
+  snapshot,
+  status,
+  type AppenderRef,
+  type ForwardingParts,
+  type Options,
+  type Values,
+} from '@millrace/core/spi';
+import { Holding } from './holding.js';
+
+/** How often expired events are let go of while nothing is logged, in milliseconds. */
+const SWEEP_PERIOD = 5000;
+
+const attributes = {
+  ...appenderAttributes,
+  by: { type: 'name', default: 'requestId', description: 'The field or context value that tells requests apart.' },
+  passLevel: { type: 'level', default: 'INFO', description: 'This level and above are written at once.' },
+  triggerLevel: { type: 'level', default: 'ERROR', description: 'This level and above have the held events written.' },
+  maxBuffered: { type: 'size', default: '8 MB', description: 'How much is held in all. Past that, the oldest goes.' },
+  maxBufferedPerKey: { type: 'size', default: '1 MB', description: 'How much is held for one request.' },
+  timeToLive: { type: 'duration', default: '60s', description: 'How long an event is held.' },
+  includeLocation: { type: 'boolean', default: false, description: 'Keep where the call of a held event was made.' },
+} as const;
+
+/** Holds back each request's least severe events, and writes them only if that request fails. */
+export class FingersCrossedAppender extends ForwardingAppender {
+  static {
+    markBuiltIn(this.prototype);
+  }
+
+  readonly #values: Values<typeof attributes>;
+  #holding: Holding;
+  #dropped = 0;
+  #sweeper: NodeJS.Timeout | undefined;
+
+  constructor(options: Options<typeof attributes> & ForwardingParts) {
+    const values = readOptions('FingersCrossed', attributes, options, ['appenders', 'filter']);
+    super(values, options);
+    this.#values = values;
+    this.#holding = new Holding(values);
+    provideHealth(this, () => ({ dropped: this.#dropped }));
+  }
+
+  override start(): void {
+    super.start();
+    this.#sweeper ??= realTimers.setInterval(() => this.#holding.expire(clock()), SWEEP_PERIOD);
+    this.#sweeper.unref?.();
+  }
+
+  append(event: LogEvent): void {
+    const { by, passLevel, triggerLevel } = this.#values;
+    const { intLevel } = event.level;
+    const triggers = intLevel <= triggerLevel.intLevel;
+    if (!triggers && intLevel <= passLevel.intLevel) return this.forward(event);
+    const key = keyOf(event.get(by));
+    if (key === undefined) return triggers ? this.forward(event) : undefined;
+    this.#holding.expire(event.time);
+    if (triggers) this.#release(key, event);
+    else if (this.#holding.isTriggered(key)) this.forward(event);
+    else this.#hold(key, event);
+  }
+
+  override stop(): Promise<void> {
+    realTimers.clearInterval(this.#sweeper);
+    this.#sweeper = undefined;
+    this.#holding = new Holding(this.#values);
+    return super.stop();
+  }
+
+  #hold(key: string, event: LogEvent): void {
+    // Once the call is over, its location cannot be found.
+    const location = this.#values.includeLocation ? event.location : undefined;
+    const copy = snapshot(event.with({ location }));
+    this.#holding.add(key, event.time, copy.event, copy.size);
+  }
+
+  #release(key: string, trigger: LogEvent): void {
+    const { events, lost } = this.#holding.trigger(key, trigger.time);
+    this.#dropped += lost;
+    if (lost > 0)
+      status.warn(
+        `FingersCrossed "${this.name}" had no room for ${lost} events of a request that then failed. Raise maxBufferedPerKey or maxBuffered.`,
+        `room ${this.name}`,
+      );
+    // A failure with one of these must not cost the error its line.
+    for (const event of events) for (const ref of this.refs) ref.deliver(event);
+    this.forward(trigger);
+  }
+}
+
+function keyOf(value: unknown): string | undefined {
+  if (value === undefined || value === null || value === '') return undefined;
+  return typeof value === 'object' ? showCompact(value) : String(value);
+}
+
+export const fingersCrossedPlugins = {
+  FingersCrossed: definePlugin({
+    name: 'FingersCrossed',
+    kind: 'appender',
+    description: "Holds back each request's least severe events, and writes them only if that request fails.",
+    attributes,
+    children: { appenders: many<AppenderRef>('appenderRef'), filter: one<Filter>('filter') },
+    create: (options): Appender => new FingersCrossedAppender(options),
+  }),
+};

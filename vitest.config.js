@@ -1,6 +1,8 @@
 import { defineConfig } from 'vitest/config';
+import { embedInVitest } from './tools/build/embed.js';
 
 export default defineConfig({
+  plugins: [embedInVitest],
   // Tests import the sources. The child processes that they start import the built packages.
   ssr: { resolve: { conditions: ['@millrace/source'] } },
   test: {

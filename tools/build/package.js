@@ -5,6 +5,7 @@ import { createRequire } from 'node:module';
 import path from 'node:path';
 import { build } from 'esbuild';
 import { describeAttributes } from './describe.js';
+import { embedInEsbuild } from './embed.js';
 import { buildPortable } from './portable.js';
 
 const manifest = JSON.parse(fs.readFileSync('package.json', 'utf8'));
@@ -49,7 +50,7 @@ await build({
   entryPoints,
   bundle: true,
   splitting: true,
-  plugins: [plainBuiltIns, loaders],
+  plugins: [plainBuiltIns, loaders, embedInEsbuild],
   packages: 'external',
   format: 'esm',
   outdir: 'dist/esm',

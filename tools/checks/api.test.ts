@@ -13,7 +13,7 @@ test('the exports and their types are those of the snapshot; `npm run api` renew
 
 test('the all-in-one package has every export of the others', async () => {
   const script = `
-    const all = { ...millrace, ...(await import('millrace/db')), ...(await import('millrace/bridges')) };
+    const all = { ...millrace, ...(await import('millrace/db')), ...(await import('millrace/control')), ...(await import('millrace/bridges')) };
     for (const name of fs.readdirSync('../node_modules/@millrace').filter((name) => !/all|cli|testing/.test(name))) {
       for (const key of Object.keys(await import('@millrace/' + name))) if (!(key in all)) console.log(key);
     }`;

@@ -1,3 +1,5 @@
+import '@millrace/control';
+
 export * from '@millrace/builder';
 export * from '@millrace/config-json';
 export * from '@millrace/config-properties';

@@ -2,6 +2,7 @@ import '@millrace/config-json';
 import '@millrace/config-properties';
 import '@millrace/config-xml';
 import '@millrace/config-yaml';
+import '@millrace/control';
 import '@millrace/kafka';
 import '@millrace/layout-json';
 import '@millrace/network';

@@ -5,9 +5,11 @@ export interface Outcome {
   /** For stdout. */
   readonly text: string;
   /** For stdout instead, with `--json`. */
-  readonly json: object;
+  readonly json?: object;
   /** For stderr, beside `text`. */
   readonly problems?: readonly Problem[];
+  /** For stderr, a line each. */
+  readonly complaints?: readonly string[];
   readonly isFailure: boolean;
 }
 

@@ -15,7 +15,7 @@ function sourceLine({ position }: Problem): string | undefined {
 }
 
 /** A path as short as is clear. */
-function shortPath(file: string): string {
+export function shortPath(file: string): string {
   const relative = path.relative('', file);
   return relative.startsWith('..') ? file : relative;
 }

@@ -2,6 +2,7 @@ import { policiesOf } from '@millrace/core/internal';
 import { DateFormat, oneLine } from '@millrace/core/spi';
 import { load } from '../load.js';
 import type { Outcome } from '../outcome.js';
+import { branches } from '../tree.js';
 import {
   appenderFacts,
   filterText,
@@ -62,14 +63,10 @@ function title(name: string): string {
 function drawTree(loggers: readonly LoggerFacts[]): string[] {
   const below = new Map<string | undefined, LoggerFacts[]>(loggers.map(({ name }) => [name, []]));
   for (const logger of loggers) below.get(logger.parent)?.push(logger);
-  const rowsOf = (logger: LoggerFacts, branch: string, margin: string): { label: string; logger: LoggerFacts }[] => [
-    { label: branch + title(logger.name), logger },
-    ...below.get(logger.name)!.flatMap((child, index, all) => {
-      const isLast = index === all.length - 1;
-      return rowsOf(child, margin + (isLast ? '└─ ' : '├─ '), margin + (isLast ? '   ' : '│  '));
-    }),
-  ];
-  const rows = rowsOf(loggers[0]!, '', '');
+  const rows = branches(loggers[0]!, ({ name }) => below.get(name)!).map(([branch, logger]) => ({
+    label: branch + title(logger.name),
+    logger,
+  }));
   const width = rows.reduce((widest, { label }) => Math.max(widest, label.length), 0);
   return rows.map(({ label, logger: { name, level, levelFrom, additivity, effectiveAppenders } }) => {
     const notes = [levelFrom !== name && `level from ${title(levelFrom)}`, !additivity && 'not additive'].filter(

@@ -1,0 +1,43 @@
+import { mergeTails, type Fleet, type TailLine } from '@millrace/control/internal';
+import { oneLine } from '@millrace/core/spi';
+import type { Outcome } from '../outcome.js';
+
+interface TailOptions {
+  readonly level?: string | undefined;
+  readonly where?: readonly string[] | undefined;
+  readonly json?: boolean | undefined;
+}
+
+/** `millrace tail`. Each process lays out its own lines, as its default console would. */
+export async function tail(
+  fleet: Fleet,
+  logger: string,
+  { level = '', where = [], json }: TailOptions,
+): Promise<Outcome> {
+  const { stdout, stderr, env } = process;
+  const style = !stdout.isTTY ? 'plain' : stdout.hasColors() && !env.NO_COLOR ? 'colour' : 'terminal';
+  const query = new URLSearchParams({ logger, level, ...(!json && { style }) });
+  for (const condition of where) query.append('where', condition);
+  await mergeTails(fleet, query, {
+    begin: () => stdout,
+    render: json
+      ? (line) => `${withoutControls(line)}\n`
+      : (line, processes) => textOf(JSON.parse(line) as TailLine, processes > 1),
+    note: (text) => stderr.write(`millrace: ${oneLine(text)}\n`),
+  });
+  return { text: '', isFailure: false };
+}
+
+function textOf({ pid, text, message }: TailLine, withPid: boolean): string {
+  // A notice has no text of its own.
+  if (text === undefined) return `millrace: ${pid}: ${oneLine(message)}\n`;
+  return `${withPid ? `[${pid}] ` : ''}${text}${text.endsWith('\n') ? '' : '\n'}`;
+}
+
+/** JSON leaves as they are some characters that a terminal acts on. */
+function withoutControls(line: string): string {
+  return line.replace(
+    /[\x7f-\x9f\u2028\u2029\u202d\u202e]/g,
+    (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}

@@ -1,0 +1,19 @@
+/** The levels that have a colour, the least severe first. */
+export const TONES: readonly string[] = ['trace', 'debug', 'info', 'warn', 'error'];
+
+let tones = new Map<string, string>();
+
+/** `levels` has the most severe first. A custom level looks like the next less severe one that has a colour. */
+export function learnLevels(levels: readonly string[]): void {
+  let tone = 'trace';
+  tones = new Map(
+    levels.toReversed().map((name) => [name, (tone = TONES.find((each) => each === name.toLowerCase()) ?? tone)]),
+  );
+  tones.set('OFF', 'trace');
+}
+
+export function toneOf(level: string): string {
+  return tones.get(level) ?? 'trace';
+}
+
+learnLevels(['FATAL', 'ERROR', 'WARN', 'INFO', 'DEBUG', 'TRACE']);

@@ -1,0 +1,38 @@
+import http, { type IncomingMessage } from 'node:http';
+import { json } from 'node:stream/consumers';
+import { Refusal } from '../protocol/subject.js';
+import type { Address } from '../socket/folder.js';
+
+/** How long a process has to begin its answer, in milliseconds. */
+const PATIENCE = 5000;
+
+export interface Call {
+  readonly path: string;
+  /** With one, it is a POST. */
+  readonly body?: object | undefined;
+  /** Whether it may take as long as it needs. */
+  readonly isSlow?: boolean;
+}
+
+/** Resolves when a process begins to answer. */
+export function open({ path: socketPath }: Address, { path, body, isSlow }: Call): Promise<IncomingMessage> {
+  return new Promise((resolve, reject) => {
+    const request = http.request({ socketPath, path, method: body ? 'POST' : 'GET', agent: false }, resolve);
+    const outlook = body ? ' It may yet make the change.' : '';
+    const giveUp = (): unknown =>
+      request.destroy(new Refusal(504, `It gave no answer in ${PATIENCE / 1000} s: it is busy or stopped.${outlook}`));
+    const timer = isSlow ? undefined : setTimeout(giveUp, PATIENCE);
+    request.on('response', () => clearTimeout(timer));
+    request.on('close', () => clearTimeout(timer));
+    request.on('error', reject);
+    request.end(body && JSON.stringify(body));
+  });
+}
+
+/** The body of an answer. Throws the reason for a refusal. */
+export async function bodyOf<T>(response: IncomingMessage): Promise<T> {
+  if (response.statusCode === 204) return void response.resume() as T;
+  const body = (await json(response)) as { error?: string };
+  if (body.error !== undefined) throw new Refusal(response.statusCode!, body.error);
+  return body as T;
+}

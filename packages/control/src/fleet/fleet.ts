@@ -1,0 +1,98 @@
+import fs from 'node:fs';
+import { messageOf } from '@millrace/core/spi';
+import type { LevelChange, LoggerLevels, LoggerList, ProcessStatus, Rolled } from '../protocol/documents.js';
+import { Refusal } from '../protocol/subject.js';
+import { clearIfStale, controlFolder, socketsIn, type Address } from '../socket/folder.js';
+import { bodyOf, open, type Call } from './client.js';
+
+/** What one process said, or why it did not. */
+export type Answer<T> = Address &
+  ({ readonly value: T; readonly error?: never } | { readonly value?: never; readonly error: Refusal });
+
+/** The user's processes that listen, or those of them that have one of some pids. */
+export class Fleet {
+  readonly folder: string = controlFolder();
+  readonly pids: readonly number[];
+
+  constructor(pids: readonly number[] = []) {
+    this.pids = pids;
+  }
+
+  addresses(): Address[] {
+    return socketsIn(this.folder).filter(({ pid }) => this.pids.length === 0 || this.pids.includes(pid));
+  }
+
+  /** Throws unless every pid that was asked for is among these, and there is at least one. */
+  expect<T extends Address>(found: T[]): T[] {
+    const missing = this.pids.filter((pid) => !found.some((address) => address.pid === pid));
+    if (found.length > 0 && missing.length === 0) return found;
+    const who = missing.length > 0 ? `No process ${missing.join(' or ')}` : 'No process';
+    throw new Refusal(503, `${who} listens in ${this.folder}. Start it with MILLRACE_CONTROL=1, as this user.`);
+  }
+
+  statuses(): Promise<Answer<ProcessStatus>[]> {
+    return this.#askAll({ path: '/status' });
+  }
+
+  async loggers(): Promise<Answer<LoggerList>[]> {
+    return this.expect(await this.#askAll({ path: '/loggers' }));
+  }
+
+  async setLevel(logger: string, body: LevelChange): Promise<Answer<void>[]> {
+    return this.expect(await this.#askAll({ path: `/loggers/${encodeURIComponent(logger || 'ROOT')}`, body }));
+  }
+
+  /** A file that several processes share is rolled by one of them. Each roll would push out another old archive. */
+  async rollover(names: readonly string[] | undefined): Promise<Answer<Rolled[]>[]> {
+    const taken = new Set<string>();
+    const isFirst = (file: string): boolean => taken.size < taken.add(realPath(file)).size;
+    const answers = this.expect(await this.statuses()).map(async (answer): Promise<Answer<Rolled[]>[]> => {
+      if (answer.error) return [answer];
+      const appenders = answer.value.appenders.flatMap(({ name, rolls }) =>
+        rolls && (names?.includes(name) ?? true) && isFirst(rolls) ? name : [],
+      );
+      if (appenders.length === 0) return [];
+      const call = { path: '/rollover', body: { appenders: [...new Set(appenders)] }, isSlow: true };
+      return attempt(answer, async () => (await bodyOf<{ rolled: Rolled[] }>(await open(answer, call))).rolled);
+    });
+    return (await Promise.all(answers)).flat();
+  }
+
+  async #askAll<T>(call: Call): Promise<Answer<T>[]> {
+    const ask = (address: Address): Promise<Answer<T>[]> =>
+      attempt(address, async () => bodyOf<T>(await open(address, call)));
+    return (await Promise.all(this.addresses().map(ask))).flat();
+  }
+}
+
+/** One answer, or none if the process is gone. */
+export async function attempt<T>({ pid, path }: Address, ask: () => Promise<T>): Promise<Answer<T>[]> {
+  try {
+    return [{ pid, path, value: await ask() }];
+  } catch (error) {
+    if (clearIfStale({ pid, path }, error)) return [];
+    return [{ pid, path, error: error instanceof Refusal ? error : new Refusal(502, messageOf(error)) }];
+  }
+}
+
+function realPath(file: string): string {
+  try {
+    return fs.realpathSync(file);
+  } catch {
+    return file; // a pattern, or a file in another container
+  }
+}
+
+/** The loggers of several processes as one list. */
+export function mergeLoggers(lists: readonly LoggerList[]): LoggerList {
+  const merged = new Map<string, LoggerLevels>();
+  for (const [name, levels] of lists.flatMap(({ loggers }) => Object.entries(loggers))) {
+    const first = merged.get(name) ?? levels;
+    merged.set(name, first.effectiveLevel === levels.effectiveLevel ? first : { ...first, differs: true });
+  }
+  return {
+    levels: [...new Set(lists.flatMap(({ levels }) => levels))],
+    loggers: Object.fromEntries(merged),
+    groups: {},
+  };
+}

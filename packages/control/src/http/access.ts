@@ -1,0 +1,19 @@
+import type { IncomingMessage } from 'node:http';
+
+/** A test of whether a text is `token`, which takes as long whatever the text has in common with it. */
+export function tokenTest(token: string): (given: string | null | undefined) => boolean {
+  const { hash, timingSafeEqual } = process.getBuiltinModule('node:crypto');
+  const expected = hash('sha256', token, 'buffer');
+  return (given) => timingSafeEqual(hash('sha256', given ?? '', 'buffer'), expected);
+}
+
+export function bearerOf({ headers }: IncomingMessage): string | undefined {
+  return /^Bearer +(.+)$/i.exec(headers.authorization ?? '')?.[1];
+}
+
+/** Whether a page of another origin has had a browser make this request, perhaps with the user's cookies. */
+export function isCrossOrigin({ headers }: IncomingMessage): boolean {
+  const { origin, host, 'sec-fetch-site': site, 'x-forwarded-host': forwarded } = headers;
+  if (site !== undefined) return site !== 'same-origin' && site !== 'none';
+  return origin !== undefined && ![host, forwarded].includes(origin.replace(/^https?:\/\//, ''));
+}

@@ -1,0 +1,130 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { messageOf, realTimers } from '@millrace/core/spi';
+import { asInput, loggerNamed, Refusal, ROOT, type Subject } from '../protocol/subject.js';
+import { isCrossOrigin } from './access.js';
+import { readAppenderNames, readLevelChange } from './body.js';
+import { page } from './page.js';
+
+const ACTUATOR = /application\/vnd\.spring-boot\.actuator\.v[23]\+json/;
+const HEADERS = {
+  'cache-control': 'no-store, no-transform',
+  'x-content-type-options': 'nosniff',
+  'referrer-policy': 'no-referrer',
+  'content-security-policy': "default-src 'none'; frame-ancestors 'none'",
+};
+
+/** One way in: the socket, a mounted handler, or `millrace ui`. */
+export interface Door {
+  /** The path under which the routes are. */
+  readonly base?: string | undefined;
+  /** Says who asks, for the log, or nothing if they may not. */
+  admit(
+    request: IncomingMessage,
+    path: string,
+    query: URLSearchParams,
+  ): string | undefined | Promise<string | undefined>;
+  subject(query: URLSearchParams): Subject;
+}
+
+/** Answers one request. It never rejects. */
+export async function serve(door: Door, request: IncomingMessage, response: ServerResponse): Promise<void> {
+  try {
+    const [, whole = '', search] = /^([^?]*)\??(.*)$/s.exec(request.url ?? '')!;
+    const base = door.base ?? '';
+    const path = `${whole}/`.startsWith(`${base}/`) ? whole.slice(base.length).replace(/\/$/, '') : whole;
+    const query = new URLSearchParams(search);
+    const by = await door.admit(request, path, query);
+    const isPage = path === '' && request.method === 'GET';
+    // A browser cannot send a token with its first request, so the page comes with the refusal, and asks for one.
+    if (isPage) return sendPage(response, by === undefined ? 401 : 200);
+    if (by === undefined) throw new Refusal(401, 'This needs authorization.');
+    if (isCrossOrigin(request)) throw new Refusal(403, 'A page of another origin may not ask.');
+    const methods = routeOf(path, { subject: door.subject(query), request, response, query, by });
+    if (!Object.hasOwn(methods, request.method!)) {
+      response.setHeader('allow', Object.keys(methods).join(', '));
+      throw new Refusal(405, `This route takes ${Object.keys(methods).join(' or ')}.`);
+    }
+    await methods[request.method!]!();
+  } catch (error) {
+    if (response.headersSent) return void response.destroy();
+    // What is left of a body that was refused is not to be read.
+    if (!request.complete && request.httpVersionMajor < 2) response.setHeader('connection', 'close');
+    sendJson(response, error instanceof Refusal ? error.status : 500, { error: messageOf(error) });
+  }
+}
+
+interface Exchange {
+  readonly subject: Subject;
+  readonly request: IncomingMessage;
+  readonly response: ServerResponse;
+  readonly query: URLSearchParams;
+  readonly by: string;
+}
+
+function routeOf(path: string, { subject, request, response, query, by }: Exchange): Record<string, () => unknown> {
+  const actuator = ACTUATOR.exec(request.headers.accept ?? '')?.[0];
+  if (path.startsWith('/loggers/')) {
+    const name = loggerNamed(asInput(() => decodeURIComponent(path.slice('/loggers/'.length)))) || ROOT;
+    return {
+      async GET(): Promise<void> {
+        const { loggers } = await subject.loggers();
+        if (!Object.hasOwn(loggers, name)) throw new Refusal(404, 'No logger of this name is configured or in use.');
+        sendJson(response, 200, loggers[name]!, actuator);
+      },
+      async POST(): Promise<void> {
+        await subject.setLevel(name, await readLevelChange(request), by);
+        head(response, 204).end();
+      },
+    };
+  }
+  switch (path) {
+    case '':
+      return { GET: () => sendPage(response, 200) };
+    case '/loggers':
+      return { GET: async () => sendJson(response, 200, await subject.loggers(), actuator) };
+    case '/status':
+      return { GET: async () => sendJson(response, 200, await subject.status()) };
+    case '/tail':
+      return { GET: () => subject.tail(query, () => beginTail(request, response)) };
+    case '/rollover':
+      return {
+        async POST(): Promise<void> {
+          const rolled = await subject.rollover(await readAppenderNames(request), by);
+          sendJson(response, rolled.some(({ error }) => error) ? 500 : 200, { rolled });
+        },
+      };
+    default:
+      throw new Refusal(404, 'There is no such route.');
+  }
+}
+
+function beginTail({ socket }: IncomingMessage, response: ServerResponse): ServerResponse {
+  // It may have left while it was being authorized, and then no `close` is to come.
+  if (socket.destroyed) throw new Refusal(400, 'The reader has gone.');
+  head(response, 200, { 'content-type': 'application/x-ndjson', 'x-accel-buffering': 'no' }).flushHeaders?.();
+  response.setTimeout(0);
+  // A server that is closing waits for its responses, and this one has no end.
+  const { server } = socket as { server?: { listening?: boolean } };
+  if (server?.listening) {
+    const watch = realTimers.setInterval(() => server.listening || response.destroy(), 250).unref();
+    response.once('close', () => realTimers.clearInterval(watch));
+  }
+  return response;
+}
+
+function head(response: ServerResponse, status: number, headers: object = {}): ServerResponse {
+  return response.writeHead(status, {
+    ...HEADERS,
+    ...(status === 401 && { 'www-authenticate': 'Bearer' }),
+    ...headers,
+  });
+}
+
+function sendJson(response: ServerResponse, status: number, body: object, type: string = 'application/json'): void {
+  head(response, status, { 'content-type': type }).end(JSON.stringify(body));
+}
+
+function sendPage(response: ServerResponse, status: number): void {
+  const { html, policy } = page();
+  head(response, status, { 'content-type': 'text/html; charset=utf-8', 'content-security-policy': policy }).end(html);
+}

@@ -1,0 +1,95 @@
+import type { ServerResponse } from 'node:http';
+import path from 'node:path';
+import type { LoggerContext } from '@millrace/core';
+import { defaultContext, latestStatus, readOptions, shared, toLevel } from '@millrace/core/spi';
+import type { LevelChange, LoggerList, ProcessStatus, Rolled } from '../protocol/documents.js';
+import { asInput, loggerNamed, Refusal, type Subject } from '../protocol/subject.js';
+import { describeAppenders, rollAppenders, withoutCredentials } from './appenders.js';
+import { listLoggers } from './loggers.js';
+import { logChange, Overrides } from './overrides.js';
+import { readTailQuery } from './tail-query.js';
+import { Tail } from './tail.js';
+
+const MAX_TAILS = 16;
+/** A timer can wait no longer. */
+const MAX_DAYS = 24;
+
+/** The application's logging in this thread. */
+class ThisProcess implements Subject {
+  /** It is kept, since asking for it again would end a shutdown. */
+  readonly #context: LoggerContext = defaultContext();
+  readonly #overrides = new Overrides(this.#context);
+  #tails = 0;
+
+  loggers(): LoggerList {
+    return listLoggers(this.#context, this.#overrides.names);
+  }
+
+  setLevel(logger: string, { configuredLevel, duration, reset }: LevelChange, by: string): void {
+    const name = loggerNamed(logger);
+    if (reset) return this.#overrides.reset(name, by);
+    // The level may be one that the configuration defines.
+    this.#context.getConfiguration();
+    const level = typeof configuredLevel === 'string' ? asInput(() => toLevel(configuredLevel)) : null;
+    this.#overrides.set(name, level, millisecondsOf(duration), by);
+  }
+
+  status(): ProcessStatus {
+    const configuration = this.#context.isStarted() ? this.#context.getConfiguration() : undefined;
+    // Under `node -e`, this is an argument, which may be a secret.
+    const script = process.env.pm_exec_path ?? process.argv[1] ?? '';
+    return {
+      pid: process.pid,
+      threadId: process.getBuiltinModule('node:worker_threads').threadId,
+      script: path.isAbsolute(script) ? script : null,
+      uptime: Math.floor(process.uptime()),
+      configuration: configuration
+        ? {
+            name: configuration.getName() ?? null,
+            file: configuration.getRootNode().position?.file ?? null,
+            level: configuration.getRootLogger().getLevel().name,
+          }
+        : null,
+      appenders: describeAppenders(),
+      overrides: this.#overrides.list(),
+      tails: this.#tails,
+      messages: latestStatus().map(({ time, level, message }) => ({
+        time: new Date(time).toISOString(),
+        level: level.name,
+        message: withoutCredentials(message),
+      })),
+    };
+  }
+
+  async rollover(names: readonly string[] | undefined, by: string): Promise<Rolled[]> {
+    const rolled = await rollAppenders(names);
+    for (const { appender, error } of rolled)
+      logChange(this.#context, `The appender "${appender}" was ${error ? 'asked to roll' : 'rolled'} by ${by}.`);
+    return rolled;
+  }
+
+  tail(parameters: URLSearchParams, begin: () => ServerResponse): void {
+    const query = readTailQuery(parameters);
+    if (this.#tails >= MAX_TAILS) throw new Refusal(429, `This process has ${MAX_TAILS} tails open already.`);
+    const response = begin();
+    const detach = this.#context.tap(new Tail(query, response), { logger: query.logger, level: query.level });
+    this.#tails++;
+    response.once('close', () => {
+      this.#tails--;
+      void detach();
+    });
+  }
+}
+
+/** One for the thread, so that the socket and a mounted handler agree. */
+export function thisProcess(): Subject {
+  return shared('controlled process', () => new ThisProcess());
+}
+
+function millisecondsOf(duration: LevelChange['duration']): number | undefined {
+  if (duration === undefined || duration === null) return undefined;
+  const attributes = { duration: { type: 'duration', required: true, description: '' } } as const;
+  const { duration: milliseconds } = asInput(() => readOptions('A level', attributes, { duration }));
+  if (milliseconds > 0 && milliseconds <= MAX_DAYS * 86_400_000) return milliseconds;
+  throw new Refusal(400, `A duration is more than nothing, and ${MAX_DAYS} days at most.`);
+}

@@ -1,0 +1,45 @@
+import type { ServerResponse } from 'node:http';
+import { messageOf } from '@millrace/core/spi';
+import type { LevelChange, LoggerList, Rolled } from './documents.js';
+
+export const ROOT: string = 'ROOT';
+
+/** All that a request can ask, of this process or of several. `by` says who asks, for the log. */
+export interface Subject {
+  loggers(): LoggerList | Promise<LoggerList>;
+  setLevel(logger: string, change: LevelChange, by: string): void | Promise<void>;
+  status(): object | Promise<object>;
+  /** Rolls the appenders of these names, or all. */
+  rollover(names: readonly string[] | undefined, by: string): Promise<Rolled[]>;
+  /** Calls `begin` once the query is known to be good, and writes to what that returns until it closes. */
+  tail(query: URLSearchParams, begin: () => ServerResponse): void | Promise<void>;
+}
+
+/** A request that is not served, with its HTTP status. */
+export class Refusal extends Error {
+  constructor(
+    readonly status: number,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+/** Blames the request for whatever `read` throws. */
+export function asInput<T>(read: () => T): T {
+  try {
+    return read();
+  } catch (error) {
+    throw new Refusal(400, messageOf(error));
+  }
+}
+
+const MAX_NAME = 256;
+
+/** The name of a logger as Millrace has it, where the root's is empty. */
+export function loggerNamed(name: string): string {
+  if (name.length > MAX_NAME) throw new Refusal(400, `A logger's name may have ${MAX_NAME} characters at most.`);
+  if (/\p{Cc}|^\s|\s$/u.test(name))
+    throw new Refusal(400, "A logger's name has no control characters, and no spaces at its ends.");
+  return name.toUpperCase() === ROOT ? '' : name;
+}

@@ -1,0 +1,38 @@
+import { messageOf, shared, status } from '@millrace/core/spi';
+import { Listener } from './listener.js';
+
+/** A process's wish to be reached. `using` ends it. */
+export interface Control extends Disposable {
+  /** The path of the socket. */
+  readonly path: string;
+  /** Stops listening, unless the configuration, the environment or another call still asks for it. */
+  close(): void;
+}
+
+const state = shared('control socket', (): { listener?: Listener | undefined; users: Set<object> } => ({
+  users: new Set(),
+}));
+
+/**
+ * Lets the `millrace` command reach this process, through a socket that only its user can open. It never keeps the
+ * process alive. Throws if the socket's folder is not safe.
+ */
+export function startControl(): Control {
+  const { path } = (state.listener ??= new Listener());
+  const user = {};
+  state.users.add(user);
+  const close = (): void => {
+    if (!state.users.delete(user) || state.users.size > 0) return;
+    state.listener?.close();
+    state.listener = undefined;
+  };
+  return { path, close, [Symbol.dispose]: close };
+}
+
+export function startByVariable(): void {
+  try {
+    if (!/^(?:|0|false|off|no)$/i.test(process.env.MILLRACE_CONTROL ?? '')) startControl();
+  } catch (error) {
+    status.error(`MILLRACE_CONTROL has no effect: ${messageOf(error)}`);
+  }
+}

@@ -78,6 +78,15 @@ export const FEATURES = race('features', 'Features', 'text', 'text', 'batched', 
 /** File, and the RollingFile that rolls most often. */
 export const FILE_AND_ROLLING = [FEATURES.entries[0], FEATURES.entries[2]];
 
+const request = { ...millrace, call: 'request' };
+
+/** Holding an event of a request that never fails, against writing it in both ways. */
+export const HOLDING = race('holding', 'FingersCrossed', 'request', 'json', 'each', 1e6, [
+  { ...request, label: 'Held by FingersCrossed', isHeld: true },
+  { ...request, label: 'written to a File' },
+  { ...request, label: 'written to a File that batches', output: 'batched' },
+]);
+
 const calling = { ...millrace, measure: 'calls' };
 
 /** The log calls of a spooled Http appender, against those of a File that also writes each line at once. */

@@ -22,7 +22,7 @@ export function best(results, contestant) {
 
 export const lead = (results) => best(results, 'millrace') / best(results, 'pino');
 
-export function markdown({ rounds, races, features, spool, start, pause, memory, scale = [] }) {
+export function markdown({ rounds, races, features, spool, holding = [], start, pause, memory, scale = [] }) {
   const rateRow = ({ title, results }) => [
     title,
     `${lead(results).toFixed(2)}×`,
@@ -34,6 +34,12 @@ export function markdown({ rounds, races, features, spool, start, pause, memory,
   const rest = [
     ...shares(features),
     ...shares(spool),
+    ...holding
+      .slice(1)
+      .map(({ label, median }) => [
+        `An event held by FingersCrossed, and one ${label}`,
+        `${Math.round(1e9 / holding[0].median)} and ${Math.round(1e9 / median)} ns`,
+      ]),
     start && [
       'Start to first line',
       start.map(({ contestant, median }) => `${NAMES[contestant]} ${median.toFixed(1)} ms`).join(', '),

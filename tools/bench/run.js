@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import { parseArgs } from 'node:util';
 import { format } from 'prettier';
 import { chart } from './chart.js';
-import { FEATURES, FILE_AND_ROLLING, RACES, SPOOL } from './races.js';
+import { FEATURES, FILE_AND_ROLLING, HOLDING, RACES, SPOOL } from './races.js';
 import { markdown } from './report.js';
 import { scale } from './scale.js';
 import { startUp } from './start-up.js';
@@ -11,7 +11,7 @@ import { medians, runLap } from './track.js';
 
 const options = { rounds: { type: 'string', default: '9' }, only: { type: 'string' }, docs: { type: 'boolean' } };
 const { values, positionals } = parseArgs({ options, allowPositionals: true });
-const ids = [...RACES.map(({ id }) => id), 'features', 'spool', 'start', 'pause', 'memory', 'scale'];
+const ids = [...RACES.map(({ id }) => id), 'features', 'spool', 'holding', 'start', 'pause', 'memory', 'scale'];
 if (positionals.some((id) => !ids.includes(id))) throw new Error(`The races are: ${ids.join(', ')}.`);
 if (values.docs && (positionals.length > 0 || values.only))
   throw new Error('--docs needs every race and every contestant.');
@@ -28,6 +28,7 @@ async function rates(race) {
 for (const race of RACES) if (wants(race.id)) figures.races.push({ title: race.title, results: await rates(race) });
 if (wants('features')) figures.features = await rates(FEATURES);
 if (wants('spool')) figures.spool = await rates(SPOOL);
+if (wants('holding')) figures.holding = await rates(HOLDING);
 if (wants('start')) figures.start = await startUp(rounds * 4 + 1);
 if (wants('pause')) {
   const race = { ...FEATURES, count: 2e6, measure: 'pause' };

@@ -67,7 +67,7 @@ export function runLap(race, entry) {
       server.close(),
     );
     const lines = await (received ?? linesIn(folder));
-    if (lines !== (race.call === 'disabled' ? 0 : lap.count))
+    if (lines !== (race.call === 'disabled' || lap.isHeld ? 0 : lap.count))
       throw new Error(`${entry.contestant} wrote ${lines} lines in "${race.title}", for ${lap.count} events.`);
     return result;
   });

@@ -3,7 +3,7 @@ import { Refusal } from '@millrace/control/internal';
 import { didYouMean, errorCode, messageOf, oneLine, problemsOf } from '@millrace/core/spi';
 import manifest from '../package.json' with { type: 'json' };
 import { COMMANDS, HELP, OPTIONS, type Flags } from './commands.js';
-import { UsageError, type Outcome } from './outcome.js';
+import { harmless, UsageError, type Outcome } from './outcome.js';
 import { problemJson, showProblems } from './problems.js';
 
 /**
@@ -65,7 +65,7 @@ function print({ text, json, problems = [], complaints = [], isFailure }: Outcom
     process.stdout.write(text);
   } else if (json) {
     const all = problems.length > 0 ? { ...json, problems: problems.map(problemJson) } : json;
-    process.stdout.write(`${JSON.stringify(all, undefined, 2)}\n`);
+    process.stdout.write(`${harmless(JSON.stringify(all, undefined, 2))}\n`);
   }
   for (const complaint of complaints) process.stderr.write(`millrace: ${oneLine(complaint)}\n`);
   return isFailure ? 1 : 0;

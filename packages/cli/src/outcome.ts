@@ -15,3 +15,11 @@ export interface Outcome {
 
 /** The command line makes no sense. */
 export class UsageError extends Error {}
+
+/** Escapes the characters that a terminal acts on, and that both JSON and `oneLine` let through. */
+export function harmless(text: string): string {
+  return text.replace(
+    /[\x7f-\x9f\u2028\u2029\u202d\u202e]/g,
+    (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}

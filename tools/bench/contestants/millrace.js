@@ -14,7 +14,7 @@ const rolling = (file, size) => ({
   DefaultRolloverStrategy: { fileIndex: 'nomax' },
 });
 
-export function open({ format, output, file, port, setUp, rollSize, isRedacted, hasOutage }) {
+export function open({ format, output, file, port, setUp, rollSize, isRedacted, isHeld, hasOutage }) {
   const common = { name: 'out', ...LAYOUTS[format] };
   const batched = { ...common, fileName: file, immediateFlush: setUp === 'AsyncRoot' };
   const appenders = {
@@ -24,7 +24,8 @@ export function open({ format, output, file, port, setUp, rollSize, isRedacted, 
     tcp: { Socket: { ...common, host: '127.0.0.1', port, maxBuffered: '1 GB' } },
     spool: { Http: { ...common, url: `http://127.0.0.1:${port}`, batchSize: 5000, spoolDirectory: `${file}.spool` } },
   }[output];
-  const root = { level: 'info', AppenderRef: output === 'writable' ? undefined : { ref: 'out' } };
+  if (isHeld) appenders.FingersCrossed = { name: 'held', passLevel: 'warn', AppenderRef: { ref: 'out' } };
+  const root = { level: 'info', AppenderRef: output === 'writable' ? undefined : { ref: isHeld ? 'held' : 'out' } };
   const loggers = setUp === 'AsyncRoot' ? { AsyncRoot: root } : { root };
   const policy = isRedacted && { RedactRewritePolicy: { keys: 'token,password' } };
   Configurator.initialize(
@@ -38,10 +39,15 @@ export function open({ format, output, file, port, setUp, rollSize, isRedacted, 
   const log = getLogger(NAME);
   const bound = log.child(BOUND);
   const many = NAMES.map((name) => getLogger(name));
+  let ofRequest;
   return {
     around: setUp === 'ThreadContext' ? (work) => ThreadContext.run({ requestId: 'r-1' }, work) : undefined,
     text: (i) => log.info('order {} by {}', i, USER),
     json: (i) => bound.info(fields(i), 'order placed'),
+    request(i) {
+      if (i % 10 === 0) ofRequest = bound.child({ requestId: `r-${i}` });
+      ofRequest.info(fields(i), 'order placed');
+    },
     disabled: (i) => log.debug('order {} by {}', i, USER),
     child: (i) => log.child({ requestId: i }).info('request received'),
     error: () => log.error('charge failed', ERROR),

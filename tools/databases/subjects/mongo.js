@@ -61,6 +61,14 @@ const mongodb = {
         'DEBUG dropUser',
       ],
     },
+    "a refused write in a client's bulkWrite": {
+      async run({ open }) {
+        const { client, t } = await open();
+        const write = { namespace: t.namespace, name: 'insertOne', document: { _id: 'hunter2' } };
+        return outcomeOf(() => client.bulkWrite([write, write]));
+      },
+      lines: [/^ERROR bulkWrite ! E11000/],
+    },
     'a wait for a connection times out': {
       async run({ at, hook, closing }) {
         const client = new (library('mongodb').MongoClient)(at.mongo, { waitQueueTimeoutMS: 300 });
@@ -92,6 +100,23 @@ const mongoose = {
     const model = client.model('t', new Schema({ _id: Schema.Types.Mixed }), 't');
     return using(client, client.getClient().db().collection('t'), (_id) => model.create({ _id }));
   },
+  usages: {
+    'hooked before it connects, and through a failed connect() and a disconnect()': {
+      async run({ at, hook, closing }) {
+        const mongoose = new (library('mongoose').Mongoose)();
+        closing(() => mongoose.disconnect());
+        hook.logMongo(mongoose.connection);
+        await outcomeOf(() => mongoose.connect('mongodb://127.0.0.1:1/t', { serverSelectionTimeoutMS: 100 }));
+        for (const name of ['a', 'b']) {
+          await mongoose.connect(at.mongo);
+          await mongoose.connection.db.collection(name).findOne();
+          await mongoose.disconnect();
+        }
+      },
+      lines: [/^ERROR Connection failed ! .*ECONNREFUSED/, 'DEBUG find a {}', 'DEBUG find b {}'],
+    },
+  },
+  chatter: /^DEBUG endSessions/,
 };
 
 export const SUBJECTS = { mongodb, Mongoose: mongoose };

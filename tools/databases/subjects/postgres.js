@@ -1,6 +1,8 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { text } from 'node:stream/consumers';
+import { pipeline } from 'node:stream/promises';
 import { as, calledBack, library, outcomeOf } from '../library.js';
 
 const INSERT = 'INSERT INTO t\n  VALUES ($1)';
@@ -175,6 +177,17 @@ const postgres = {
         await Promise.all(['bob', 'cyd'].map((name) => as(name, () => sql`SELECT greet(${'hunter2'})`)));
       },
       lines: ['bob: INFO hello ?', 'bob: DEBUG SELECT greet($1)', 'cyd: INFO hello ?', 'cyd: DEBUG SELECT greet($1)'],
+    },
+    'a COPY is logged when it ends': {
+      only: 'current',
+      async run({ open }) {
+        const { client: sql } = await open();
+        await sql`CREATE TEMP TABLE n (a int)`;
+        const copy = async (row) => pipeline([row], await sql`COPY n FROM STDIN`.writable());
+        await copy('1\n');
+        return [await outcomeOf(() => copy('hunter2\n')), await text(await sql`COPY n TO STDOUT`.readable())];
+      },
+      lines: [/^DEBUG CREATE/, 'DEBUG COPY n FROM STDIN', /^ERROR COPY n .* ! invalid input/, 'DEBUG COPY n TO STDOUT'],
     },
     'a batch': {
       only: 'current',

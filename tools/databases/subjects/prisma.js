@@ -57,9 +57,17 @@ export const SUBJECTS = {
           /^bob: DEBUG INSERT/,
           'bob: DEBUG COMMIT',
           /^cyd: DEBUG SELECT COUNT/,
-          /^cyd: ERROR INSERT .* ! duplicate key/,
+          /^cyd: ERROR INSERT .* ! duplicate key .* constraint "t_\w+"/,
           'cyd: DEBUG ROLLBACK',
         ],
+      },
+      'a transaction that times out': {
+        async run({ open }) {
+          const { client } = await open();
+          const work = () => new Promise((wake) => setTimeout(wake, 500));
+          return client.$transaction(work, { timeout: 100 }).catch(({ code }) => code);
+        },
+        lines: ['DEBUG ROLLBACK', /^ERROR COMMIT ! .*expired/],
       },
       'requests of one tick that Prisma sends together': {
         async run({ open }) {

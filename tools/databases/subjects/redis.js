@@ -37,6 +37,14 @@ const ON_ONE_SERVER = {
     },
     lines: [/^ERROR AUTH \? ! /, /^ERROR HELLO \? ! WRONGPASS/, 'DEBUG CONFIG SET ?', 'DEBUG ACL SETUSER ?'],
   },
+  'a member of a JSON argument, in the error of a script': {
+    async run({ open }) {
+      const { send } = await open();
+      const script = "return redis.error_reply('no user ' .. cjson.decode(ARGV[1]).name)";
+      return outcomeOf(() => send('EVAL', script, '0', '{"name":"hunter2@example.com"}'));
+    },
+    lines: ['ERROR EVAL ? ! no user ?'],
+  },
   'what is no key does not show, and a wait is not slow': {
     async run({ open }) {
       const { send } = await open({ options: { slowMs: 400 } });
@@ -88,6 +96,14 @@ export const SUBJECTS = {
     spare: (hook) => hook.logRedis(new (library('ioredis').Redis)({ lazyConnect: true })),
     usages: {
       ...ON_ONE_SERVER,
+      'a script that the server has forgotten': {
+        async run({ open }) {
+          const { client } = await open();
+          client.defineCommand('one', { numberOfKeys: 0, lua: 'return 1' });
+          return [await client.one(), await client.script('FLUSH'), await client.one()];
+        },
+        lines: ['DEBUG EVALSHA ?', 'DEBUG SCRIPT FLUSH', 'DEBUG EVALSHA ?'],
+      },
       'commands from before it has connected, with callbacks, scripts and a failure in a transaction': {
         async run({ at, hook, closing }) {
           const client = new (library('ioredis').Redis)({ ...at.redis, keyPrefix: 'shop:' });
@@ -117,7 +133,19 @@ export const SUBJECTS = {
     ({ Cluster }, at) => new Cluster([at.redisCluster], { clusterRetryStrategy: () => null }),
     {
       outage: [/^ERROR Connection failed ! Failed to refresh/, /^ERROR SET cart \? ! None of startup/],
-      usages: { 'a transaction': transaction },
+      usages: {
+        'a transaction': transaction,
+        'automatic pipelines before it is ready, and a pipeline that it refuses': {
+          async run({ at, hook, closing }) {
+            const client = new (library('ioredis').Cluster)([at.redisCluster], { enableAutoPipelining: true });
+            closing(() => client.disconnect());
+            hook.logRedis(client);
+            await Promise.all(['bob', 'cyd'].map((name) => as(name, () => client.get(name))));
+            return outcomeOf(() => client.pipeline().mset('a', 'hunter2', 'b', 1).exec());
+          },
+          lines: ['bob: DEBUG GET bob', 'cyd: DEBUG GET cyd', /^ERROR PIPELINE ! All the keys/],
+        },
+      },
     },
   ),
   'node-redis': nodeRedis(({ createClient }, socket) => createClient({ socket }), {
@@ -175,6 +203,14 @@ export const SUBJECTS = {
   'node-redis cluster': nodeRedis(
     ({ createCluster }, _, at) =>
       createCluster({ rootNodes: [{ socket: { ...at.redisCluster, reconnectStrategy: false } }] }),
-    { usages: { 'a transaction': transaction } },
+    {
+      usages: {
+        'a transaction': transaction,
+        'a subscription': {
+          run: async ({ open }) => (await open()).client.subscribe('news', () => {}),
+          lines: ['DEBUG SUBSCRIBE news'],
+        },
+      },
+    },
   ),
 };

@@ -48,6 +48,14 @@ function subject(hookName, create, more) {
           /^ERROR SELEC \? ! near/,
         ],
       },
+      'a piece of a full-text query': {
+        async run({ open }) {
+          const { client } = await open();
+          client.exec('CREATE VIRTUAL TABLE f USING fts5(b)');
+          return outcomeOf(() => client.prepare('SELECT * FROM f WHERE f MATCH ?').all('mary-hunter2'));
+        },
+        lines: [/^DEBUG CREATE/, /^ERROR SELECT .* ! no such column: \?$/],
+      },
       ...more.usages,
     },
   };
@@ -77,9 +85,9 @@ export const SUBJECTS = {
           const client = new (library('node:sqlite').DatabaseSync)(':memory:', { open: false });
           hook.logNodeSqlite(client);
           client.open();
-          return client.createTagStore().get`SELECT ${'hunter2'} AS a`;
+          return [1, 2].map(() => client.createTagStore().get`SELECT ${'hunter2'} AS a`);
         },
-        lines: ['DEBUG SELECT ? AS a'],
+        lines: ['DEBUG SELECT ? AS a', 'DEBUG SELECT ? AS a'],
       },
     },
   }),

@@ -1,6 +1,6 @@
 import { mergeTails, type Fleet, type TailLine } from '@millrace/control/internal';
 import { oneLine } from '@millrace/core/spi';
-import type { Outcome } from '../outcome.js';
+import { harmless, type Outcome } from '../outcome.js';
 
 interface TailOptions {
   readonly level?: string | undefined;
@@ -21,7 +21,7 @@ export async function tail(
   await mergeTails(fleet, query, {
     begin: () => stdout,
     render: json
-      ? (line) => `${withoutControls(line)}\n`
+      ? (line) => `${harmless(line)}\n`
       : (line, processes) => textOf(JSON.parse(line) as TailLine, processes > 1),
     note: (text) => stderr.write(`millrace: ${oneLine(text)}\n`),
   });
@@ -32,12 +32,4 @@ function textOf({ pid, text, message }: TailLine, withPid: boolean): string {
   // A notice has no text of its own.
   if (text === undefined) return `millrace: ${pid}: ${oneLine(message)}\n`;
   return `${withPid ? `[${pid}] ` : ''}${text}${text.endsWith('\n') ? '' : '\n'}`;
-}
-
-/** JSON leaves as they are some characters that a terminal acts on. */
-function withoutControls(line: string): string {
-  return line.replace(
-    /[\x7f-\x9f\u2028\u2029\u202d\u202e]/g,
-    (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`,
-  );
 }

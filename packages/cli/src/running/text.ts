@@ -1,6 +1,6 @@
 import type { Answer } from '@millrace/control/internal';
 import { oneLine } from '@millrace/core/spi';
-import type { Outcome } from '../outcome.js';
+import { harmless, type Outcome } from '../outcome.js';
 
 /** Rows in aligned columns. Whatever a process has said in them stays text. */
 export function table(rows: readonly (readonly string[])[]): string {
@@ -35,7 +35,7 @@ export function count(amount: number, one: string, many: string): string {
 export function outcomeOf<T>(answers: readonly Answer<T>[], text: string, json: (value: T) => object): Outcome {
   const failures = answers.flatMap(({ pid, error }) => (error ? `${pid}: ${error.message}` : []));
   return {
-    text,
+    text: harmless(text),
     json: {
       processes: answers.map(({ pid, value, error }) => ({ pid, ...(error ? { error: error.message } : json(value)) })),
     },

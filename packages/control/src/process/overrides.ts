@@ -48,7 +48,7 @@ export class Overrides {
       const nearest = this.#context.getConfiguration().getLoggerConfig(name);
       const inherits = name === '' || nearest.name !== name || !nearest.getExplicitLevel();
       if (!level && inherits) return;
-      const undo = this.#customize(name, level);
+      const undo = setLevel(this.#context, name, level);
       if (!duration) return void (settings.lasting = { level, undo });
       const expire = (): void => this.#logged(name, 'has had its time', () => this.#takeBack(settings, ['timed']));
       const timer = realTimers.setTimeout(expire, duration).unref();
@@ -73,14 +73,6 @@ export class Overrides {
     return all.get(name)!;
   }
 
-  #customize(name: string, level: Level | null): () => void {
-    return this.#context.customize((configuration) => {
-      const nearest = configuration.getLoggerConfig(name);
-      if (nearest.name === name) nearest.setLevel(level);
-      else configuration.addLogger(name, new LoggerConfig({ name, level: level ?? undefined }));
-    });
-  }
-
   #takeBack(settings: Settings, kinds: readonly (keyof Settings)[]): void {
     for (const kind of kinds) {
       settings[kind]?.undo();
@@ -96,9 +88,20 @@ export class Overrides {
   }
 }
 
-/** No level can hide a change: where the loggers would not take it, it goes to stderr. */
+/** Returns what takes it back. */
+function setLevel(context: LoggerContext, name: string, level: Level | null): () => void {
+  return context.customize((configuration) => {
+    const nearest = configuration.getLoggerConfig(name);
+    if (nearest.name === name) nearest.setLevel(level);
+    else configuration.addLogger(name, new LoggerConfig({ name, level: level ?? undefined }));
+  });
+}
+
+/** No level can hide a change, least of all the one that has just been set. */
 export function logChange(context: LoggerContext, message: string): void {
+  if (!context.isStarted()) return status.warn(message);
   const log = context.getLogger('millrace.control');
-  if (context.isStarted() && log.getLevel().intLevel >= Level.WARN.intLevel) log.warn('{}', message);
-  else status.warn(message);
+  const undo = log.getLevel().intLevel < Level.WARN.intLevel ? setLevel(context, log.name, Level.WARN) : undefined;
+  log.warn('{}', message);
+  undo?.();
 }

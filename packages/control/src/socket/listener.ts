@@ -42,7 +42,7 @@ export class Listener {
   }
 
   #renew(): void {
-    if (fs.existsSync(this.path)) return;
+    if (!isMissing(this.path)) return;
     try {
       const earlier = this.#server;
       this.#server = listenAt(this.path);
@@ -50,6 +50,15 @@ export class Listener {
     } catch (error) {
       status.error(`Cannot make the control socket again: ${messageOf(error)}`);
     }
+  }
+}
+
+/** A process that has given up its privileges may not look, though its socket is still there. */
+function isMissing(file: string): boolean {
+  try {
+    return !fs.lstatSync(file, { throwIfNoEntry: false });
+  } catch {
+    return false;
   }
 }
 

@@ -25,8 +25,9 @@ export function logBetterSqlite3(database: BetterSqlite3Target, options?: HookOp
   // Its own `verbose` hook has the values written in, and knows of no duration, rows or errors.
   return Site.hook(database, log, (site) => {
     wrapDatabase(site, database);
-    wrapStatements(site, Object.getPrototypeOf(sample) as object, databaseOf, ({ source }, args) =>
-      sqliteStatement(source, args),
+    wrapStatements<Prepared>(
+      (name, logging) => site.wrapShared(Object.getPrototypeOf(sample) as object, name, databaseOf, logging),
+      ({ source }, args) => sqliteStatement(source, args),
     );
   });
 }

@@ -1,8 +1,10 @@
 import { has } from '../hooks/fit.js';
+import { reporting, uncounted } from '../hooks/outcomes.js';
 import type { Site } from '../hooks/site.js';
 import { wrap } from '../hooks/wrap.js';
 import { Caller } from '../statements/caller.js';
 import { beginCommand, failureIn } from '../statements/redis-command.js';
+import type { Finish } from '../statements/statement-log.js';
 
 export interface Ioredis {
   readonly status: string;
@@ -16,14 +18,30 @@ interface Command {
 }
 
 /** What the client sends by itself as it connects. It expects some of them to fail, and reports the others. */
-const HANDSHAKE = /^(?:auth|client|hello|info|readonly|select)$/i;
+const HANDSHAKE = /^(?:auth|client|cluster|hello|info|readonly|select)$/i;
 
-/** By their promises. A command is sent again after it has waited for a connection. */
-const begun = new WeakSet<object>();
 /** A pipeline is sent later, and an automatic one holds the commands of many callers. */
 const callers = new WeakMap<Command, Caller>();
 
-const clientOf = ({ redis }: { redis: object }): object => redis;
+/** By their promises, what is told how commands end. A command is sent again after it has waited for a connection. */
+const endings = new WeakMap<object, { finish?: Finish }>();
+
+interface Pipeline {
+  readonly redis: object;
+  readonly length: number;
+}
+
+const clientOf = ({ redis }: Pipeline): object => redis;
+
+/** This comes before a cluster's own wrapping, so that it hears of no redirection which that follows. */
+function endingOf(command: Command): { finish?: Finish } {
+  if (endings.has(command.promise)) return endings.get(command.promise)!;
+  const ending: { finish?: Finish } = {};
+  endings.set(command.promise, ending);
+  wrap(command, 'resolve', ([reply], resolve) => (ending.finish?.({ error: failureIn(reply) }), resolve()));
+  wrap(command, 'reject', ([error], reject) => (ending.finish?.({ error }), reject()));
+  return ending;
+}
 
 /** Not by its tracing channel, a subscriber of which hides unhandled rejections. */
 export function installIoredis(site: Site, client: Ioredis): void {
@@ -31,23 +49,40 @@ export function installIoredis(site: Site, client: Ioredis): void {
   let transaction: unknown[] | undefined;
   site.wrap(client, 'sendCommand', (log, args, call) => {
     const command = args[0] as Command;
-    if (begun.has(command.promise) || (client.status === 'connect' && HANDSHAKE.test(command.name))) return call();
-    begun.add(command.promise);
-    const finish = beginCommand(log, [command.name, ...command.args], {
+    if (client.status === 'connect' && HANDSHAKE.test(command.name)) return call();
+    const ending = endingOf(command);
+    if (ending.finish) return call();
+    ending.finish = beginCommand(log, [command.name, ...command.args], {
       caller: callers.get(command),
       batch: transaction,
+      retriedAfter: command.constructor.name === 'CustomScriptCommand' ? /^NOSCRIPT/ : undefined,
     });
     if (/^multi$/i.test(command.name)) transaction = [];
     else if (/^(?:exec|discard)$/i.test(command.name)) transaction = undefined;
     else transaction?.push(command.args);
-    wrap(command, 'resolve', ([reply], resolve) => (finish({ error: failureIn(reply) }), resolve()));
-    wrap(command, 'reject', ([error], reject) => (finish({ error }), reject()));
     return call();
   });
-  site.wrapShared(Object.getPrototypeOf(client.pipeline()) as object, 'sendCommand', clientOf, (_, [command], call) => {
-    callers.set(command as Command, Caller.now());
-    return call();
-  });
+  site.wrapShared(
+    Object.getPrototypeOf(client.pipeline()) as object,
+    'sendCommand',
+    clientOf,
+    (log, [command], call, pipeline) => {
+      // A cluster may refuse a pipeline before it sends any of it.
+      if (pipeline.length === 0) {
+        const finish = beginCommand(log, ['PIPELINE']);
+        wrap(pipeline, 'reject', ([error], reject) => (finish({ error }), reject()));
+      }
+      callers.set(command as Command, Caller.now());
+      endingOf(command as Command);
+      return call();
+    },
+  );
+  if (has(client, 'delayUntilReady')) {
+    site.wrap(client, 'delayUntilReady', (_, args, call) => {
+      args[0] = reporting(args[0], () => {}, uncounted);
+      return call();
+    });
+  }
   site.logErrorEvents();
   // With no listener it prints an error, and emits none.
   if (!has(client, 'silentEmit')) return;

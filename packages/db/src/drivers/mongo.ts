@@ -1,3 +1,4 @@
+import { status } from '@millrace/core/spi';
 import { has, refusal } from '../hooks/fit.js';
 import { connecting } from '../hooks/outcomes.js';
 import { Site, type Unhook } from '../hooks/site.js';
@@ -15,6 +16,12 @@ interface Client {
   readonly connectionLock?: Promise<unknown>;
 }
 
+interface Connection {
+  getClient(): Client | undefined;
+}
+
+const UNMONITORED = 'the client has connected without { monitorCommands: true }.';
+
 interface Failure {
   readonly name?: string;
   readonly message?: string;
@@ -27,6 +34,8 @@ interface Reply {
   readonly n?: unknown;
   readonly lastErrorObject?: Reply;
   readonly cursor?: { firstBatch?: unknown[]; nextBatch?: unknown[]; postBatchResumeToken?: unknown };
+  /** Of a client's `bulkWrite`, whose cursor has the result of each write. */
+  readonly nErrors?: number;
   readonly writeErrors?: readonly Failure[];
   readonly writeConcernError?: Failure;
 }
@@ -42,13 +51,32 @@ interface CommandEvent {
 /** Logs the commands and connection errors of a `MongoClient`, or of a connection of Mongoose. */
 export function logMongo(target: MongoTarget, options?: HookOptions): Unhook {
   const log = new StatementLog('mongodb', options);
-  const client = (has(target, 'getClient') ? (target as { getClient(): unknown }).getClient() : target) as Client;
-  if (!has(client, 'db', 'connect', 'startSession', 'on'))
-    throw refusal('logMongo', 'a MongoClient, or a connection of Mongoose after its connect()', target);
-  if (!client.monitorCommands && client.topology)
-    throw new TypeError('logMongo would hear nothing: the client has connected without { monitorCommands: true }.');
-  if (!client.monitorCommands) client.monitorCommands = true;
-  return Site.hook(client, log, install);
+  const isMongoose = has(target, 'getClient', 'createClient', 'setClient');
+  if (!isMongoose && !has(target, 'db', 'connect', 'startSession', 'on'))
+    throw refusal('logMongo', 'a MongoClient, or a connection of Mongoose', target);
+  const client = isMongoose ? (target as Connection).getClient() : (target as unknown as Client);
+  if (client && !monitor(client)) throw new TypeError(`logMongo would hear nothing: ${UNMONITORED}`);
+  return isMongoose ? Site.hook(target as Connection, log, installMongoose) : Site.hook(client!, log, install);
+}
+
+/** False if it is too late to turn that on. */
+function monitor(client: Client): boolean {
+  if (!client.monitorCommands && !client.topology) client.monitorCommands = true;
+  return client.monitorCommands;
+}
+
+/** Mongoose makes a new client at each `connect()`. */
+function installMongoose(site: Site, connection: Connection): void {
+  function follow(): void {
+    const client = connection.getClient();
+    if (client && monitor(client)) site.adopt(client, install);
+    else if (client) status.warn(`logMongo hears nothing: ${UNMONITORED}`);
+  }
+  site.before(connection, 'createClient', (args) => {
+    if (typeof args[1] !== 'function') args[1] = { ...(args[1] as object), monitorCommands: true };
+  });
+  for (const name of ['createClient', 'setClient']) site.after(connection, name, follow);
+  follow();
 }
 
 function install(site: Site, client: Client): void {
@@ -87,8 +115,12 @@ function installTopology(site: Site, topology: object): void {
 }
 
 /** To the driver's events, a refused write is a success. */
-function outcomeOf({ n, lastErrorObject, cursor, writeErrors, writeConcernError }: Reply = {}): Outcome {
-  const failure = writeErrors?.[0] ?? writeConcernError;
+function outcomeOf({ n, lastErrorObject, cursor, nErrors, writeErrors, writeConcernError }: Reply = {}): Outcome {
+  const refused = nErrors
+    ? ((cursor?.firstBatch as Failure[] | undefined)?.find(({ errmsg }) => errmsg) ?? {})
+    : undefined;
+  const failure = refused ?? writeErrors?.[0] ?? writeConcernError;
+  if (nErrors !== undefined) return { error: failure && errorOf(failure) };
   const rows = (cursor?.firstBatch ?? cursor?.nextBatch)?.length ?? n ?? lastErrorObject?.n;
   return {
     error: failure && errorOf(failure),

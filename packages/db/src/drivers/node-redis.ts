@@ -1,3 +1,4 @@
+import { messageOf } from '@millrace/core/spi';
 import { has } from '../hooks/fit.js';
 import { uncounted, watched } from '../hooks/outcomes.js';
 import type { Install, Logging, Site } from '../hooks/site.js';
@@ -20,23 +21,34 @@ export function installerOf(self: unknown): Install<object> | undefined {
   return has(self, 'execute', 'sendCommand') ? installPool : undefined;
 }
 
-function installClient(site: Site, client: object): void {
+/** A cluster follows these to another node. */
+const REDIRECT = /^(?:MOVED|ASK) /;
+
+const installNode: Install<object> = (site, client) => installClient(site, client, REDIRECT);
+
+function installClient(site: Site, client: object, retriedAfter?: RegExp): void {
   site.wrap(client, 'sendCommand', (log, [args], call) =>
-    Array.isArray(args) && !scripts.has(args) ? watched(call, beginCommand(log, args), uncounted) : call(),
+    Array.isArray(args) && !scripts.has(args)
+      ? watched(call, beginCommand(log, args, { retriedAfter }), uncounted)
+      : call(),
   );
   site.wrap(client, '_executeScript', (log, [, parser], call) => {
     const { redisArgs } = parser as { redisArgs: Args };
     scripts.add(redisArgs);
-    return watched(call, beginCommand(log, redisArgs), uncounted);
+    return watched(call, beginCommand(log, redisArgs, { retriedAfter }), uncounted);
   });
   site.wrap(client, '_executeMulti', batch(true));
   site.wrap(client, '_executePipeline', batch(false));
-  for (const name of SUBSCRIPTIONS.flatMap((name) => [name, name.toUpperCase()])) {
+  wrapOwnMethods(site, client, [...SUBSCRIPTIONS, 'quit']);
+  site.logErrorEvents();
+}
+
+function wrapOwnMethods(site: Site, client: object, names: readonly string[]): void {
+  for (const name of names.flatMap((name) => [name, name.toUpperCase()])) {
     site.wrap(client, name, (log, [channels = []], call) =>
       watched(call, beginCommand(log, [name, channels].flat()), uncounted),
     );
   }
-  site.logErrorEvents();
 }
 
 /** The client does not say which command failed a whole batch, so that failure has a line of its own. */
@@ -61,7 +73,7 @@ function batch(isTransaction: boolean): Logging {
 }
 
 /** For a method that hands one of its clients to a task, perhaps when another's task ends. */
-function lending(site: Site): Logging {
+function lending(site: Site, install: Install<object>): Logging {
   return (log, args, call) => {
     const at = args.findIndex((arg) => typeof arg === 'function');
     if (at < 0) return call();
@@ -69,20 +81,27 @@ function lending(site: Site): Logging {
     let isLent = false;
     args[at] = (client: { _self: object }, ...rest: unknown[]): unknown => {
       isLent = true;
-      site.adopt(client._self, installClient);
+      site.adopt(client._self, install);
       return caller.resume(() => task(client, ...rest));
     };
-    return watched(call, ({ error }) => void (error && !isLent && log.connectionError(error, caller)), uncounted);
+    const isUnlogged = (error: unknown): boolean =>
+      !isLent || /^(?:MOVED|ASK) |redirect|find node/i.test(messageOf(error));
+    return watched(
+      call,
+      ({ error }) => void (error && isUnlogged(error) && log.connectionError(error, caller)),
+      uncounted,
+    );
   };
 }
 
 function installPool(site: Site, pool: object): void {
-  site.wrap(pool, 'execute', lending(site));
+  site.wrap(pool, 'execute', lending(site, installClient));
   site.logErrorEvents();
 }
 
 function installCluster(site: Site, cluster: object): void {
-  site.wrap(cluster, '_execute', lending(site));
+  site.wrap(cluster, '_execute', lending(site, installNode));
+  wrapOwnMethods(site, cluster, SUBSCRIPTIONS);
   // A pipeline gets its client from here.
   const { _slots: slots } = cluster as { _slots: object };
   for (const name of ['getClient', 'getClientAndSlotNumber'].filter((name) => has(slots, name))) {
@@ -91,7 +110,7 @@ function installCluster(site: Site, cluster: object): void {
         call,
         () => {},
         (found: { client?: { _self: object }; _self: object }) =>
-          void site.adopt((found.client ?? found)._self, installClient),
+          void site.adopt((found.client ?? found)._self, installNode),
       ),
     );
   }

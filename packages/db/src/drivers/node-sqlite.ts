@@ -1,4 +1,5 @@
 import { has, refusal } from '../hooks/fit.js';
+import { connecting } from '../hooks/outcomes.js';
 import { Site, type Unhook } from '../hooks/site.js';
 import { wrap } from '../hooks/wrap.js';
 import { StatementLog, type HookOptions } from '../statements/statement-log.js';
@@ -27,7 +28,6 @@ let owners: WeakMap<object, object> | undefined;
 let heir: WeakRef<Database> | undefined;
 
 const ownerOf = (statement: object): unknown => owners!.get(statement) ?? heir?.deref();
-const databaseOf = ({ db }: { db: object }): object => db;
 
 /** Logs the statements of a `DatabaseSync` of `node:sqlite`. */
 export function logNodeSqlite(target: NodeSqliteTarget, options?: HookOptions): Unhook {
@@ -39,8 +39,10 @@ export function logNodeSqlite(target: NodeSqliteTarget, options?: HookOptions): 
   owners ??= noteOwners(sqlite);
   const unhook = Site.hook(target, log, (site, database) => {
     wrapDatabase(site, database);
-    wrapStatements(site, sqlite.StatementSync.prototype as object, ownerOf, statementOf);
-    if (database.createTagStore) wrapTagStores(site, database);
+    const statements = sqlite.StatementSync.prototype as object;
+    wrapStatements((name, logging) => site.wrapShared(statements, name, ownerOf, logging), statementOf);
+    if (database.createTagStore) site.after(database, 'createTagStore', (store: object) => wrapTagStore(site, store));
+    site.wrap(database, 'open', connecting);
   });
   if (!heir?.deref()?.isOpen) heir = new WeakRef(target);
   return () => {
@@ -68,15 +70,10 @@ function statementOf(statement: object, args: unknown[]): Statement {
   }
 }
 
-/** A tag store runs its statements without `StatementSync`. Its class can only be had from an open database. */
-function wrapTagStores(site: Site, database: Database): void {
-  let isWrapped = false;
-  site.after(database, 'createTagStore', (store: object) => {
-    if (isWrapped) return;
-    isWrapped = true;
-    wrapStatements(site, Object.getPrototypeOf(store) as object, databaseOf, (_, [strings, ...values]) =>
-      sqliteStatement(Array.isArray(strings) ? strings.join('?') : '', values),
-    );
-  });
-  if (database.isOpen) database.createTagStore!();
+/** A tag store runs its statements without `StatementSync`, and each has a class of its own. */
+function wrapTagStore(site: Site, store: object): void {
+  wrapStatements(
+    (name, logging) => site.wrapForGood(store, name, logging),
+    (_, [strings, ...values]) => sqliteStatement(Array.isArray(strings) ? strings.join('?') : '', values),
+  );
 }

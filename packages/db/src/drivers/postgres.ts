@@ -1,9 +1,10 @@
+import { errorMonitor, type EventEmitter } from 'node:events';
 import { has, refusal } from '../hooks/fit.js';
 import { Site, type Unhook } from '../hooks/site.js';
 import type { Method } from '../hooks/wrap.js';
 import { Caller } from '../statements/caller.js';
 import { sqlStatement } from '../statements/sql.js';
-import { StatementLog, type HookOptions, type Running } from '../statements/statement-log.js';
+import { StatementLog, type Finish, type HookOptions, type Running } from '../statements/statement-log.js';
 import type { Statement } from '../statements/statement.js';
 
 /** The `sql` of postgres.js, by shape. */
@@ -81,9 +82,16 @@ function watch(log: StatementLog, query: Query, batch: readonly Query[] = [query
   for (const name of ['resolve', 'reject']) {
     before(query, name, (value) => {
       running.delete(query);
+      if (name === 'resolve' && has(value, 'pipe', 'on')) return untilEnd(value as EventEmitter, finish);
       finish(name === 'reject' ? { error: value } : { rows: (value as { count?: number })?.count ?? undefined });
     });
   }
+}
+
+/** A COPY resolves to a stream as it begins. A plain listener would keep its error from ending the process. */
+function untilEnd(stream: EventEmitter, finish: Finish): void {
+  stream.once(errorMonitor, (error) => finish({ error }));
+  for (const event of ['end', 'finish', 'close']) stream.once(event, () => finish({}));
 }
 
 /** Hears each call of a method, even after it is replaced, as a cursor of version 3 does at each step. */

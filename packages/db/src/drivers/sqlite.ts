@@ -1,5 +1,5 @@
 import { rowsOf, tried, uncounted, watched, type Count } from '../hooks/outcomes.js';
-import type { Site } from '../hooks/site.js';
+import type { Logging, Site } from '../hooks/site.js';
 import { wrap } from '../hooks/wrap.js';
 import { sqlStatement } from '../statements/sql.js';
 import type { StatementLog } from '../statements/statement-log.js';
@@ -21,19 +21,13 @@ export function wrapDatabase(site: Site, database: object): void {
 
 /** Logs the four ways to run a statement, which both SQLite drivers have. */
 export function wrapStatements<Self>(
-  site: Site,
-  prototype: object,
-  ownerOf: (self: Self) => unknown,
+  wrapMethod: (name: string, logging: Logging<Self>) => void,
   statementOf: (self: Self, args: unknown[]) => Statement,
 ): void {
   for (const [name, count] of Object.entries(COUNTS)) {
-    site.wrapShared(prototype, name, ownerOf, (log, args, call, self) =>
-      watched(call, log.begin(statementOf(self, args)), count),
-    );
+    wrapMethod(name, (log, args, call, self) => watched(call, log.begin(statementOf(self, args)), count));
   }
-  site.wrapShared(prototype, 'iterate', ownerOf, (log, args, call, self) =>
-    iterate(log, statementOf(self, args), call),
-  );
+  wrapMethod('iterate', (log, args, call, self) => iterate(log, statementOf(self, args), call));
 }
 
 /** Logged at its first row, since nothing says that the last is ever asked for. A later failure is logged too. */

@@ -89,6 +89,15 @@ export class Site {
     this.#undo.push(wrap(object, name, this.#whileOn(logging)));
   }
 
+  /** For an object that comes and goes, which an undo would keep alive. It follows whatever hook there is later. */
+  wrapForGood<Self>(object: object, name: string, logging: Logging<Self>): void {
+    const owner = this.#object;
+    wrap<Self>(object, name, (args, call, self) => {
+      const log = sites.get(owner)?.log;
+      return log ? logging(log, args, call, self) : call();
+    });
+  }
+
   /** Wraps a method that the library shares among its clients. `ownerOf` leads from its `this` to a site's object. */
   wrapShared<Self>(prototype: object, name: string, ownerOf: (self: Self) => unknown, logging: Logging<Self>): void {
     this.#undo.push(wrapFor(this.#object, ownerOf, prototype, name, this.#whileOn(logging)));
@@ -109,6 +118,11 @@ export class Site {
       return result;
     };
     this.#undo.push(wrap(object, name, around));
+  }
+
+  /** Sees each call of a method first, and may change its arguments, even while nothing is logged. */
+  before(object: object, name: string, see: (args: unknown[]) => void): void {
+    this.#undo.push(wrap(object, name, (args, call) => (see(args), call())));
   }
 
   /** Hears of an event before the application does, whose listener may already run statements. */

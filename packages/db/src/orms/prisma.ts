@@ -43,10 +43,16 @@ export function logPrisma(target: PrismaTarget, options?: HookOptions): Unhook {
   return Site.hook(client, log, (site) => {
     followOperations(site, client);
     site.wrap(client._engine, 'transaction', (log, args, call) =>
-      args[0] === 'start' ? connecting(log, args, call) : call(),
+      args[0] === 'start' ? connecting(log, args, call) : args[0] === 'commit' ? committing(log, call) : call(),
     );
     if (client._engine.name === 'ClientEngine' && client._engineConfig.adapter) followSql(site, client);
   });
+}
+
+/** A transaction that has timed out is refused before any SQL. */
+function committing(log: StatementLog, call: () => unknown): unknown {
+  const finish = log.begin(operationStatement('COMMIT', undefined));
+  return watched(call, ({ error }) => void (Object(error).code === 'P2028' && finish({ error })), uncounted);
 }
 
 /** An operation has a line of its own where its SQL cannot tell how it ended: it was refused, or ran out of our sight. */
@@ -88,6 +94,7 @@ function operationStatement(name: string, args: unknown): Statement {
         .trim()
         .split('\n\n')
         .at(-1)!
+        .trim()
         .replace(/^(\w+ )?(argument) `(\w+)`/i, '$1$2 $3'),
   };
 }
@@ -128,5 +135,6 @@ function driverError(error: Failure): unknown {
   const { name, cause } = error.meta?.driverAdapterError ?? error;
   if (!cause?.originalMessage) return error;
   const { originalMessage: message, originalCode: code } = cause;
-  return Object.assign(new Error(message), { name, stack: `${name}: ${message}`, code });
+  const constraint = /violates [\w -]+ constraint "([\w$]+)"/.exec(message)?.[1];
+  return Object.assign(new Error(message), { name, stack: `${name}: ${message}`, code, constraint });
 }

@@ -39,10 +39,9 @@ export function withoutValues(
     ...(sql.toLowerCase().match(/[\w$]+/g) ?? []),
     ...properties.map(([, value]) => String(value).toLowerCase()),
   ]);
+  const known = withoutKnown(scrub(message || firstMessageOf(error)), values);
   const safe = Object.assign(
-    new Error(
-      oneLine(cut(withoutQuoted(withoutKnown(scrub(message || firstMessageOf(error)), values), names), MAX_LENGTH)),
-    ),
+    new Error(oneLine(cut(withoutQuoted(withoutPiece(known, values, names), names), MAX_LENGTH))),
     Object.fromEntries(properties),
   );
   // A value in the message could look like a frame.
@@ -75,10 +74,18 @@ function withoutQuoted(message: string, names: ReadonlySet<string>): string {
         .every((part) => names.has(part))
     )
       continue;
-    const last = Math.max(...[...`'"\`«»“”`].map((quote) => body.lastIndexOf(quote)));
+    // The apostrophe of "doesn't" closes nothing.
+    const last = [...body.matchAll(/(?<!\bdoesn)'|["`«»“”]/g)].at(-1)?.index ?? -1;
     return `${body.slice(0, found.index)}?${last > found.index ? body.slice(last + 1) : ''}${tail}`;
   }
   return message;
+}
+
+/** A server that parses a value, such as a full-text query, may end its complaint with the piece that it stopped at. */
+function withoutPiece(message: string, values: unknown, names: ReadonlySet<string>): string {
+  const piece = /(?<=: )[\p{L}\p{N}_]+$/u.exec(message)?.[0];
+  const isPiece = piece && !names.has(piece.toLowerCase()) && textsOf(values).some((text) => text.includes(piece));
+  return isPiece ? `${message.slice(0, -piece.length)}?` : message;
 }
 
 /** For values that a message has without quotes. A server may cut one short, or put it on one line. */
@@ -105,12 +112,22 @@ function textsOf(values: unknown): string[] {
   const texts: string[] = [];
   const seen = new Set([values]);
   for (const value of seen) {
+    // A server may take JSON apart.
+    if (typeof value === 'string' && /^[[{]/.test(value)) seen.add(parsed(value));
     if (/string|number|bigint/.test(typeof value) || Buffer.isBuffer(value)) texts.push(String(value));
     else if (typeof value !== 'object' || value === null || ArrayBuffer.isView(value)) continue;
     else if (hasOwnText(value)) texts.push(String(value));
     else for (const key of Object.keys(value).slice(0, MAX_VALUES - seen.size)) seen.add(read(value, key));
   }
   return texts;
+}
+
+function parsed(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
 }
 
 /** As an ObjectId, a Decimal or a UUID has. */

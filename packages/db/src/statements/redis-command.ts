@@ -20,16 +20,23 @@ interface Setting {
   readonly caller?: Caller | undefined;
   /** The commands whose failures this one reports, as EXEC does. */
   readonly batch?: unknown;
+  /** The failures after which the client tries again by itself. That try is logged instead. */
+  readonly retriedAfter?: RegExp | undefined;
 }
 
 /** Begins a command, which is given as its name and its arguments. */
-export function beginCommand(log: StatementLog, command: readonly unknown[], { caller, batch }: Setting = {}): Finish {
+export function beginCommand(
+  log: StatementLog,
+  command: readonly unknown[],
+  { caller, batch, retriedAfter }: Setting = {},
+): Finish {
   let isKnown = true;
   const finish = log.begin(
     redisStatement(command, () => isKnown, batch),
     caller,
   );
   return ({ error }) => {
+    if (error && retriedAfter?.test(messageOf(error))) return;
     isKnown = !error || !messageOf(error).includes('unknown command');
     finish({ error, hasWaited: blocks(command) });
   };

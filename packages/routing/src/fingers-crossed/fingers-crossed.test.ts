@@ -1,0 +1,148 @@
+import { getLogger, LogManager, ThreadContext } from '@millrace/all';
+import { configure, numbered, rollingFile, run, scratch, takeStatus, tree, xml } from '@millrace/testing';
+import fc from 'fast-check';
+import { expect, test, vi } from 'vitest';
+import { Holding } from './holding.js';
+
+const crossed = (attributes = '', pattern = '%p %m') =>
+  configure(
+    xml(`<List name="L"><PatternLayout pattern="${pattern}"/></List>
+      <FingersCrossed name="A" by="requestId" ${attributes}><AppenderRef ref="L"/></FingersCrossed>`),
+  );
+const request = (requestId) => getLogger('shop').child({ requestId });
+
+test('it writes what a request held only if that fails, before the error, and the rest of it at once', () => {
+  const { list, log } = crossed();
+  const [good, bad] = [request('r1'), request('r2')];
+  bad.debug('one');
+  good.debug('never');
+  bad.info('passes');
+  ThreadContext.run({ requestId: 'r2' }, () => log.trace('two'));
+  log.debug('of no request');
+  good.warn('passes too');
+  log.error('of no request');
+  bad.error('fails');
+  bad.debug('after');
+  bad.fatal('again');
+  expect(list('L')).toEqual([
+    'INFO passes',
+    'WARN passes too',
+    'ERROR of no request',
+    'DEBUG one',
+    'TRACE two',
+    'ERROR fails',
+    'DEBUG after',
+    'FATAL again',
+  ]);
+});
+
+test('a held event keeps its own time, values and context, and if asked its location', () => {
+  vi.useFakeTimers({ now: 1000 });
+  const { list, log } = crossed('includeLocation="true"', '%d{UNIX_MILLIS} %m %X %M');
+  const cart = { items: ['tea'] };
+  ThreadContext.run({ requestId: 7 }, function fill() {
+    log.debug({ cart }, 'cart {}', cart.items);
+    cart.items.push('jam');
+    ThreadContext.put('user', 'ann');
+    vi.advanceTimersByTime(500);
+    log.error('fails');
+  });
+  expect(list('L')[0]).toBe("1000 cart [ 'tea' ] {cart={ items: [ 'tea' ] }, requestId=7} fill");
+});
+
+test('events expire one by one, and so does a trigger', () => {
+  vi.useFakeTimers();
+  const { list } = crossed('timeToLive="10s" passLevel="warn" triggerLevel="fatal"');
+  const log = request('r1');
+  for (const [level, text] of [
+    ['info', 'expires'],
+    ['info', 'lasts'],
+    ['fatal', 'fails'],
+    ['info', 'passes'],
+    ['info', 'held'],
+  ]) {
+    log[level](text);
+    vi.advanceTimersByTime(6000);
+  }
+  expect(list('L')).toEqual(['INFO lasts', 'FATAL fails', 'INFO passes']);
+});
+
+test('a request that has too much keeps its latest, spares the others, and what it lost is said if it fails', () => {
+  const { list } = crossed('maxBufferedPerKey="4 KB" maxBuffered="16 KB"');
+  request('quiet').debug('spared');
+  for (const text of numbered(1000)) request('loud').debug(text);
+  request('loud').debug('x'.repeat(5000));
+  request('loud').error('fails');
+  const kept = list('L').slice(0, -1);
+  expect(kept.length).toBeGreaterThan(3);
+  expect(kept).toEqual(numbered(1000, 'DEBUG ').slice(-kept.length));
+  expect(takeStatus()).toEqual([expect.stringContaining(`no room for ${1001 - kept.length} events`)]);
+  request('quiet').error('fails');
+  expect(list('L').at(-2)).toBe('DEBUG spared');
+});
+
+test('an event from before a roll goes into the live file, and rolls nothing', async () => {
+  vi.useFakeTimers({ now: Date.UTC(2030, 0, 1, 23, 59, 50), toFake: ['Date'] });
+  const folder = scratch();
+  const file = rollingFile(folder.dir, { pattern: 'app-%d.log', policy: '<TimeBasedTriggeringPolicy/>' }).replace(
+    '"A"',
+    '"F"',
+  );
+  configure(xml(`${file}<FingersCrossed name="A"><AppenderRef ref="F"/></FingersCrossed>`));
+  request(1).debug('held');
+  request(1).info('monday');
+  vi.setSystemTime(Date.UTC(2030, 0, 2, 0, 0, 10));
+  request(1).info('tuesday');
+  request(1).error('fails');
+  await LogManager.shutdown();
+  expect(tree(folder.dir)).toEqual({ 'app-2030-01-01.log': 'monday\n', 'app.log': 'tuesday\nheld\nfails\n' });
+});
+
+test('whatever comes, a trigger gives the latest events of its key, in order and within the limits', () => {
+  const step = fc.record({
+    key: fc.constantFrom('a', 'b', 'c'),
+    size: fc.integer({ min: 1, max: 700 }),
+    wait: fc.nat(3),
+    triggers: fc.nat(9).map((n) => n === 0),
+  });
+  fc.assert(
+    fc.property(fc.array(step, { maxLength: 200, size: 'max' }), fc.constantFrom(2000, 1e6), (steps, maxBuffered) => {
+      const holding = new Holding({ maxBuffered, maxBufferedPerKey: 1500, timeToLive: 20 });
+      let [time, held] = [0, []];
+      for (const { key, size, wait, triggers } of steps) {
+        holding.expire((time += wait));
+        if (triggers) {
+          const own = held.filter((event) => event.key === key && time - event.time <= 20);
+          while (own.reduce((sum, event) => sum + event.size, 0) > 1500) own.shift();
+          const { events } = holding.trigger(key, time);
+          expect(events).toEqual(maxBuffered > 2000 ? own : own.slice(own.length - events.length));
+          held = held.filter((event) => event.key !== key);
+        } else if (!holding.isTriggered(key)) {
+          held.push({ key, size, time });
+          holding.add(key, time, held.at(-1), size);
+        }
+      }
+    }),
+  );
+});
+
+test('memory is flat over 1,000,000 requests, and near maxBuffered', async () => {
+  const folder = scratch({
+    'log4j2.xml': xml(
+      '<Null name="N"/><FingersCrossed name="A"><AppenderRef ref="N"/></FingersCrossed>',
+      '',
+      'status="error"',
+    ),
+  });
+  const script = `
+    const log = getLogger('shop'), heaps = [];
+    log.info('start');
+    for (let i = 0; i <= 1e6; i++) {
+      if (i % 250000 === 0) gc(), heaps.push(process.memoryUsage().heapUsed / 2 ** 20);
+      ThreadContext.run({ requestId: 'r' + i }, () => (log.debug({ rows: i }, 'select {}', i), i % 10 || log.error('fails')));
+    }
+    console.log(JSON.stringify(heaps.slice(1).map((heap) => heap - heaps[0])));`;
+  const heaps = JSON.parse((await run(folder, script, { flags: ['--expose-gc'] })).stdout);
+  expect(Math.max(...heaps)).toBeLessThan(12);
+  expect(Math.max(...heaps) - Math.min(...heaps)).toBeLessThan(1.5);
+});

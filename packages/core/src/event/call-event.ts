@@ -17,6 +17,10 @@ const PLAIN = 1;
 const REWORDED = 2;
 /** The error is there only because a field holds it. */
 const FIELD_ERROR = 4;
+/** Its context or bound fields were given to `with`, and so may yet be changed by their owner. */
+const BORROWED = 8;
+
+const NO_ARGS: readonly unknown[] = Object.freeze([]);
 
 /** An event made from the arguments of a log call: `marker?, fields?, message, ...args`. */
 export class CallEvent implements LogEvent {
@@ -109,6 +113,32 @@ export class CallEvent implements LogEvent {
     if (!(#traits in event && event.#traits & PLAIN)) void event.message;
   }
 
+  /** Whether its message is of strings and numbers alone, and only the call's fields are the application's own object. */
+  static isPlain(event: LogEvent): boolean {
+    return #traits in event && event.#traits === PLAIN;
+  }
+
+  /** A copy of a plain event with no error, whose fields are copied one level deep. */
+  static copyFlat(event: CallEvent): CallEvent {
+    const { time, level, loggerName, boundFields, context, contextStack, args, callFields } = event;
+    const copy = new CallEvent(
+      time,
+      level,
+      loggerName,
+      boundFields,
+      context,
+      contextStack,
+      args.length > 0 ? args : NO_ARGS,
+    );
+    if (callFields !== NO_FIELDS) copy.callFields = { ...callFields };
+    copy.marker = event.marker;
+    copy.template = event.template;
+    copy.batched = event.batched;
+    copy.#location = event.#location;
+    copy.#traits = PLAIN;
+    return copy;
+  }
+
   static writeMessage(this: void, event: LogEvent, out: Bytes): void {
     if (#traits in event && event.#traits & PLAIN) writePlain(event.template, event.args, out);
     else out.text(event.message);
@@ -165,8 +195,9 @@ export class CallEvent implements LogEvent {
     copy.batched = changes.batched ?? this.batched;
     copy.#location = 'location' in changes ? changes.location : this.#location;
     copy.#message = isSame ? this.#message : message;
-    if (isSame) copy.#traits = this.#traits & (PLAIN | REWORDED);
+    if (isSame) copy.#traits = this.#traits & (PLAIN | REWORDED | BORROWED);
     else if (message !== undefined) copy.#traits = message === this.#message ? this.#traits & REWORDED : REWORDED;
+    if (changes.context ?? changes.boundFields) copy.#traits |= BORROWED;
     // Whoever takes that field away, or puts another in its place, means the error too.
     if (this.#traits & FIELD_ERROR && copy.error === this.error) {
       copy.error = undefined;

@@ -1,8 +1,10 @@
 import { types } from '../host/host.js';
+import { isObject, NO_FIELDS, type Fields } from '../value/fields.js';
 import { likenessOf, MAX_LEVELS } from '../value/likeness.js';
 import type { Treatment } from '../value/remake.js';
 import { putHidden, type Copier, type Member, type Shape } from '../value/shapes.js';
 import { asText, COMPACT, INSPECT } from '../value/view.js';
+import { CallEvent } from './call-event.js';
 import type { LogEvent } from './log-event.js';
 import { remakeValues } from './remake-event.js';
 
@@ -55,8 +57,35 @@ class Freezing implements Treatment, Copier {
 
 /** A copy of `event` that shows its values as they are now, whatever becomes of them, and roughly how many bytes it holds. */
 export function snapshot(event: LogEvent): { event: LogEvent; size: number } {
+  const size = CallEvent.isPlain(event) ? flatSize(event) : NaN;
+  if (size >= 0) return { event: CallEvent.copyFlat(event as CallEvent), size };
   const { message } = event;
   const freezing = new Freezing();
-  const copy = event.with({ ...remakeValues(event, freezing), message });
+  const { args, boundFields, callFields, context, contextStack, error } = remakeValues(event, freezing) ?? event;
+  const copy = event.with({ args, boundFields, callFields, context, contextStack, error, message });
   return { event: copy, size: freezing.size + message.length };
+}
+
+/** The size of an event whose values are all primitives, as most are. For any other, NaN. */
+function flatSize({ template, args, boundFields, callFields, context, contextStack, error }: LogEvent): number {
+  if (error !== undefined || contextStack.length > 0) return NaN;
+  let size = EVENT_BYTES + template.length;
+  for (let at = 0; at < args.length; at++) size += primitiveSize(args[at]);
+  try {
+    return size + fieldsSize(boundFields) + fieldsSize(callFields) + fieldsSize(context);
+  } catch {
+    return NaN; // a getter, or a Proxy
+  }
+}
+
+function fieldsSize(fields: Fields): number {
+  if (fields === NO_FIELDS) return 0;
+  if (fields.constructor !== Object || INSPECT in fields) return NaN;
+  let size = 0;
+  for (const key in fields) size += primitiveSize(fields[key]);
+  return size;
+}
+
+function primitiveSize(value: unknown): number {
+  return typeof value === 'string' ? VALUE_BYTES + value.length : isObject(value) ? NaN : VALUE_BYTES;
 }

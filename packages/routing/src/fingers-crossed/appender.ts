@@ -22,6 +22,8 @@ import { Holding } from './holding.js';
 /** How often expired events are let go of while nothing is logged, in milliseconds. */
 const SWEEP_PERIOD = 5000;
 
+const NO_LOCATION = { location: undefined };
+
 const attributes = {
   ...appenderAttributes,
   by: { type: 'name', default: 'requestId', description: 'The field or context value that tells requests apart.' },
@@ -80,8 +82,7 @@ export class FingersCrossedAppender extends ForwardingAppender {
 
   #hold(key: string, event: LogEvent): void {
     // Once the call is over, its location cannot be found.
-    const location = this.#values.includeLocation ? event.location : undefined;
-    const copy = snapshot(event.with({ location }));
+    const copy = snapshot(event.with(this.#values.includeLocation ? { location: event.location } : NO_LOCATION));
     this.#holding.add(key, event.time, copy.event, copy.size);
   }
 

@@ -1,5 +1,7 @@
 // One contestant's turn in one race, in a process of its own. It prints what it measured, as JSON.
 
+import fs from 'node:fs';
+
 const lap = JSON.parse(process.argv[2]);
 if (lap.isSparse) {
   let time = Date.now();
@@ -34,9 +36,19 @@ async function work() {
   }
 }
 
+/** Nanoseconds of CPU for each event: the main thread's, and that of all others, which is where gzip runs. */
+function cpu() {
+  // Linux counts in hundredths of a second.
+  const [user, system] = fs.readFileSync('/proc/thread-self/stat', 'utf8').split(') ')[1].split(' ').slice(11, 13);
+  const main = (Number(user) + Number(system)) * 1e7;
+  const all = Object.values(process.cpuUsage()).reduce((a, b) => a + b) * 1000;
+  return { main: main / lap.count, others: Math.max(all - main, 0) / lap.count };
+}
+
 const start = performance.now();
 await (logger.around ?? ((run) => run()))(work);
 const called = performance.now();
 await logger.close();
 const end = lap.measure === 'calls' ? called : performance.now();
-console.log(JSON.stringify({ ...result, rate: (lap.count / (end - start)) * 1000 }));
+if (lap.measure === 'cpu') result.cpu = cpu();
+console.log(JSON.stringify({ ...result, rate: ((lap.count * (lap.linesEach ?? 1)) / (end - start)) * 1000 }));

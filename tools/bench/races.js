@@ -11,7 +11,10 @@ const race = (id, title, call, format, output, count, entries) => ({ id, title, 
 /** Most applications log less than once a millisecond, where a cache of the time never pays. */
 const sparse = (dense) => ({ ...dense, isSparse: true });
 
-const redacted = (plain) => ({ ...plain, isRedacted: true });
+const json = (id, title, call, count, more) => ({
+  ...race(id, title, call, 'json', 'batched', count, [millrace, ...batchingPinos]),
+  ...more,
+});
 
 /** Races against the other loggers. Where pino has several set-ups, its best counts. */
 export const RACES = [
@@ -52,31 +55,27 @@ export const RACES = [
   ]),
   race('writable', 'Text, to an attached Writable', 'text', 'text', 'writable', 3e6, [millrace, pino]),
   race('tcp', 'JSON, to a TCP socket', 'json', 'json', 'tcp', 2e5, [millrace, pino]),
-  race('child', 'child() and one event', 'child', 'json', 'batched', 5e5, [millrace, ...batchingPinos]),
-  race('error', 'An Error with a cause', 'error', 'json', 'batched', 1e5, [millrace, ...batchingPinos]),
-  race('nested', 'A nested object', 'nested', 'json', 'batched', 2e5, [millrace, ...batchingPinos]),
-  redacted(
-    race('redact', 'Redaction, two secrets in each event', 'secrets', 'json', 'batched', 1e6, [
-      millrace,
-      ...batchingPinos,
-    ]),
-  ),
-  redacted(
-    race('redact-none', 'Redaction, nothing to hide', 'json', 'json', 'batched', 1e6, [millrace, ...batchingPinos]),
-  ),
+  json('context', 'A request id and tenant in the context, and three lines', 'context', 3e5, { linesEach: 3 }),
+  json('child', 'child() and one event', 'child', 5e5),
+  json('argument', 'A small object as an argument', 'argument', 1e6),
+  json('error', 'An Error with a cause', 'error', 2e5),
+  json('err', '`{ err, id }`', 'err', 2e5),
+  json('nested', 'A nested object', 'nested', 5e5),
+  json('body', 'A parsed body of 1.3 KB as a field', 'body', 1e5),
+  json('abroad', 'Chinese, Russian and accented strings', 'abroad', 1e6),
+  json('redact', 'Redaction, two nested secrets', 'payment', 5e5, { redacts: ['user.password', 'payment.card'] }),
+  json('redact-none', 'Redaction, nothing to hide', 'json', 1e6, { redacts: ['token', 'user.password'] }),
 ];
 
 /** Millrace against itself: the first entry is the plain File appender. */
 export const FEATURES = race('features', 'Features', 'text', 'text', 'batched', 1e7, [
   millrace,
-  { ...millrace, label: 'RollingFile with gzip, 100 MB files', rollSize: '100 MB' },
-  { ...millrace, label: 'RollingFile with gzip, 10 MB files', rollSize: '10 MB' },
   { ...millrace, label: 'Inside `ThreadContext.run`', setUp: 'ThreadContext' },
   { ...millrace, label: 'Batched by `AsyncRoot`', setUp: 'AsyncRoot' },
 ]);
 
-/** File, and the RollingFile that rolls most often. */
-export const FILE_AND_ROLLING = [FEATURES.entries[0], FEATURES.entries[2]];
+/** File, and a RollingFile that rolls often and compresses. */
+export const FILE_AND_ROLLING = [millrace, { ...millrace, rollSize: '10 MB' }];
 
 const request = { ...millrace, call: 'request' };
 
@@ -95,3 +94,18 @@ export const SPOOL = race('spool', 'The spool', 'json', 'json', 'each', 4e5, [
   { ...calling, label: 'Http with a spool, while it sends', output: 'spool' },
   { ...calling, label: 'Http with a spool, in an outage', output: 'spool', hasOutage: true },
 ]);
+
+const serving = (id, title, linesEach) => ({
+  id,
+  title,
+  linesEach,
+  format: 'json',
+  output: 'batched',
+  entries: [{ contestant: 'none' }, millrace, ...batchingPinos],
+});
+
+/** Real servers under wrk. The first entry does not log, and what the others add to its CPU time is what counts. */
+export const SERVERS = [
+  serving('fastify', "Fastify: its two lines, and one of the handler's", 3),
+  serving('express', "Express: an id, an access line, and one of the handler's", 2),
+];

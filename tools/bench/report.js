@@ -14,39 +14,80 @@ const table = (head, rows) => [head, head.map((_, index) => (index ? '--:' : '--
 const thousands = (rate) => Math.round(rate / 1000).toLocaleString('en');
 const megabytes = (bytes) => (bytes / 2 ** 20).toFixed(1);
 
-/** The best median of a contestant's set-ups. */
-export function best(results, contestant) {
+/** The best of a contestant's set-ups. */
+function best(results, contestant, pick = Math.max) {
   const own = results.filter((result) => result.contestant === contestant);
-  return own.length === 0 ? undefined : Math.max(...own.map(({ median }) => median));
+  return own.length === 0 ? undefined : pick(...own.map((result) => result.best));
 }
 
-export const lead = (results) => best(results, 'millrace') / best(results, 'pino');
+const lead = (results) => best(results, 'millrace') / best(results, 'pino');
 
-export function markdown({ rounds, races, features, spool, holding = [], start, pause, memory, scale = [] }) {
+/** For races in which less is better: what a contestant adds to the first entry, which does not log. */
+const added = (results, contestant) => best(results, contestant, Math.min) - results[0].best;
+const saving = (results) => added(results, 'pino') / added(results, 'millrace');
+
+const START = 'Importing `millrace`, reading `log4j2.xml`, and a first line';
+
+/** For each race against pino, how many times as fast Millrace is. */
+export const leads = ({ servers, races, start }) => [
+  ...servers.map(({ title, results }) => ({ title, lead: saving(results) })),
+  ...races.map(({ title, results }) => ({ title, lead: lead(results) })),
+  { title: 'Start-up', lead: saving(start) },
+];
+
+export function markdown({
+  rounds,
+  servers,
+  races,
+  features,
+  rolling,
+  spool,
+  holding = [],
+  start,
+  pause,
+  memory,
+  scale = [],
+}) {
   const rateRow = ({ title, results }) => [
     title,
     `${lead(results).toFixed(2)}×`,
     ...Object.keys(NAMES).map((name) => (best(results, name) ? thousands(best(results, name)) : '')),
   ];
+  const costRow = (title, results, unit) => [
+    title,
+    `${saving(results).toFixed(2)}×`,
+    ...[added(results, 'millrace'), added(results, 'pino'), results[0].best].map(
+      (cost) => `${cost.toFixed(1)} ${unit}`,
+    ),
+  ];
+  const costs = [
+    ...servers.map(({ title, results }) => costRow(title, results, 'µs')),
+    ...(start ? [costRow(START, start, 'ms')] : []),
+  ];
   const shares = ([file, ...others] = []) =>
-    others.map(({ label, median }) => [label, `${Math.round((median / file.median) * 100)}% of File's rate`]);
+    others.map(({ label, best }) => [label, `${Math.round((best / file.best) * 100)}% of File's rate`]);
   const [first, last] = [memory?.[0], memory?.at(-1)];
   const rest = [
     ...shares(features),
     ...shares(spool),
     ...holding
       .slice(1)
-      .map(({ label, median }) => [
+      .map(({ label, best }) => [
         `An event held by FingersCrossed, and one ${label}`,
-        `${Math.round(1e9 / holding[0].median)} and ${Math.round(1e9 / median)} ns`,
+        `${Math.round(1e9 / holding[0].best)} and ${Math.round(1e9 / best)} ns`,
       ]),
-    start && [
-      'Start to first line',
-      start.map(({ contestant, median }) => `${NAMES[contestant]} ${median.toFixed(1)} ms`).join(', '),
+    start && ['What start-up takes with `core` and `config-xml` alone', `${added(start, 'core').toFixed(1)} ms`],
+    rolling && [
+      "The main thread's CPU for an event",
+      `${Math.round(rolling[1].main)} ns with rolls, ${Math.round(rolling[0].main)} ns with File`,
+    ],
+    rolling && [
+      "Other threads' CPU for an event, mostly gzip's",
+      `${Math.round(rolling[1].others)} ns with rolls, ${Math.round(rolling[0].others)} ns with File`,
     ],
     pause && [
       'Longest log call',
-      `${pause[1].median.toFixed(1)} ms with rolls, ${pause[0].median.toFixed(1)} ms with File`,
+      `${pause[1].best.toFixed(1)} ms with rolls, ${pause[0].best.toFixed(1)} ms with File`,
     ],
     memory && [
       'Heap after 1 and 10 million events',
@@ -59,8 +100,11 @@ export function markdown({ rounds, races, features, spool, holding = [], start, 
     ]),
   ].filter(Boolean);
   return [
-    `Node ${process.versions.node} on ${os.availableParallelism()} cores of ${os.cpus()[0].model.trim()}, ${os.type()}. Thousands of events a second; medians of ${rounds} rounds.`,
-    races.length > 0 && table(['Work', 'Against pino', ...Object.values(NAMES)], races.map(rateRow)),
+    `Node ${process.versions.node} on ${os.availableParallelism()} cores of ${os.cpus()[0].model.trim()}, ${os.type()}. The best of ${rounds} rounds.`,
+    costs.length > 0 &&
+      table(['Cost of logging', 'Against pino', 'Millrace adds', 'pino adds', 'Without logging'], costs),
+    races.length > 0 &&
+      table(['Thousands of events a second', 'Against pino', ...Object.values(NAMES)], races.map(rateRow)),
     rest.length > 0 && table(['Measure', 'Result'], rest),
   ]
     .filter(Boolean)

@@ -3,36 +3,61 @@ import fs from 'node:fs';
 import { parseArgs } from 'node:util';
 import { format } from 'prettier';
 import { chart } from './chart.js';
-import { FEATURES, FILE_AND_ROLLING, HOLDING, RACES, SPOOL } from './races.js';
-import { markdown } from './report.js';
+import { FEATURES, FILE_AND_ROLLING, HOLDING, RACES, SERVERS, SPOOL } from './races.js';
+import { leads, markdown } from './report.js';
 import { scale } from './scale.js';
 import { startUp } from './start-up.js';
-import { medians, runLap } from './track.js';
+import { bestOf, runLap, runServerLap } from './track.js';
 
-const options = { rounds: { type: 'string', default: '9' }, only: { type: 'string' }, docs: { type: 'boolean' } };
+const options = { rounds: { type: 'string', default: '5' }, only: { type: 'string' }, docs: { type: 'boolean' } };
 const { values, positionals } = parseArgs({ options, allowPositionals: true });
-const ids = [...RACES.map(({ id }) => id), 'features', 'spool', 'holding', 'start', 'pause', 'memory', 'scale'];
+const ids = [
+  ...[...SERVERS, ...RACES].map(({ id }) => id),
+  'features',
+  'rolling',
+  'spool',
+  'holding',
+  'start',
+  'pause',
+  'memory',
+  'scale',
+];
 if (positionals.some((id) => !ids.includes(id))) throw new Error(`The races are: ${ids.join(', ')}.`);
 if (values.docs && (positionals.length > 0 || values.only))
   throw new Error('--docs needs every race and every contestant.');
 const wants = (id) => positionals.length === 0 || positionals.includes(id);
 const rounds = Number(values.rounds);
-const figures = { rounds, races: [] };
+const figures = { rounds, servers: [], races: [] };
 
 async function rates(race) {
   console.error(`${race.title}…`);
   const entries = race.entries.filter(({ contestant }) => values.only?.includes(contestant) ?? true);
-  return medians(entries, rounds, async (entry) => (await runLap(race, entry)).rate);
+  return bestOf(entries, rounds, async (entry) => (await runLap(race, entry)).rate, Math.max);
 }
 
+for (const race of SERVERS.filter(({ id }) => wants(id))) {
+  console.error(`${race.title}…`);
+  figures.servers.push({
+    title: race.title,
+    results: await bestOf(race.entries, rounds, (entry) => runServerLap(race, entry)),
+  });
+}
 for (const race of RACES) if (wants(race.id)) figures.races.push({ title: race.title, results: await rates(race) });
 if (wants('features')) figures.features = await rates(FEATURES);
+if (wants('rolling')) {
+  figures.rolling = [];
+  for (const entry of FILE_AND_ROLLING) {
+    const laps = [];
+    while (laps.length < rounds) laps.push((await runLap({ ...FEATURES, measure: 'cpu' }, entry)).cpu);
+    figures.rolling.push(laps.sort((a, b) => a.main - b.main)[0]);
+  }
+}
 if (wants('spool')) figures.spool = await rates(SPOOL);
 if (wants('holding')) figures.holding = await rates(HOLDING);
 if (wants('start')) figures.start = await startUp(rounds * 4 + 1);
 if (wants('pause')) {
   const race = { ...FEATURES, count: 2e6, measure: 'pause' };
-  figures.pause = await medians(FILE_AND_ROLLING, rounds, async (entry) => (await runLap(race, entry)).pause);
+  figures.pause = await bestOf(FILE_AND_ROLLING, rounds, async (entry) => (await runLap(race, entry)).pause);
 }
 if (wants('memory')) figures.memory = (await runLap({ ...FEATURES, measure: 'memory' }, FILE_AND_ROLLING[1])).memory;
 
@@ -51,5 +76,5 @@ if (values.docs) {
     page,
     before.replace(section, () => `\n${text}\n`),
   );
-  if (major === '20') fs.writeFileSync(new URL('benchmark.svg', page), chart(figures.races));
+  if (major === '20') fs.writeFileSync(new URL('benchmark.svg', page), chart(leads(figures)));
 }

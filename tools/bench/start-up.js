@@ -1,7 +1,7 @@
 // How long after the start of its process each logger has written one line to a file.
 import fs from 'node:fs';
 import path from 'node:path';
-import { inFolder, linesIn, medians, node } from './track.js';
+import { inFolder, bestOf, linesIn, node } from './track.js';
 
 const CONFIGURATION = `<Configuration>
   <Appenders><File name="out" fileName="out.log"><PatternLayout pattern="%d [%t] %-5level %logger - %msg%n"/></File></Appenders>
@@ -9,8 +9,8 @@ const CONFIGURATION = `<Configuration>
 </Configuration>`;
 
 export function startUp(rounds) {
-  const entries = ['millrace', 'pino', 'floor'].map((contestant) => ({ contestant }));
-  return medians(entries, rounds, ({ contestant }) =>
+  const entries = ['floor', 'millrace', 'core', 'pino'].map((contestant) => ({ contestant }));
+  return bestOf(entries, rounds, ({ contestant }) =>
     inFolder(async (folder) => {
       fs.writeFileSync(path.join(folder, 'log4j2.xml'), CONFIGURATION);
       const milliseconds = await node([path.join(import.meta.dirname, 'first-line', `${contestant}.js`)], {

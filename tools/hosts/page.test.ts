@@ -98,9 +98,10 @@ test('by keyboard alone: set a level and see its countdown, reset it, search, pa
   await isLive();
   await textOf('#loggers').toContain('pg');
   for (let tabs = 0; tabs < 20 && (await focused()) !== 'Level of db'; tabs++) await press('Tab');
-  await press('d');
+  await press('ArrowDown', 'ArrowDown');
   await soon(() => app.does('db.getLevel()')).toBe('DEBUG');
-  await textOf('[aria-label="Reset db"]').toMatch(/^9:5\d/);
+  await textOf('[aria-label="Reset db"]').toMatch(/^9m 5\ds/);
+  expect((await run(app.dir, ['cat', 'app.log'])).stdout.match(/set to \w+/g)).toEqual(['set to DEBUG']);
   expect(await focused()).toBe('Level of db');
   await press('Shift+Tab', 'Enter');
   await soon(() => app.does('db.getLevel()')).toBe('INFO');

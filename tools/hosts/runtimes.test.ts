@@ -1,5 +1,5 @@
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { HUNDRED_LINES, loggedIn, MAIN_JOB, run, tool, WORK, write } from './project.js';
+import { HUNDRED_LINES, launch, loggedIn, MAIN_JOB, run, tool, WORK, write } from './project.js';
 
 const SERVER = `import { getLogger } from 'millrace';
 import { withRequestLog } from 'millrace/bridges';
@@ -36,6 +36,16 @@ describe.each([
   test('logs the requests of its own server', async () => {
     const { stdout } = await run(write(`${WORK}/${name}-server`, { 'a.mjs': SERVER }), [...command, 'a.mjs']);
     expect(stdout).toMatch(/inside requestId=r1\n.* GET \/a\?token=\[REDACTED\] 302 .*\nr1\n$/);
+  });
+
+  test('is reached by the command', async () => {
+    const script = `import { getLogger } from 'millrace'; setInterval(() => getLogger('db').debug('tick'), 10);`;
+    const dir = write(`${WORK}/${name}`, { 'a.mjs': script });
+    const app = launch(dir, [...command, 'a.mjs'], { MILLRACE_CONTROL: '1', TMPDIR: '.' });
+    onTestFinished(app.stop);
+    const level = [process.execPath, `${WORK}/node_modules/millrace/bin/millrace.js`, 'level', 'db', 'debug'];
+    await vi.waitFor(() => run(dir, level, { TMPDIR: '.' }), 30_000);
+    await vi.waitFor(() => expect(app.output.stdout).toContain('tick'), 30_000);
   });
 
   test("a worker has its own name, and keeps the main thread's lines", async () => {

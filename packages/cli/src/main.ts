@@ -3,7 +3,7 @@ import { Refusal } from '@millrace/control/internal';
 import { didYouMean, errorCode, messageOf, oneLine, problemsOf } from '@millrace/core/spi';
 import manifest from '../package.json' with { type: 'json' };
 import { COMMANDS, HELP, OPTIONS, type Flags } from './commands.js';
-import { harmless, UsageError, type Outcome } from './outcome.js';
+import { BadValue, harmless, UsageError, type Outcome } from './outcome.js';
 import { problemJson, showProblems } from './problems.js';
 
 /**
@@ -55,7 +55,7 @@ function outcomeOf([name = '', ...words]: string[], flags: Flags): Outcome | Pro
 
 function failureOf(error: unknown): Outcome {
   if (error instanceof UsageError) throw error;
-  if (error instanceof Refusal && error.status === 400) throw new UsageError(error.message);
+  if (error instanceof Refusal && error.status === 400) throw new BadValue(error.message);
   return { text: '', json: { error: messageOf(error) }, complaints: [messageOf(error)], isFailure: true };
 }
 
@@ -73,6 +73,8 @@ function print({ text, json, problems = [], complaints = [], isFailure }: Outcom
 
 function explainUsage(error: unknown): number {
   if (!(error instanceof UsageError) && !errorCode(error)?.startsWith('ERR_PARSE_ARGS')) throw error;
-  process.stderr.write(`millrace: ${oneLine(messageOf(error))}\n\n${HELP}`);
+  process.stderr.write(
+    `millrace: ${oneLine(messageOf(error).replaceAll('\n', ' '))}\n${error instanceof BadValue ? '' : `\n${HELP}`}`,
+  );
   return 2;
 }

@@ -16,6 +16,9 @@ export interface Outcome {
 /** The command line makes no sense. */
 export class UsageError extends Error {}
 
+/** It has the right form, so the help would only bury the reason. */
+export class BadValue extends UsageError {}
+
 /** Escapes the characters that a terminal acts on, and that both JSON and `oneLine` let through. */
 export function harmless(text: string): string {
   return text.replace(

@@ -4,6 +4,8 @@ import { toneOf } from './levels.js';
 
 /** More are reached by searching. */
 const MAX_ROWS = 300;
+/** How long after a key a level takes effect, in milliseconds. */
+const SETTLING = 800;
 
 type Change = (logger: string, change: LevelChange) => void;
 
@@ -17,6 +19,8 @@ class Row {
   readonly #reset = element('button', 'reset');
   readonly #level = element('select', 'level');
   #endsAt: number | undefined;
+  /** Set while a level that was reached by keys has yet to take effect. */
+  #settling: number | undefined;
 
   constructor(name: string, change: Change) {
     this.#name = name;
@@ -24,10 +28,21 @@ class Row {
     this.#label.title = name;
     this.#level.ariaLabel = `Level of ${name}`;
     this.#reset.ariaLabel = this.#reset.title = `Reset ${name}`;
-    this.#level.addEventListener('change', () => {
+    let keyAt = -Infinity;
+    const apply = (): void => {
+      clearTimeout(this.#settling);
+      this.#settling = undefined;
       const duration = byId<HTMLSelectElement>('duration').value || undefined;
       change(name, { configuredLevel: this.#level.value || null, duration });
+    };
+    // Arrow keys pass through OFF and the like on their way, and each would cost real events.
+    this.#level.addEventListener('change', ({ timeStamp }) => {
+      if (timeStamp - keyAt > SETTLING) return apply();
+      clearTimeout(this.#settling);
+      this.#settling = setTimeout(apply, SETTLING);
     });
+    this.#level.addEventListener('keydown', ({ timeStamp }) => (keyAt = timeStamp));
+    this.#level.addEventListener('blur', () => this.#settling !== undefined && apply());
     this.#reset.addEventListener('click', () => {
       this.#level.focus();
       change(name, { reset: true });
@@ -41,11 +56,13 @@ class Row {
     setText(this.#label, visible(isFlat ? name : parts.at(-1)!) + (differs ? ' (differs)' : ''));
     this.node.style.setProperty('--depth', String(isFlat || name === 'ROOT' ? 0 : parts.length));
     const inherit = name === 'ROOT' ? [] : [['', configuredLevel ? 'inherit' : effectiveLevel.toLowerCase()] as const];
-    const names = new Set([...levels, configuredLevel ?? effectiveLevel]);
+    const names = new Set([...levels.toReversed(), configuredLevel ?? effectiveLevel]);
     setOptions(this.#level, [...inherit, ...[...names].map((level) => [level, level] as const)]);
     // An open list would jump back to it.
-    if (this.#level.value !== (configuredLevel ?? '')) this.#level.value = configuredLevel ?? '';
+    if (this.#settling === undefined && this.#level.value !== (configuredLevel ?? ''))
+      this.#level.value = configuredLevel ?? '';
     this.#level.className = `level ${toneOf(effectiveLevel)}${configuredLevel ? '' : ' inherited'}`;
+    this.#level.title = configuredLevel ? '' : 'Inherited';
     this.#reset.hidden = !override;
     this.#endsAt = override?.remaining === undefined ? undefined : Date.now() + override.remaining;
     this.tick();
@@ -53,7 +70,10 @@ class Row {
 
   tick(): void {
     const seconds = Math.max(Math.ceil(((this.#endsAt ?? 0) - Date.now()) / 1000), 0);
-    const left = `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, '0')}`;
+    const left =
+      seconds < 3600
+        ? `${Math.floor(seconds / 60)}m ${String(seconds % 60).padStart(2, '0')}s`
+        : `${Math.floor(seconds / 3600)}h ${Math.floor(seconds / 60) % 60}m`;
     setText(this.#reset, `${this.#endsAt === undefined ? 'reset' : left} \u00d7`);
   }
 }

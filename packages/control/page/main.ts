@@ -32,7 +32,7 @@ function notify(text: string, tone: string): void {
   noticeTimer = setTimeout(() => setText(notice, ''), 6000);
 }
 
-/** Changes go one at a time, since arrow keys make several in a row and the last must hold. */
+/** Changes go one at a time, so that the last holds. */
 function act(path: string, body: object, done: string): void {
   changes++;
   changing = changing.then(() =>

@@ -92,6 +92,11 @@ function move(steps: number): void {
   select(found[Math.min(Math.max(from + steps, 0), found.length - 1)]);
 }
 
+function inspect(): void {
+  list.focus();
+  move(-1);
+}
+
 const togglePause = (): void => (paused ? follow() : pause());
 
 byId('pause').addEventListener('click', togglePause);
@@ -101,6 +106,12 @@ new ResizeObserver(draw).observe(list);
 search.addEventListener('input', () => {
   for (const events of new Set([live, shown()])) events.search(search.value);
   select(undefined);
+});
+
+search.addEventListener('keydown', (event) => {
+  if (!['ArrowUp', 'ArrowDown', 'Enter'].includes(event.key)) return;
+  event.preventDefault();
+  inspect();
 });
 
 // Whoever scrolls up wants to read.
@@ -131,8 +142,8 @@ document.addEventListener('keydown', (event) => {
   if (ctrlKey || metaKey || altKey || (target as Element).closest('dialog')) return;
   if (key === 'Escape') return follow();
   if ((target as Element).matches('input')) return;
-  const inspect = target === document.body ? () => (list.focus(), move(-1)) : undefined;
-  const action = { '/': () => search.focus(), p: togglePause, ArrowUp: inspect, ArrowDown: inspect }[key];
+  const arrow = target === document.body ? inspect : undefined;
+  const action = { '/': () => search.focus(), p: togglePause, ArrowUp: arrow, ArrowDown: arrow }[key];
   if (!action) return;
   event.preventDefault();
   action();

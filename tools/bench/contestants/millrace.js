@@ -1,6 +1,21 @@
 import fs from 'node:fs';
 import { attach, Configurator, fromObject, getLogger, LogManager, ThreadContext } from '../../../dist/esm/index.js';
-import { BOUND, ended, ERROR, fields, LEVELS, NAME, NAMES, nested, secrets, USER } from '../work.js';
+import {
+  ABROAD,
+  abroad,
+  BODY,
+  BOUND,
+  ended,
+  ERROR,
+  fields,
+  LEVELS,
+  NAME,
+  NAMES,
+  nested,
+  payment,
+  small,
+  USER,
+} from '../work.js';
 
 const PATTERN = '%d [%t] %-5level %logger - %msg%n';
 const LAYOUTS = {
@@ -14,7 +29,7 @@ const rolling = (file, size) => ({
   DefaultRolloverStrategy: { fileIndex: 'nomax' },
 });
 
-export function open({ format, output, file, port, setUp, rollSize, isRedacted, isHeld, hasOutage }) {
+export function open({ format, output, file, port, setUp, rollSize, redacts, isHeld, hasOutage }) {
   const common = { name: 'out', ...LAYOUTS[format] };
   const batched = { ...common, fileName: file, immediateFlush: setUp === 'AsyncRoot' };
   const appenders = {
@@ -27,7 +42,7 @@ export function open({ format, output, file, port, setUp, rollSize, isRedacted, 
   if (isHeld) appenders.FingersCrossed = { name: 'held', passLevel: 'warn', AppenderRef: { ref: 'out' } };
   const root = { level: 'info', AppenderRef: output === 'writable' ? undefined : { ref: isHeld ? 'held' : 'out' } };
   const loggers = setUp === 'AsyncRoot' ? { AsyncRoot: root } : { root };
-  const policy = isRedacted && { RedactRewritePolicy: { keys: 'token,password' } };
+  const policy = redacts && { RedactRewritePolicy: { keys: redacts.map((path) => path.split('.').at(-1)).join() } };
   Configurator.initialize(
     fromObject({
       configuration: { shutdownTimeout: 60_000, status: hasOutage ? 'off' : 'warn', ...policy, appenders, loggers },
@@ -52,7 +67,17 @@ export function open({ format, output, file, port, setUp, rollSize, isRedacted, 
     child: (i) => log.child({ requestId: i }).info('request received'),
     error: () => log.error('charge failed', ERROR),
     nested: (i) => log.info(nested(i), 'order placed'),
-    secrets: (i) => bound.info(secrets(i), 'order placed'),
+    payment: (i) => bound.info(payment(i), 'order placed'),
+    context: (i) =>
+      ThreadContext.run({ requestId: `r-${i}`, tenant: 'acme' }, () => {
+        log.info('request received');
+        log.info(fields(i), 'order placed');
+        log.info('request done');
+      }),
+    argument: (i) => log.info('order {}', small(i)),
+    err: (i) => log.error({ err: ERROR, id: i }, 'charge failed'),
+    body: () => log.info({ body: BODY }, 'request received'),
+    abroad: (i) => log.info(abroad(i), ABROAD),
     mixed: (i) => many[i % 50][LEVELS[i % 3]]('order {} by {}', i, USER),
     async close() {
       if (hasOutage) await fetch(`http://127.0.0.1:${port}/mend`);

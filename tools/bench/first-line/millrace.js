@@ -1,5 +1,4 @@
-import '@millrace/config-xml';
-import { getLogger } from '@millrace/core';
+import { getLogger } from '../../../dist/esm/index.js';
 
 getLogger('shop').info('started');
 console.log(process.uptime() * 1000);

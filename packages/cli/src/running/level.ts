@@ -1,6 +1,6 @@
 import type { Fleet, LevelChange, LoggerList, Override } from '@millrace/control/internal';
 import { oneLine } from '@millrace/core/spi';
-import { UsageError, type Outcome } from '../outcome.js';
+import { BadValue, UsageError, type Outcome } from '../outcome.js';
 import { branches } from '../tree.js';
 import { count, outcomeOf, span, table } from './text.js';
 
@@ -13,6 +13,8 @@ export async function level(
   const name = /^(?:root)?$/i.test(logger) ? 'ROOT' : logger;
   if (duration !== undefined && (word === undefined || word === 'reset'))
     throw new UsageError('--for goes with a logger and a level.');
+  if (word !== undefined && logger === '') throw new BadValue('Name the logger. The root is ROOT.');
+  if (word === 'inherit' && name === 'ROOT') throw new BadValue('ROOT has no parent to inherit from. Use reset.');
   return word === undefined ? show(fleet, name) : set(fleet, name, word, duration);
 }
 
@@ -23,7 +25,7 @@ async function set(fleet: Fleet, name: string, word: string, duration: string | 
     : { configuredLevel: word === 'inherit' ? null : word, duration };
   const answers = await fleet.setLevel(name, change);
   const refusal = answers[0]!.error;
-  if (refusal && answers.every(({ error }) => error?.status === 400)) throw new UsageError(refusal.message);
+  if (refusal && answers.every(({ error }) => error?.status === 400)) throw new BadValue(refusal.message);
   const pids = new Set(answers.flatMap(({ pid, error }) => (error ? [] : pid)));
   const state = isReset ? 'is as configured' : word === 'inherit' ? 'inherits its level' : `is ${word.toUpperCase()}`;
   const text = `${name} ${state}${duration ? ` for ${duration}` : ''} in ${count(pids.size, 'process', 'processes')}.`;

@@ -32,7 +32,7 @@ function rowOf({ pid, threadId, uptime, script, configuration, overrides, append
     threadId === 0 ? String(pid) : `${pid}/${threadId}`,
     span(uptime),
     script ? shortPath(script) : '',
-    configuration ? source : 'not running',
+    configuration ? source : 'none in use',
     [configuration?.level ?? '', ...set.slice(0, 3), ...(set.length > 3 ? ['...'] : [])].join(' '),
     appenders.flatMap(troubleOf).join('; ') || 'ok',
   ];

@@ -12,8 +12,16 @@ export function bearerOf({ headers }: IncomingMessage): string | undefined {
 }
 
 /** Whether a page of another origin has had a browser make this request, perhaps with the user's cookies. */
-export function isCrossOrigin({ headers }: IncomingMessage): boolean {
-  const { origin, host, 'sec-fetch-site': site, 'x-forwarded-host': forwarded } = headers;
+export function isCrossOrigin(request: IncomingMessage): boolean {
+  // No browser adds that by itself, and a proxy may have changed the host.
+  if (bearerOf(request) !== undefined) return false;
+  const {
+    origin,
+    host,
+    ':authority': authority,
+    'sec-fetch-site': site,
+    'x-forwarded-host': forwarded,
+  } = request.headers;
   if (site !== undefined) return site !== 'same-origin' && site !== 'none';
-  return origin !== undefined && ![host, forwarded].includes(origin.replace(/^https?:\/\//, ''));
+  return origin !== undefined && ![host, authority, forwarded].includes(origin.replace(/^https?:\/\//, ''));
 }

@@ -379,7 +379,7 @@ describe('it lets nobody in', () => {
     const url = `http://me:hunter2@127.0.0.1:${await freePort()}/in?key=hunter2`;
     const { get, log } = await setUp(
       xml(
-        `<Http name="A" url="${url}"><Property name="X-Key">hunter2</Property></Http><Http name="B" url="h${url}"/>`,
+        `<Http name="A" url="${url}"><Property name="X-Key">hunter2</Property></Http><Http name="B" url="h${url}"/><Console name="C" target="hunter2"/>`,
         '',
         'status="off" shutdownTimeout="50"',
       ),

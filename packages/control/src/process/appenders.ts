@@ -16,9 +16,11 @@ function isRolling(appender: Appender): appender is Rolling {
 
 const fileOf = ({ fileName, filePattern }: Rolling): string => fileName ?? filePattern;
 
-/** A message may quote an address, whose user and query are where its secrets are. */
+/** A message may quote an attribute's bad value, or an address, whose user and query are where its secrets are. */
 export function withoutCredentials(text: string): string {
-  return text.replace(/:\/\/\S+/g, (address) => address.replace(/^:\/\/.*@/, '://***@').replace(/\?[^"']+/, '?***'));
+  return text
+    .replace(/(?<=: )".*"(?= is not )/gs, '"***"')
+    .replace(/:\/\/\S+/g, (address) => address.replace(/^:\/\/.*@/, '://***@').replace(/\?[^"']+/, '?***'));
 }
 
 export function describeAppenders(): AppenderStatus[] {

@@ -46,7 +46,7 @@ export class Overrides {
     this.#logged(name, `was ${what}${duration ? ` for ${duration / 1000} s` : ''} by ${by}`, () => {
       this.#takeBack(settings, duration ? ['timed'] : ['timed', 'lasting']);
       const nearest = this.#context.getConfiguration().getLoggerConfig(name);
-      const inherits = name === '' || nearest.name !== name || !nearest.getExplicitLevel();
+      const inherits = nearest.name !== name || !nearest.getExplicitLevel();
       if (!level && inherits) return;
       const undo = setLevel(this.#context, name, level);
       if (!duration) return void (settings.lasting = { level, undo });

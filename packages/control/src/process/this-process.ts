@@ -28,6 +28,7 @@ class ThisProcess implements Subject {
   setLevel(logger: string, { configuredLevel, duration, reset }: LevelChange, by: string): void {
     const name = loggerNamed(logger);
     if (reset) return this.#overrides.reset(name, by);
+    if (name === '' && typeof configuredLevel !== 'string') return this.#overrides.reset(name, by);
     // The level may be one that the configuration defines.
     this.#context.getConfiguration();
     const level = typeof configuredLevel === 'string' ? asInput(() => toLevel(configuredLevel)) : null;
@@ -89,7 +90,7 @@ export function thisProcess(): Subject {
 function millisecondsOf(duration: LevelChange['duration']): number | undefined {
   if (duration === undefined || duration === null) return undefined;
   const attributes = { duration: { type: 'duration', required: true, description: '' } } as const;
-  const { duration: milliseconds } = asInput(() => readOptions('A level', attributes, { duration }));
+  const { duration: milliseconds } = asInput(() => readOptions('the level', attributes, { duration }));
   if (milliseconds > 0 && milliseconds <= MAX_DAYS * 86_400_000) return milliseconds;
   throw new Refusal(400, `A duration is more than nothing, and ${MAX_DAYS} days at most.`);
 }

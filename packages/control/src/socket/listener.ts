@@ -76,7 +76,7 @@ function listenAt(file: string): Server {
     .on('connection', makeUnobtrusive)
     .on('error', (error) => status.error(`The control socket failed: ${messageOf(error)}`));
   // It is made out of sight, so that nobody finds it before it has its mode, or takes it for stale before it listens.
-  const hidden = fs.mkdtempSync(path.join(folder, '.'));
+  const hidden = fs.mkdtempSync(`${folder}/.`);
   try {
     // Without `exclusive`, a cluster's primary would do the listening.
     server.listen({ path: path.join(hidden, 's'), exclusive: true }).unref();

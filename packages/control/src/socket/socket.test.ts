@@ -77,6 +77,15 @@ test.for([
   },
 );
 
+test('the folder is all that it needs to write to', async (context) => {
+  const folder = scratch();
+  needsRoot(context, folder);
+  fs.mkdirSync(folder.path('c'), 0o700);
+  fs.chownSync(folder.path('c'), 4242, 4242);
+  const script = `const { startControl } = await import('millrace/control'); process.setuid(4242); startControl();`;
+  expect(await run(folder, script, envOf(folder))).toMatchObject({ code: 0, stderr: '' });
+});
+
 test('a folder whose path is too long for a socket is said to be', async () => {
   const folder = scratch();
   const { stderr } = await run(folder, '', { env: { MILLRACE_CONTROL: '1', MILLRACE_CONTROL_DIR: 'x'.repeat(100) } });

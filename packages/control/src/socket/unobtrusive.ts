@@ -11,7 +11,7 @@ const MAX_DELAY = 100;
 export function makeUnobtrusive(socket: Socket): void {
   socket.unref();
   const fd = (socket as { _handle?: { fd?: number } })._handle?.fd ?? -1;
-  if (fd < 0) return;
+  if (!isWritable(fd)) return;
 
   function send(bytes: Buffer, done: (error?: Error) => void, delay: number = 1): void {
     let sent = 0;
@@ -31,4 +31,13 @@ export function makeUnobtrusive(socket: Socket): void {
   socket._write = (chunk, encoding, done) => send(bytesOf(chunk, encoding), done);
   socket._writev = (chunks, done) =>
     send(Buffer.concat(chunks.map(({ chunk, encoding }) => bytesOf(chunk, encoding))), done);
+}
+
+/** Other runtimes have no descriptor, or one that `fs` does not know. */
+function isWritable(fd: number): boolean {
+  try {
+    return fs.fstatSync(fd).isSocket();
+  } catch {
+    return false;
+  }
 }

@@ -1,5 +1,6 @@
 import { clock, threadName } from '../host/host.js';
 import type { Bytes } from '../text/bytes.js';
+import { detached } from '../text/strings.js';
 import { fieldValue, mergeFields, NO_FIELDS, type Fields } from '../value/fields.js';
 import { supply, takeLead, takeMessage } from './call-arguments.js';
 import { errorAmong } from './field-error.js';
@@ -128,11 +129,11 @@ export class CallEvent implements LogEvent {
       boundFields,
       context,
       contextStack,
-      args.length > 0 ? args : NO_ARGS,
+      args.length > 0 ? args.map(detached) : NO_ARGS,
     );
-    if (callFields !== NO_FIELDS) copy.callFields = { ...callFields };
+    if (callFields !== NO_FIELDS) copy.callFields = detachedFields(callFields);
     copy.marker = event.marker;
-    copy.template = event.template;
+    copy.template = detached(event.template);
     copy.batched = event.batched;
     copy.#location = event.#location;
     copy.#traits = PLAIN;
@@ -219,4 +220,10 @@ export class CallEvent implements LogEvent {
   [Symbol.for('nodejs.util.inspect.custom')](): object {
     return this.toJSON();
   }
+}
+
+function detachedFields(fields: Fields): Fields {
+  const copy: Record<string, unknown> = { ...fields };
+  for (const key in copy) if (typeof copy[key] === 'string') copy[key] = detached(copy[key]);
+  return copy;
 }

@@ -1,6 +1,6 @@
 import { phraseOf, type Bytes, type Phrase } from '../text/bytes.js';
 import { cut, MAX_TEXT_LENGTH } from '../text/escape.js';
-import { numberText } from '../text/strings.js';
+import { detached, numberText } from '../text/strings.js';
 import { stackTrace } from '../value/stack-trace.js';
 import { inspect } from '../value/text.js';
 import { isError } from '../value/view.js';
@@ -74,7 +74,8 @@ function templateOf(text: string): Template {
   return last;
 }
 
-function learn(text: string): Template {
+function learn(given: string): Template {
+  const text = given.length <= MAX_CACHED_LENGTH ? detached(given) : given;
   const template = { text, pieces: split(text), hasNeighbours: text.includes('{}{}'), phrases: undefined };
   if (cache.size >= MAX_CACHED_TEMPLATES) cache.clear();
   if (text.length <= MAX_CACHED_LENGTH) cache.set(text, template);

@@ -1,4 +1,5 @@
 import { types } from '../host/host.js';
+import { detached } from '../text/strings.js';
 import { isObject, NO_FIELDS, type Fields } from '../value/fields.js';
 import { likenessOf, MAX_LEVELS } from '../value/likeness.js';
 import type { Treatment } from '../value/remake.js';
@@ -26,7 +27,7 @@ class Freezing implements Treatment, Copier {
   change(_: unknown, value: unknown): unknown {
     const length = typeof value === 'string' ? value.length : isBinary(value) ? value.byteLength : 0;
     this.size += VALUE_BYTES + length;
-    return value;
+    return detached(value);
   }
 
   changePlain(key: string, value: unknown): unknown {
@@ -62,7 +63,16 @@ export function snapshot(event: LogEvent): { event: LogEvent; size: number } {
   const { message } = event;
   const freezing = new Freezing();
   const { args, boundFields, callFields, context, contextStack, error } = remakeValues(event, freezing) ?? event;
-  const copy = event.with({ args, boundFields, callFields, context, contextStack, error, message });
+  const copy = event.with({
+    args,
+    boundFields,
+    callFields,
+    context,
+    contextStack,
+    error,
+    template: detached(event.template),
+    message: detached(message),
+  });
   return { event: copy, size: freezing.size + message.length };
 }
 

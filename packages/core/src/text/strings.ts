@@ -13,3 +13,11 @@ export function numberText(value: number): string {
   const rest = value - thousands * 1000;
   return numberText(thousands) + (GROUPS[rest] ??= `${rest}`.padStart(3, '0'));
 }
+
+/** From this length on, V8 makes a piece of a string as a view, which keeps all of that string alive. */
+const SHORTEST_VIEW = 13;
+
+/** The same value, but if it is a string, one that holds no more memory than its own characters. */
+export function detached<T>(value: T): T {
+  return typeof value === 'string' && value.length >= SHORTEST_VIEW ? (` ${value}`.slice(1) as T) : value;
+}

@@ -51,6 +51,11 @@ export function remakePlain(value: object, changes: Changes, isFields: boolean):
   return result;
 }
 
+/** A copy of a string equals it. */
+function isKept(result: unknown, value: unknown, { copiesAll }: Changes): boolean {
+  return Object.is(result, value) && !(copiesAll && typeof value === 'string');
+}
+
 function visitFields(fields: Record<string, unknown>, changes: Changes): unknown {
   if (fields.constructor !== Object || INSPECT in fields) return NOT_PLAIN;
   let copy = changes.copiesAll ? { ...fields } : undefined;
@@ -59,7 +64,7 @@ function visitFields(fields: Record<string, unknown>, changes: Changes): unknown
     let result = changes.changePlain(key, value);
     if (typeof result === 'object' || typeof result === 'function') result = visit(result, changes, 1);
     if (result === NOT_PLAIN) return NOT_PLAIN;
-    if (Object.is(result, value)) continue;
+    if (isKept(result, value, changes)) continue;
     if (!Object.prototype.hasOwnProperty.call(fields, key)) return NOT_PLAIN;
     (copy ??= { ...fields })[key] = result;
   }
@@ -89,7 +94,7 @@ function visitObject(object: Record<string, unknown>, changes: Changes, level: n
     let result = changes.changePlain(key, value);
     if (typeof result === 'object' || typeof result === 'function') result = visit(result, changes, level);
     if (result === NOT_PLAIN) return result;
-    if (Object.is(result, value)) continue;
+    if (isKept(result, value, changes)) continue;
     if (!Object.prototype.hasOwnProperty.call(object, key)) return NOT_PLAIN;
     (copy ??= { ...object })[key] = result;
   }
@@ -112,7 +117,7 @@ function visitArray(array: readonly unknown[], changes: Changes, level: number):
     const value = array[at];
     const result = visit(changes.change(undefined, value), changes, level);
     if (result === NOT_PLAIN || (value === undefined && !(at in array))) return NOT_PLAIN;
-    if (Object.is(result, value)) continue;
+    if (isKept(result, value, changes)) continue;
     if (!copy && array.some((_, index) => getterOf.call(array, index))) return NOT_PLAIN;
     (copy ??= array.slice())[at] = result;
   }

@@ -26,7 +26,10 @@ const NO_LOCATION = { location: undefined };
 
 const attributes = {
   ...appenderAttributes,
-  by: { type: 'name', default: 'requestId', description: 'The field or context value that tells requests apart.' },
+  by: {
+    type: 'name',
+    description: "The field or context value that tells requests apart. If left out, requestId or Fastify's reqId.",
+  },
   passLevel: { type: 'level', default: 'INFO', description: 'This level and above are written at once.' },
   triggerLevel: { type: 'level', default: 'ERROR', description: 'This level and above have the held events written.' },
   maxBuffered: { type: 'size', default: '8 MB', description: 'How much is held in all. Past that, the oldest goes.' },
@@ -65,7 +68,7 @@ export class FingersCrossedAppender extends ForwardingAppender {
     const { intLevel } = event.level;
     const triggers = intLevel <= triggerLevel.intLevel;
     if (!triggers && intLevel <= passLevel.intLevel) return this.forward(event);
-    const key = keyOf(event.get(by));
+    const key = keyOf(by === undefined ? (event.get('requestId') ?? event.get('reqId')) : event.get(by));
     if (key === undefined) return triggers ? this.forward(event) : undefined;
     this.#holding.expire(event.time);
     if (triggers) this.#release(key, event);

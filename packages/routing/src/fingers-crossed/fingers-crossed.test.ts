@@ -126,6 +126,19 @@ test('whatever comes, a trigger gives the latest events of its key, in order and
   );
 });
 
+test('a held piece of a long string does not keep all of it', async () => {
+  const folder = scratch({
+    'log4j2.xml': xml('<Null name="N"/><FingersCrossed name="A"><AppenderRef ref="N"/></FingersCrossed>'),
+  });
+  const script = `
+    for (let reqId = 0; reqId < 400; reqId++) {
+      const log = getLogger().child({ reqId }), piece = Buffer.alloc(200000, reqId % 100).toString().slice(0, 40);
+      log.debug(piece), log.debug('{}', piece), log.debug({ piece }, 'flat'), log.debug({ deep: [piece] }, piece, [piece]);
+    }
+    gc(), console.log(process.memoryUsage().heapUsed / 2 ** 20);`;
+  expect(Number((await run(folder, script, { flags: ['--expose-gc'] })).stdout)).toBeLessThan(20);
+});
+
 test('memory is flat over 1,000,000 requests, and near maxBuffered', async () => {
   const folder = scratch({
     'log4j2.xml': xml(

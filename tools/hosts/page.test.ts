@@ -167,6 +167,9 @@ test('through millrace ui, it takes 10,000 events a second from two processes wi
   expect((await rows()).at(-1)).toContain('n=20000');
   expect(await page.locator('#chart .info').getAttribute('d')).toMatch(/^M/);
 
+  await page.getByLabel('Search the tail').fill('n=19999');
+  await soon(rows).toHaveLength(2);
+
   await page.getByLabel('Process').selectOption(await second.does('process.pid'));
   await page.getByLabel('Level of db', { exact: true }).selectOption('TRACE');
   await soon(() => second.does('db.getLevel()')).toBe('TRACE');

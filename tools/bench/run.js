@@ -6,8 +6,9 @@ import { chart } from './chart.js';
 import { FEATURES, FILE_AND_ROLLING, HOLDING, RACES, SERVERS, SPOOL } from './races.js';
 import { leads, markdown } from './report.js';
 import { scale } from './scale.js';
+import { serve } from './serving.js';
 import { startUp } from './start-up.js';
-import { bestOf, runLap, runServerLap } from './track.js';
+import { bestOf, runLap } from './track.js';
 
 const options = { rounds: { type: 'string', default: '5' }, only: { type: 'string' }, docs: { type: 'boolean' } };
 const { values, positionals } = parseArgs({ options, allowPositionals: true });
@@ -39,7 +40,7 @@ for (const race of SERVERS.filter(({ id }) => wants(id))) {
   console.error(`${race.title}…`);
   figures.servers.push({
     title: race.title,
-    results: await bestOf(race.entries, rounds, (entry) => runServerLap(race, entry)),
+    results: await serve(race, rounds * 3),
   });
 }
 for (const race of RACES) if (wants(race.id)) figures.races.push({ title: race.title, results: await rates(race) });

@@ -73,25 +73,6 @@ export function runLap(race, entry) {
   });
 }
 
-export function runServerLap(race, entry) {
-  const wrk = process.env.PATH.split(path.delimiter)
-    .map((folder) => path.join(folder, 'wrk'))
-    .find(fs.existsSync);
-  if (!wrk) throw new Error('The races of servers need wrk, which Debian has.');
-  return inFolder(async (folder) => {
-    const lap = { ...race, ...entry, entries: undefined, file: path.join(folder, 'out.log'), wrk };
-    const { microseconds, requests } = await node([
-      path.join(import.meta.dirname, 'server-lap.js'),
-      JSON.stringify(lap),
-    ]);
-    const lines = await linesIn(folder);
-    // The requests that are under way when wrk stops may lack a line.
-    if (entry.contestant !== 'none' && !(Math.abs(lines - requests * race.linesEach) < 100))
-      throw new Error(`${entry.contestant} wrote ${lines} lines in "${race.title}", for ${requests} requests.`);
-    return microseconds;
-  });
-}
-
 /** Measures each entry once a round, in an order that alternates, and gives each its best: the least, or with `Math.max` the most. */
 export async function bestOf(entries, rounds, measure, pick = Math.min) {
   const samples = entries.map(() => []);

@@ -25,38 +25,70 @@ export interface FastifyLogger {
 
 /** A logger with pino's calling style, for Fastify's `loggerInstance`. */
 export function fastifyLogger(logger: Logger | string = 'fastify'): FastifyLogger {
-  return create(toLogger(logger), {}, undefined);
+  return new Bridge(toLogger(logger), {}, undefined);
 }
 
-function create(logger: Logger, serializers: Serializers, floor: Level | undefined): FastifyLogger {
-  const method = (level: Level): LogFunction =>
-    function log(...args): void {
-      if (level.intLevel <= (floor ?? level).intLevel && logger.isEnabled(level))
-        asCallerOf(log, () => write(logger, level, serializers, args));
+const LEVELS = [Level.FATAL, Level.ERROR, Level.WARN, Level.INFO, Level.DEBUG, Level.TRACE];
+
+/** Its members are not `#private`, since instrumentation wraps a logger in a Proxy or inherits from it. */
+class Bridge implements FastifyLogger {
+  declare fatal: LogFunction;
+  declare error: LogFunction;
+  declare warn: LogFunction;
+  declare info: LogFunction;
+  declare debug: LogFunction;
+  declare trace: LogFunction;
+  private readonly methods: (LogFunction | undefined)[] = new Array(LEVELS.length);
+
+  // Fastify makes a logger for each request, which mostly uses one method. So each is made when it is first asked for.
+  static {
+    for (const [at, level] of LEVELS.entries()) {
+      const name = level.name.toLowerCase();
+      Object.defineProperty(this.prototype, name, {
+        configurable: true,
+        get(this: Bridge): LogFunction {
+          return (this.methods[at] ??= this.methodFor(level));
+        },
+        set(this: Bridge, value: LogFunction): void {
+          Object.defineProperty(this, name, { value, writable: true, configurable: true, enumerable: true });
+        },
+      });
+    }
+  }
+
+  constructor(
+    private readonly logger: Logger,
+    private readonly known: Serializers,
+    private floor: Level | undefined,
+  ) {}
+
+  get level(): string {
+    const level = this.floor ?? this.logger.getLevel();
+    return level === Level.OFF ? 'silent' : level === Level.ALL ? 'trace' : level.name.toLowerCase();
+  }
+
+  set level(name: string) {
+    this.floor = levelOf(name);
+  }
+
+  silent(): void {}
+
+  child(bindings: object, { level, serializers }: Parameters<FastifyLogger['child']>[1] = {}): FastifyLogger {
+    const all = serializers ? { ...this.known, ...serializers } : this.known;
+    return new Bridge(this.logger.child(serialized(bindings, all)), all, levelOf(level) ?? this.floor);
+  }
+
+  private methodFor(level: Level): LogFunction {
+    const log: LogFunction = (...args) => {
+      if (level.intLevel <= (this.floor ?? level).intLevel && this.logger.isEnabled(level))
+        asCallerOf(log, () => write(this.logger, level, this.known, args));
     };
-  return {
-    get level(): string {
-      const level = floor ?? logger.getLevel();
-      return level === Level.OFF ? 'silent' : level === Level.ALL ? 'trace' : level.name.toLowerCase();
-    },
-    set level(name: string) {
-      floor = levelOf(name);
-    },
-    fatal: method(Level.FATAL),
-    error: method(Level.ERROR),
-    warn: method(Level.WARN),
-    info: method(Level.INFO),
-    debug: method(Level.DEBUG),
-    trace: method(Level.TRACE),
-    silent(): void {},
-    child(bindings, options = {}): FastifyLogger {
-      const all = options.serializers ? { ...serializers, ...options.serializers } : serializers;
-      return create(logger.child(serialized(bindings, all)), all, levelOf(options.level) ?? floor);
-    },
-  };
+    return log;
+  }
 }
 
 function levelOf(name: string = ''): Level | undefined {
+  if (name === '') return undefined;
   return name === 'silent' ? Level.OFF : Level.getLevel(name);
 }
 
@@ -69,22 +101,27 @@ function write(logger: Logger, level: Level, serializers: Serializers, args: unk
   const error = given && withoutQuery(given);
   if (typeof args[0] === 'string' && NAMES_URL.test(args[0])) args[0] = maskedUrls(args[0]);
   if (args.length === 0 && !error) return logger.log(level, fields);
+  if (args.length === 1 && typeof args[0] === 'string' && !error) return logger.log(level, fields, '{}', args[0]);
   const call = [safely(() => fromPrintf(args.length > 0 ? args : [error!.message]))].flat();
   logger.log(level, fields, ...(call as [unknown]), ...(error ? [error] : []));
 }
 
 /** As in pino, a request or a response in the place of the fields goes under the key of its serializer. */
 function keyed(object: object): object {
-  if (['method', 'headers', 'socket'].every((key) => read(object, key))) return { req: object };
-  const isResponse = (each: unknown): boolean => typeof read(Object(each) as object, 'setHeader') === 'function';
+  if (read(object, 'method') && read(object, 'headers') && read(object, 'socket')) return { req: object };
   return isResponse(object) || (isResponse(read(object, 'raw')) && 'send' in object) ? { res: object } : object;
+}
+
+function isResponse(value: unknown): boolean {
+  return isObject(value) && typeof read(value, 'setHeader') === 'function';
 }
 
 /** Fastify's own serializer gives the URL as it came. */
 function withoutSecrets(key: string, value: unknown): unknown {
   const isPlain = key === 'req' && isObject(value) && Object.getPrototypeOf(value) === Object.prototype;
   const url = isPlain ? read(value, 'url') : undefined;
-  return typeof url === 'string' ? { ...(value as object), url: maskedUrl(url) } : value;
+  const masked = typeof url === 'string' ? maskedUrl(url) : url;
+  return masked === url ? value : { ...(value as object), url: masked };
 }
 
 function maskedUrls(text: string): string {
@@ -106,12 +143,17 @@ function withoutQuery(error: Error): Error {
 
 /** Fastify logs live requests and replies, which only their serializers make fit to keep. */
 function serialized(object: object, serializers: Serializers, leaveOut?: string): object {
-  const keys = Object.keys(object).filter((key) => key !== leaveOut);
-  const valueOf = (key: string): unknown =>
-    Object.hasOwn(serializers, key)
-      ? safely(() => withoutSecrets(key, serializers[key]!(read(object, key) as never)))
-      : read(object, key);
-  return Object.fromEntries(keys.map((key) => [key, valueOf(key)]));
+  const fields: Record<string, unknown> = {};
+  for (const key of Object.keys(object)) {
+    if (key === leaveOut) continue;
+    const given = read(object, key);
+    const value = Object.hasOwn(serializers, key)
+      ? safely(() => withoutSecrets(key, serializers[key]!(given as never)))
+      : given;
+    if (key === '__proto__') Object.defineProperty(fields, key, { value, enumerable: true });
+    else fields[key] = value;
+  }
+  return fields;
 }
 
 function safely(compute: () => unknown): unknown {

@@ -3,24 +3,26 @@ import { fieldValue, NO_FIELDS, type Fields } from '../value/fields.js';
 import { isError } from '../value/view.js';
 import type { LogEvent } from './log-event.js';
 
-const KEYS = ['err', 'error'];
-
-/** The error among the fields of a call and of its logger. */
+/** The error among the fields of a call and of its logger. The call's own comes first. */
 export function errorAmong(call: Fields, bound: Fields): Error | undefined {
   try {
     if (!mayHold(call) && !mayHold(bound)) return undefined;
-    const keys = KEYS.toSorted((a, b) => Number(Object.hasOwn(call, b)) - Number(Object.hasOwn(call, a)));
-    return keys.map((key) => valueOf(call, bound, key)).find(isError);
+    const isErrFirst = Object.hasOwn(call, 'err') || !Object.hasOwn(call, 'error');
+    const first = valueOf(call, bound, isErrFirst ? 'err' : 'error');
+    if (isError(first)) return first;
+    const second = valueOf(call, bound, isErrFirst ? 'error' : 'err');
+    return isError(second) ? second : undefined;
   } catch {
     return undefined; // a Proxy
   }
 }
 
 /** The key of the field that holds the event's error. A layout that writes the error leaves that field out. */
-export function errorKey({ error, callFields, boundFields }: LogEvent): string | undefined {
+export function errorKey({ error, callFields, boundFields }: LogEvent): 'err' | 'error' | undefined {
   if (error === undefined || (callFields === NO_FIELDS && boundFields === NO_FIELDS)) return undefined;
   try {
-    return KEYS.find((key) => valueOf(callFields, boundFields, key) === error);
+    if (valueOf(callFields, boundFields, 'err') === error) return 'err';
+    return valueOf(callFields, boundFields, 'error') === error ? 'error' : undefined;
   } catch {
     return undefined;
   }

@@ -23,13 +23,15 @@ const GO_BETWEEN = /^.*(?:[ (]node:|[\\/]@nestjs[\\/]common[\\/]).*$/gm;
 
 /** Runs `work`, whose log call is said to come from wherever `method` was called. */
 export function asCallerOf(method: LogMethodRef, work: () => void): void {
-  const outer = { method: bridge.method, events: bridge.events };
-  Object.assign(bridge, { method, events: flight.events });
+  const { method: outerMethod, events: outerEvents } = bridge;
+  bridge.method = method;
+  bridge.events = flight.events;
   try {
     // webpack's minifier would put a plain call's function in this place, and mix up their variables.
     Reflect.apply(work, undefined, []);
   } finally {
-    Object.assign(bridge, outer);
+    bridge.method = outerMethod;
+    bridge.events = outerEvents;
   }
 }
 

@@ -1,6 +1,7 @@
 import { phraseOf, type Bytes, type Phrase } from '../text/bytes.js';
 import { cut, MAX_TEXT_LENGTH } from '../text/escape.js';
 import { detached, numberText } from '../text/strings.js';
+import { flatText } from '../value/flat-text.js';
 import { stackTrace } from '../value/stack-trace.js';
 import { inspect } from '../value/text.js';
 import { isError } from '../value/view.js';
@@ -63,7 +64,7 @@ export function countPlaceholders(template: string): number {
 export function show(value: unknown): string {
   if (typeof value === 'string') return value;
   if (typeof value === 'number') return numberText(value);
-  return isError(value) ? stackTrace(value) : inspect(value);
+  return isError(value) ? stackTrace(value) : (flatText(value) ?? inspect(value));
 }
 
 const cache = new Map<string, Template>();

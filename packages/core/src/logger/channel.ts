@@ -71,7 +71,10 @@ export class Channel {
   isEnabled(level: Level, bound: Fields = NO_FIELDS, marker?: Marker): boolean {
     if (level.intLevel > this.threshold) return false;
     try {
-      return this.route.isEnabled(CallEvent.of(level, this.name, bound, undefined, marker ?? '', []));
+      const { route } = this;
+      // Only a configuration-wide filter, which lets every level through to here, needs an event to decide.
+      if (route.threshold < Level.ALL.intLevel) return level.intLevel <= route.threshold;
+      return route.isEnabled(CallEvent.of(level, this.name, bound, undefined, marker ?? '', []));
     } catch (error) {
       status.error(`A filter failed for "${this.name}": ${messageOf(error)}`, `emit ${this.name}`);
       return false;

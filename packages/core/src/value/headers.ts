@@ -49,6 +49,7 @@ const SECRET_PARAMETER =
 
 /** A URL, or a path with its query, with a mask for its password and for each parameter that is known to be a secret. */
 export function maskedUrl(url: string): string {
+  if (!/[@?#;]/.test(url)) return url;
   return url.replace(/^([a-z][\w+.-]*:\/\/)[^/?#]*@/i, `$1${MASK}@`).replace(/[?#;][^]*/, (query) =>
     query.replace(/([?&#;])([^?&#;=]*)=([^&#]*)/g, (whole, mark: string, name: string, value: string) => {
       const plain = unescaped(name).replace(/^.*\[(?=[^\]])|\[?\]/g, '');

@@ -7,6 +7,8 @@ const OPEN_BRACE = 0x7b;
 
 const NEWLINE = 0x0a;
 const LETTER_N = 0x6e;
+/** The top five bits of either half of a pair. */
+const SURROGATES = 0x1b;
 
 /** Up to this length, reading a string's characters is faster than having Node encode it first. */
 const SHORT = 100;
@@ -22,8 +24,29 @@ export function writeQuoted(text: string, out: Bytes): void {
   buffer[at++] = QUOTE;
   for (let index = 0; index < text.length; index++) {
     const code = text.charCodeAt(index);
-    if (code < 0x20 || code > 0x7f || code === QUOTE || code === BACKSLASH) return out.text(JSON.stringify(text));
+    if (code < 0x20 || code > 0x7f || code === QUOTE || code === BACKSLASH) return writeWide(text, out);
     buffer[at++] = code;
+  }
+  buffer[at++] = QUOTE;
+  out.length = at;
+}
+
+/** A short string of any script. One that needs escapes or has surrogates is left to V8. */
+function writeWide(text: string, out: Bytes): void {
+  const buffer = out.reserve(3 * SHORT + 2);
+  let at = out.length;
+  buffer[at++] = QUOTE;
+  for (let index = 0; index < text.length; index++) {
+    const code = text.charCodeAt(index);
+    if (code < 0x20 || code === QUOTE || code === BACKSLASH || code >> 11 === SURROGATES)
+      return out.text(JSON.stringify(text));
+    if (code < 0x80) {
+      buffer[at++] = code;
+      continue;
+    }
+    if (code >= 0x800) buffer[at++] = 0xe0 | (code >> 12);
+    buffer[at++] = code >= 0x800 ? 0x80 | ((code >> 6) & 0x3f) : 0xc0 | (code >> 6);
+    buffer[at++] = 0x80 | (code & 0x3f);
   }
   buffer[at++] = QUOTE;
   out.length = at;

@@ -16,6 +16,8 @@ import { RULES, type FieldRules } from './own.js';
 import { PairWriter } from './pairs.js';
 import { ofWrite, section, text, valueWriter, type Resolver } from './resolver.js';
 
+const ONLY = { err: { err: true }, error: { error: true } };
+
 /** `mdc` and `map`: one value by its key, an object of all, or their pairs in the object around. */
 function mapResolver(withContext: boolean): Resolver {
   return {
@@ -28,7 +30,7 @@ function mapResolver(withContext: boolean): Resolver {
       const omitsEmpty = config.omitEmpty !== false;
       const omitted = (event: LogEvent): Fields => {
         const key = event.error !== undefined && error.isWritten ? errorKey(event) : undefined;
-        return key === undefined ? NO_FIELDS : { [key]: true };
+        return key === undefined ? NO_FIELDS : ONLY[key];
       };
       if (config.list) {
         return ofEvent((event) => {

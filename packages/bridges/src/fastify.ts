@@ -94,6 +94,23 @@ function levelOf(name: string = ''): Level | undefined {
 
 /** pino's forms: `(text, ...args)`, `(error, text?, ...args)` and `(object, text?, ...args)`. */
 function write(logger: Logger, level: Level, serializers: Serializers, args: unknown[]): void {
+  const [fields, text] = args;
+  if (args.length === 2 && typeof text === 'string' && isOrdinary(fields) && !NAMES_URL.test(text))
+    return logger.log(level, serialized(fields, serializers), '{}', text);
+  writeAny(logger, level, serializers, args);
+}
+
+/** Whether these are fields with no error, and no request or response themselves, as in nearly every call. */
+function isOrdinary(value: unknown): value is object {
+  try {
+    const { constructor, err, socket, setHeader, raw } = value as Record<string, unknown>;
+    return constructor === Object && !(err || socket || setHeader || raw);
+  } catch {
+    return false;
+  }
+}
+
+function writeAny(logger: Logger, level: Level, serializers: Serializers, args: unknown[]): void {
   const first = typeof args[0] === 'object' && args[0] !== null ? keyed(args.shift() as object) : {};
   const inside = read(first, 'err');
   const given = isError(first) ? first : isError(inside) ? inside : undefined;
@@ -101,7 +118,6 @@ function write(logger: Logger, level: Level, serializers: Serializers, args: unk
   const error = given && withoutQuery(given);
   if (typeof args[0] === 'string' && NAMES_URL.test(args[0])) args[0] = maskedUrls(args[0]);
   if (args.length === 0 && !error) return logger.log(level, fields);
-  if (args.length === 1 && typeof args[0] === 'string' && !error) return logger.log(level, fields, '{}', args[0]);
   const call = [safely(() => fromPrintf(args.length > 0 ? args : [error!.message]))].flat();
   logger.log(level, fields, ...(call as [unknown]), ...(error ? [error] : []));
 }
@@ -119,7 +135,7 @@ function isResponse(value: unknown): boolean {
 /** Fastify's own serializer gives the URL as it came. */
 function withoutSecrets(key: string, value: unknown): unknown {
   const isPlain = key === 'req' && isObject(value) && Object.getPrototypeOf(value) === Object.prototype;
-  const url = isPlain ? read(value, 'url') : undefined;
+  const url = isPlain ? (value as { url?: unknown }).url : undefined;
   const masked = typeof url === 'string' ? maskedUrl(url) : url;
   return masked === url ? value : { ...(value as object), url: masked };
 }
@@ -144,12 +160,15 @@ function withoutQuery(error: Error): Error {
 /** Fastify logs live requests and replies, which only their serializers make fit to keep. */
 function serialized(object: object, serializers: Serializers, leaveOut?: string): object {
   const fields: Record<string, unknown> = {};
-  for (const key of Object.keys(object)) {
-    if (key === leaveOut) continue;
-    const given = read(object, key);
-    const value = Object.hasOwn(serializers, key)
-      ? safely(() => withoutSecrets(key, serializers[key]!(given as never)))
-      : given;
+  for (const key in object) {
+    if (key === leaveOut || !Object.prototype.hasOwnProperty.call(object, key)) continue;
+    let value: unknown;
+    try {
+      value = (object as Record<string, unknown>)[key];
+      if (Object.hasOwn(serializers, key)) value = withoutSecrets(key, serializers[key]!(value as never));
+    } catch (error) {
+      value = unreadable(error);
+    }
     if (key === '__proto__') Object.defineProperty(fields, key, { value, enumerable: true });
     else fields[key] = value;
   }

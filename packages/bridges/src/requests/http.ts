@@ -69,7 +69,7 @@ function awaitEnd({ socket, httpVersionMajor }: NodeRequest, response: NodeRespo
     stream ? stream.aborted || Boolean(stream.rstCode) : Boolean(socket?.destroyed || socket?.errored);
   if ((response as ServerResponse).closed || stream?.closed) return end(!response.writableEnded);
   // Ahead of Node's own, which may close the connection.
-  response.prependOnceListener('finish', () => end(isCut()));
+  response.prependListener('finish', () => end(isCut()));
   // The response to a HEAD has no event of its own if it is never sent.
-  (stream ?? response).once('close', () => end(!response.writableEnded || isCut()));
+  (stream ?? response).on('close', () => end(!response.writableEnded || isCut()));
 }

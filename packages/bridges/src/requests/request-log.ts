@@ -63,7 +63,10 @@ export class RequestLog<Request> {
       const url = oneLine(cut(maskedUrl(this.#hasQuery ? given : given.replace(/[?#][^]*/, '')), MAX_URL_LENGTH));
       const durationMs = Math.round((elapsed() - start) * 10) / 10;
       const level = aborted ? 'warn' : (status ?? 0) >= 500 ? 'error' : 'info';
-      const fields = { method, url, ...(status && { status }), durationMs, ...(aborted && { aborted }) };
+      const fields: Record<string, unknown> = status
+        ? { method, url, status, durationMs }
+        : { method, url, durationMs };
+      if (aborted) fields.aborted = true;
       inScope(() =>
         this.#log[level](fields, '{} {} {} {} ms', method, url, aborted ? 'aborted' : (status ?? '-'), durationMs),
       );

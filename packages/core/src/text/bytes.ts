@@ -107,7 +107,8 @@ export class Bytes {
   /** Prices and durations have few decimals. Where three give the number back exactly, `String` gives those too. */
   #otherNumber(value: number): void {
     const thousandths = Math.round(value * 1000);
-    if (!(thousandths > 0 && thousandths < 0x7fffffff && thousandths / 1000 === value)) return this.text(`${value}`);
+    if (!(thousandths > 0 && thousandths < 0x7fffffff && thousandths / 1000 === value))
+      return this.text(Number.isFinite(value) ? JSON.stringify(value) : `${value}`);
     const whole = ((thousandths | 0) / 1000) | 0;
     this.number(whole);
     const buffer = this.reserve(4);

@@ -5,7 +5,8 @@ import { labelOf } from '../encoding/syntax.js';
 import type { FieldRules } from './own.js';
 import type { Claims, WriteValue } from './resolver.js';
 
-const KEEP_ONE_IN = 31;
+/** Fields are kept if they are written this often within a trial of so many that are not kept. */
+const TRIAL = { wanted: 8, length: 1021 };
 const OPEN_BRACE = 0x7b;
 
 interface Kept {
@@ -40,7 +41,7 @@ export class PairWriter {
   readonly #keys: KeyCache<Key | undefined>;
   /** Bound fields and contexts are never changed, so their text is kept. */
   readonly #kept = new WeakMap<Fields, Kept>();
-  #misses = 0;
+  readonly #trial = { fields: NO_FIELDS, seen: 0, left: 0 };
 
   constructor({ nameOf, write, claims, rules }: PairSettings) {
     this.#write = write;
@@ -102,7 +103,10 @@ export class PairWriter {
 
   /** An entry in a WeakMap costs more than a request's few events save. Fields that last get their turn soon enough. */
   #keep(fields: Fields, event: LogEvent): Kept | undefined {
-    if (++this.#misses % KEEP_ONE_IN !== 0) return undefined;
+    const trial = this.#trial;
+    if (--trial.left < 0) Object.assign(trial, { fields, seen: 0, left: TRIAL.length });
+    if (fields !== trial.fields || ++trial.seen < TRIAL.wanted) return undefined;
+    trial.left = 0;
     const keys = Object.keys(fields);
     const mayMove = (known: Key | undefined): unknown => known?.isClaimed ?? known?.shape;
     const isFixed = keys.every((key) => Object(fields[key]) !== fields[key] && !mayMove(this.#keys.get(key)));

@@ -68,5 +68,5 @@ export { NOT_PLAIN } from './value/remake-plain.js';
 export { remake, type Treatment } from './value/remake.js';
 export { putHidden, type Copier, type Member, type Shape } from './value/shapes.js';
 export { forText } from './value/text.js';
-export { asData, asText, INSPECT } from './value/view.js';
+export { asText, INSPECT } from './value/view.js';
 export { absent } from './web/absent.js';

@@ -81,10 +81,11 @@ export class Overrides {
   }
 
   #logged(name: string, what: string, change: () => void): void {
-    const levelNow = (): string =>
-      this.#context.isStarted() ? this.#context.getConfiguration().getLoggerConfig(name).getLevel().name : 'OFF';
     change();
-    logChange(this.#context, `The level of ${name || ROOT} ${what}, and is now ${levelNow()}.`);
+    const now = this.#context.isStarted()
+      ? this.#context.getConfiguration().getLoggerConfig(name).getLevel().name
+      : 'OFF';
+    logChange(this.#context, `The level of ${name || ROOT} ${what}, and is now ${now}.`);
   }
 }
 

@@ -27,8 +27,8 @@ class ThisProcess implements Subject {
 
   setLevel(logger: string, { configuredLevel, duration, reset }: LevelChange, by: string): void {
     const name = loggerNamed(logger);
-    if (reset) return this.#overrides.reset(name, by);
-    if (name === '' && typeof configuredLevel !== 'string') return this.#overrides.reset(name, by);
+    // The root has nothing to inherit, so to clear its level is to reset it.
+    if (reset || (name === '' && typeof configuredLevel !== 'string')) return this.#overrides.reset(name, by);
     // The level may be one that the configuration defines.
     this.#context.getConfiguration();
     const level = typeof configuredLevel === 'string' ? asInput(() => toLevel(configuredLevel)) : null;

@@ -7,10 +7,10 @@ import { messageOf } from '../value/fields.js';
 
 /** Does what the environment asks of each of the application's configurations. */
 export function applyVariables(configuration: Configuration): void {
+  const { loggers } = configuration.internals.content ?? {};
   for (const entry of environment('MILLRACE_LEVELS')?.split(/[,;]/) ?? []) {
     const at = entry.lastIndexOf('=');
     const name = entry.slice(0, Math.max(at, 0)).trim();
-    const { loggers } = configuration.internals.content ?? {};
     try {
       if (entry.trim()) loggers?.named(/^root$/i.test(name) ? '' : name).setLevel(entry.slice(at + 1));
     } catch (error) {
@@ -18,10 +18,7 @@ export function applyVariables(configuration: Configuration): void {
     }
   }
   // The package reads the variable itself, once it is loaded.
-  if (
-    machine.hasFiles &&
-    /^(?!(?:0|false|off|no)$)./i.test(environment('MILLRACE_CONTROL') ?? '') &&
-    !findPlugin('Control')
-  )
+  const isAsked = !/^(?:|0|false|off|no)$/i.test(environment('MILLRACE_CONTROL') ?? '');
+  if (isAsked && machine.hasFiles && !findPlugin('Control'))
     status.warn('MILLRACE_CONTROL has no effect without the package @millrace/control. Install it, or import it.');
 }

@@ -2,6 +2,7 @@
 import { inspect as print, types } from '../host/host.js';
 import { KeyCache } from '../text/key-cache.js';
 import { numberText } from '../text/strings.js';
+import { getterOf } from './remake-plain.js';
 
 /** `util.inspect` breaks a line near 80 characters, by a rule that counts more than the text. */
 const MAX_LENGTH = 68;
@@ -15,8 +16,6 @@ const TELLING = new Set(['toJSON', 'headers', 'pipe', 'freeSockets', 'constructo
 const labels = new KeyCache((key) =>
   /^[a-zA-Z_]\w*$/.test(key) && !TELLING.has(key) ? [`{ ${key}: `, `, ${key}: `] : undefined,
 );
-
-const { __lookupGetter__: getterOf } = Object.prototype as unknown as { __lookupGetter__(key: string): unknown };
 
 export function flatText(value: unknown): string | undefined {
   if (typeof value !== 'object' || value === null || types.isProxy(value)) return undefined;

@@ -29,7 +29,9 @@ export interface Changes {
 export const NOT_PLAIN: unique symbol = Symbol('not plain');
 
 /** It makes no object, unlike `getOwnPropertyDescriptor`. */
-const { __lookupGetter__: getterOf } = Object.prototype as unknown as { __lookupGetter__(key: PropertyKey): unknown };
+export const { __lookupGetter__: getterOf } = Object.prototype as unknown as {
+  __lookupGetter__(key: PropertyKey): unknown;
+};
 
 let room = 0;
 
@@ -51,7 +53,7 @@ export function remakePlain(value: object, changes: Changes, isFields: boolean):
   return result;
 }
 
-/** A copy of a string equals it. */
+/** Where all is copied, a string may have been replaced by a copy of itself, which no comparison can tell. */
 function isKept(result: unknown, value: unknown, { copiesAll }: Changes): boolean {
   return Object.is(result, value) && !(copiesAll && typeof value === 'string');
 }

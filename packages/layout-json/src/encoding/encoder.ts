@@ -1,5 +1,6 @@
-import { asData, grouped, isMap, isPairList, isSet, KeyCache } from '@millrace/core/internal';
+import { grouped, isMap, isPairList, isSet, KeyCache } from '@millrace/core/internal';
 import {
+  asData,
   cut,
   errorParts,
   head,

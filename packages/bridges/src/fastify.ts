@@ -25,7 +25,19 @@ export interface FastifyLogger {
 
 /** A logger with pino's calling style, for Fastify's `loggerInstance`. */
 export function fastifyLogger(logger: Logger | string = 'fastify'): FastifyLogger {
-  return new Bridge(toLogger(logger), {}, undefined);
+  const root = new Bridge(toLogger(logger), {}, undefined);
+  const { fatal, error, warn, info, debug, trace, silent } = root;
+  // An application may spread or destructure this one, so its members are its own.
+  return {
+    get level(): string {
+      return root.level;
+    },
+    set level(name: string) {
+      root.level = name;
+    },
+    ...{ fatal, error, warn, info, debug, trace, silent },
+    child: (bindings, options) => root.child(bindings, options),
+  };
 }
 
 const LEVELS = [Level.FATAL, Level.ERROR, Level.WARN, Level.INFO, Level.DEBUG, Level.TRACE];

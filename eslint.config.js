@@ -35,7 +35,7 @@ function portability(folder) {
     { patterns: patterns.map((regex) => ({ regex, message, allowTypeImports: true })) },
   ];
   const files = [`packages/${folder}/src/**/*.ts`];
-  const ignores = ['**/node/**', '**/*.test.ts', '**/*.test-d.ts'];
+  const ignores = ['**/node/**', 'packages/core/src/shipping.ts', '**/*.test.ts', '**/*.test-d.ts'];
   const names = ['process', 'Buffer', 'setImmediate', 'require', 'global'].map((name) => ({ name, message }));
   return [
     {

@@ -10,7 +10,9 @@ const entries = fs
   .filter((folder) => folder !== 'all')
   .flatMap((folder) => {
     const { name, exports } = JSON.parse(fs.readFileSync(path.join(packages, folder, 'package.json'), 'utf8'));
-    const modules = Object.entries(exports).filter(([subpath, target]) => target.import && subpath !== './internal');
+    const modules = Object.entries(exports).filter(
+      ([subpath, target]) => target.import && !/internal|shipping|whole/.test(subpath),
+    );
     return modules.map(([subpath, target]) => [
       path.posix.join(name, subpath),
       path.join(packages, folder, target.import.replace(/js$/, 'd.ts')),

@@ -1,5 +1,6 @@
 import { PatternLayout, type Appender, type LogEvent } from '@millrace/core';
-import { hasMethod, NetworkAppender, networkAttributes, wrongArgument, type Parcel } from '@millrace/core/internal';
+import { hasMethod, wrongArgument } from '@millrace/core/internal';
+import { NetworkAppender, networkAttributes, type Parcel } from '@millrace/core/shipping';
 import {
   APPENDER_PARTS,
   appenderSlots,

@@ -1,4 +1,5 @@
-import { inTime, Refusal, type Blame, type Parcel, type Transport } from '@millrace/core/internal';
+import { inTime } from '@millrace/core/internal';
+import { Refusal, type Blame, type Parcel, type Transport } from '@millrace/core/shipping';
 import { elapsed, messageOf, realTimers } from '@millrace/core/spi';
 import { asClient } from './echo.js';
 import type { Client, KafkaProducer } from './producer.js';

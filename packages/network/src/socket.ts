@@ -1,5 +1,5 @@
 import { PatternLayout, type Appender, type Layout } from '@millrace/core';
-import { NetworkAppender, networkAttributes, type Parcel } from '@millrace/core/internal';
+import { NetworkAppender, networkAttributes, type Parcel } from '@millrace/core/shipping';
 import {
   APPENDER_PARTS,
   appenderSlots,

@@ -1,5 +1,5 @@
 import type { Appender, Layout } from '@millrace/core';
-import type { Parcel } from '@millrace/core/internal';
+import type { Parcel } from '@millrace/core/shipping';
 import { codeScope, definePlugin, readOptions, type Options } from '@millrace/core/spi';
 import { BaseSocketAppender, SOCKET_PARTS, socketAttributes, socketSlots, type SocketParts } from './socket.js';
 import { bsdAttributes, SyslogLayout } from './syslog/bsd-layout.js';

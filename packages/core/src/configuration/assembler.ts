@@ -2,27 +2,33 @@ import type { Appender, Layout } from '../event/contract.js';
 import { WITHHOLDING } from '../event/withheld.js';
 import { messageOf } from '../value/fields.js';
 import type { Lookups } from '../lookups/lookups.js';
-import { convertAttributes, type ProblemSink } from '../plugins/attributes.js';
 import { attributeOf, MAX_DEPTH, type ConfigNode } from '../plugins/node.js';
 import type { Plugin, PluginScope } from '../plugins/plugin.js';
-import { configurationError, Lacking, type Position, type Problem } from '../plugins/problem.js';
+import { configurationError, Lacking, Unloadable, type Position, type Problem } from '../plugins/problem.js';
 import { occupy, overdraft, withAllowance } from '../runtime/allowance.js';
 import { configuring, workingFolder } from '../runtime/configuring.js';
 import { ANY_KIND, type Choice } from './arbiters.js';
 import { Findings } from './findings.js';
 import { hasGuardAttribute, holdsGuard, isGuard, WITHHOLDS } from './guarding.js';
-import { declaredName, holdsRoot, isAttributeElement, pluginOf } from './identify.js';
-import { holdsMask, MASK_WITHHOLDS, mentionsMask, withholding } from './masks.js';
+import { holdsRoot, isAttributeElement, pluginOf } from './identify.js';
+import { holdsMask, MASK_WITHHOLDS, withholding } from './masks.js';
 import { explainMisfit } from './misfits.js';
 import { NamedAppenders } from './named-appenders.js';
 import { noteOrigin } from './origins.js';
 import { bytesOf, MAX_DETAILED } from './size.js';
-import { readAttributes } from './written.js';
+import { valuesOf } from './values.js';
 
 /** A node, and the plugin that it asks for if there is one. */
 interface Element {
   readonly node: ConfigNode;
   readonly plugin: Plugin | undefined;
+}
+
+/** The child nodes that an element's arbiters have chosen, and what was made of them for each of its slots. */
+interface Inside {
+  readonly nodes: ConfigNode[];
+  readonly children: Record<string, unknown>;
+  readonly hasLostChildren: boolean;
 }
 
 /** What the elements that a file may have very many of take on the heap once built. */
@@ -100,6 +106,7 @@ export class Assembler {
       );
       return this.#create(node, plugin, lookups);
     } catch (error) {
+      if (error instanceof Unloadable) throw error;
       if (error instanceof Lacking && this.#findings.errors > errorsBefore) return undefined;
       const name = attributeOf(node, 'name');
       return this.#error(
@@ -112,54 +119,11 @@ export class Assembler {
   }
 
   #create(node: ConfigNode, plugin: Plugin, lookups: Lookups): unknown {
-    const [errorsBefore, blanksBefore, masksBefore] = [this.#findings.errors, this.#blanks, this.#brokenMasks];
-    // Properties come first, since even an arbiter beside them may use them.
-    const early =
-      plugin.kind === 'configuration' ? node.children.filter((child) => pluginOf(child)?.kind === 'properties') : [];
-    for (const child of early) this.#build(child, pluginOf(child), lookups);
-    const leftOut: ConfigNode[] = [];
-    const nodes = this.#chosen(
-      node.children.filter((child) => !early.includes(child)),
-      plugin,
-      lookups,
-      leftOut,
-    );
-
-    const elements = nodes.filter((child) => !isAttributeElement(child, plugin));
-    const children = this.#buildChildren(elements, plugin, lookups, leftOut);
-    const hasLostChildren = this.#findings.errors > errorsBefore;
-    for (const child of leftOut) if (holdsGuard(child, plugin)) this.#replaceGuard(child, plugin, children);
-    const hasLayout = plugin.children?.layout?.kind === 'layout';
-    if ((hasLayout || plugin.kind === 'layout') && leftOut.some(holdsMask)) this.#brokenMasks++;
-    if (hasLayout && this.#brokenMasks > masksBefore) {
-      children.layout = withholding(children.layout as Layout | undefined);
-      this.#withhold(node, MASK_WITHHOLDS);
-    }
-    if (hasGuardAttribute(node, plugin)) this.#replaceGuard(node, plugin, children);
-    // What is only passed over elsewhere may here be the secret that was meant.
-    const strictly = (problem: Problem, isShared?: boolean): void =>
-      this.#findings.add(isGuard(plugin) ? { ...problem, severity: 'error' } : problem, isShared);
-    const { given, positions, derived, unset, meant } = readAttributes(
-      { ...node, children: nodes },
-      plugin,
-      lookups,
-      strictly,
-    );
-    for (const [lookup, warning] of unset) {
-      if (isGuard(plugin)) strictly(warning, true);
-      else this.#findings.addUnset(lookup, warning);
-    }
-    const report: ProblemSink = (severity, message, attribute) => {
-      // A doubt about the element as a whole may be no more than what its lost children leave behind.
-      if (severity === 'warn' && attribute === undefined && hasLostChildren) return;
-      const name = declaredName(plugin, attribute ?? '') ?? '';
-      if (severity === 'error' && plugin.kind === 'layout' && mentionsMask(message)) this.#brokenMasks++;
-      this.#findings.add({ severity, message, position: positions[name] ?? node.position }, derived.has(name));
-    };
-    // One that is misspelt has been reported as that.
-    const values = convertAttributes(plugin.name, plugin.attributes, given, (severity, message, attribute) => {
-      if (!meant.some((name) => message.endsWith(`needs the attribute "${name}".`)))
-        report(severity, message, attribute);
+    const [errorsBefore, blanksBefore] = [this.#findings.errors, this.#blanks];
+    const { nodes, children, hasLostChildren } = this.#inside(node, plugin, lookups);
+    const { values, given, report } = valuesOf({ ...node, children: nodes }, plugin, lookups, this.#findings, {
+      hasLostChildren,
+      onBrokenMask: () => this.#brokenMasks++,
     });
     if (!values) return undefined;
     if (plugin.allOrNothing && this.#findings.errors > errorsBefore)
@@ -178,6 +142,31 @@ export class Assembler {
     if (++this.#made <= MAX_DETAILED || !BUILT_BYTES.has(plugin.kind))
       noteOrigin(product, { type: plugin.name, attributes: given, children });
     return product;
+  }
+
+  /** Chooses and builds an element's children. What may have hidden secrets, and is wrong, gets a stand-in. */
+  #inside(node: ConfigNode, plugin: Plugin, lookups: Lookups): Inside {
+    const [errorsBefore, masksBefore] = [this.#findings.errors, this.#brokenMasks];
+    // Properties come first, since even an arbiter beside them may use them.
+    const early =
+      plugin.kind === 'configuration' ? node.children.filter((child) => pluginOf(child)?.kind === 'properties') : [];
+    for (const child of early) this.#build(child, pluginOf(child), lookups);
+    const leftOut: ConfigNode[] = [];
+    const rest = node.children.filter((child) => !early.includes(child));
+    const nodes = this.#chosen(rest, plugin, lookups, leftOut);
+
+    const elements = nodes.filter((child) => !isAttributeElement(child, plugin));
+    const children = this.#buildChildren(elements, plugin, lookups, leftOut);
+    const hasLostChildren = this.#findings.errors > errorsBefore;
+    for (const child of leftOut) if (holdsGuard(child, plugin)) this.#replaceGuard(child, plugin, children);
+    const hasLayout = plugin.children?.layout?.kind === 'layout';
+    if ((hasLayout || plugin.kind === 'layout') && leftOut.some(holdsMask)) this.#brokenMasks++;
+    if (hasLayout && this.#brokenMasks > masksBefore) {
+      children.layout = withholding(children.layout as Layout | undefined);
+      this.#withhold(node, MASK_WITHHOLDS);
+    }
+    if (hasGuardAttribute(node, plugin)) this.#replaceGuard(node, plugin, children);
+    return { nodes, children, hasLostChildren };
   }
 
   #replaceGuard(node: ConfigNode, parent: Plugin, children: Record<string, unknown>): void {

@@ -33,6 +33,11 @@ const functions = shared('function plugins', (): Record<FunctionKind, Map<string
 export function registerPlugins(...added: readonly Plugin[]): void {
   for (const plugin of added) for (const { kind } of Object.values(plugin?.children ?? {})) kinds.add(kind);
   added.forEach(check);
+  enterPlugins(added);
+}
+
+/** Registers plugins that are known to be sound. It reads only their names, aliases and kinds. */
+export function enterPlugins(added: readonly Plugin[]): void {
   for (const plugin of added) {
     const { kind } = plugin;
     for (const name of [plugin.name, ...(plugin.aliases ?? [])]) {

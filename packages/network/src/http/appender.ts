@@ -1,5 +1,5 @@
 import type { Appender, LogEvent } from '@millrace/core';
-import { NetworkAppender, networkAttributes, type Parcel } from '@millrace/core/internal';
+import { NetworkAppender, networkAttributes, type Parcel } from '@millrace/core/shipping';
 import {
   APPENDER_PARTS,
   appenderSlots,

@@ -1,6 +1,6 @@
 import type { Agent, IncomingHttpHeaders, IncomingMessage } from 'node:http';
 import type { PeerCertificate } from 'node:tls';
-import { Refusal } from '@millrace/core/internal';
+import { Refusal } from '@millrace/core/shipping';
 import { errorCode, messageOf, realTimers } from '@millrace/core/spi';
 import { tlsOptions, type SslOptions } from '../tls/ssl.js';
 import { sendByCourier } from '../transports/courier.js';

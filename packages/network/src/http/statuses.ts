@@ -1,4 +1,4 @@
-import { Refusal, type Blame } from '@millrace/core/internal';
+import { Refusal, type Blame } from '@millrace/core/shipping';
 
 const MAX_RETRY_AFTER = 3_600_000;
 const MONTHS = 'JanFebMarAprMayJunJulAugSepOctNovDec';

@@ -1,4 +1,4 @@
-import { Refusal, type Parcel, type Receipt, type Transport } from '@millrace/core/internal';
+import { Refusal, type Parcel, type Receipt, type Transport } from '@millrace/core/shipping';
 import { elapsed } from '@millrace/core/spi';
 import { Client, type Answer, type ClientSettings, type Question } from './client.js';
 import type { Format } from './formats/format.js';

@@ -1,4 +1,5 @@
-import { fitJson, fitText, type Parcel } from '@millrace/core/internal';
+import { fitJson, fitText } from '@millrace/core/internal';
+import type { Parcel } from '@millrace/core/shipping';
 import { head, type Encoder } from '@millrace/core/spi';
 import { isGelf, MAX_CHUNK_SIZE, maxGelfSize } from './gelf.js';
 

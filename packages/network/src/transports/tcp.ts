@@ -1,4 +1,4 @@
-import { joined, type Parcel, type Transport } from '@millrace/core/internal';
+import { joined, type Parcel, type Transport } from '@millrace/core/shipping';
 import { elapsed, errorCode, messageOf, status } from '@millrace/core/spi';
 import { Closed, Connection, type TcpSettings } from './connection.js';
 import { sendByCourier } from './courier.js';

@@ -1,5 +1,5 @@
 import type { Socket } from 'node:dgram';
-import { Refusal, type Parcel, type Transport } from '@millrace/core/internal';
+import { Refusal, type Parcel, type Transport } from '@millrace/core/shipping';
 import { errorCode, messageOf, status } from '@millrace/core/spi';
 import { sendByCourier } from './courier.js';
 import { chunksOf } from './gelf.js';

@@ -1,4 +1,4 @@
-import { Refusal, type Parcel, type Receipt } from '@millrace/core/internal';
+import { Refusal, type Parcel, type Receipt } from '@millrace/core/shipping';
 import { blameOf } from '../statuses.js';
 import { objectIn, parsed, textOf, withoutEnding, type Format, type FormatSettings } from './format.js';
 

@@ -1,5 +1,5 @@
 import type { Layout, LogEvent } from '@millrace/core';
-import type { Parcel, Receipt } from '@millrace/core/internal';
+import type { Parcel, Receipt } from '@millrace/core/shipping';
 import type { KeyValuePair, Lookups } from '@millrace/core/spi';
 
 /** How events become the body of a request. What `pack` gives is stored in spools, so `body` must go on reading it. */

@@ -1,4 +1,4 @@
-import { joined } from '@millrace/core/internal';
+import { joined } from '@millrace/core/shipping';
 import { encoderFor, utf8 } from '@millrace/core/spi';
 import { objectIn, writesJson, type Format, type FormatSettings } from './format.js';
 

@@ -1,5 +1,6 @@
 import type { LogEvent } from '@millrace/core';
-import { telemetryOf, traceFlagsOf, type Parcel, type Receipt } from '@millrace/core/internal';
+import { telemetryOf, traceFlagsOf } from '@millrace/core/internal';
+import type { Parcel, Receipt } from '@millrace/core/shipping';
 import {
   byGroup,
   pairWriter,

@@ -51,7 +51,8 @@ export function takeMessage(event: Call, message: unknown, args: unknown[]): voi
 
 function takeTemplate(event: Call, template: string, args: unknown[]): void {
   event.template = template;
-  if (isError(args.at(-1)) && args.length > countPlaceholders(template)) event.error = args.pop() as Error;
+  if (args.length > 0 && args.length > countPlaceholders(template) && isError(args.at(-1)))
+    event.error = args.pop() as Error;
 }
 
 function isFields(value: unknown): value is Fields {

@@ -64,7 +64,7 @@ export function countPlaceholders(template: string): number {
 export function show(value: unknown): string {
   if (typeof value === 'string') return value;
   if (typeof value === 'number') return numberText(value);
-  return isError(value) ? stackTrace(value) : (flatText(value) ?? inspect(value));
+  return flatText(value) ?? (isError(value) ? stackTrace(value) : inspect(value));
 }
 
 const cache = new Map<string, Template>();

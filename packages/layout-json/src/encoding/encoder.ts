@@ -13,11 +13,14 @@ import {
   unreadable,
   type Bytes,
 } from '@millrace/core/spi';
-import { closeObject, labelOf, writeQuoted } from './syntax.js';
+import { closeObject, labelOf, writeByte, writeQuoted } from './syntax.js';
+
+type Data = { toJSON?: unknown };
 
 const MAX_DEPTH = 100;
 const MAX_BINARY = 4096;
 const CUT = '"[cut]"';
+const [OPEN_BRACKET, CLOSE_BRACKET, COMMA] = [0x5b, 0x5d, 0x2c];
 const [TRUE, FALSE] = [phraseOf('true'), phraseOf('false')];
 
 /**
@@ -66,8 +69,8 @@ export class Encoder {
   #guarded(value: object, out: Bytes): void {
     const open = this.#open;
     if (open.length === 0) this.#room = MAX_TEXT_LENGTH;
-    else if (open.includes(value)) return out.text('"[Circular]"');
-    else if (open.length >= MAX_DEPTH) return out.text(CUT);
+    for (let at = 0; at < open.length; at++) if (open[at] === value) return out.text('"[Circular]"');
+    if (open.length >= MAX_DEPTH) return out.text(CUT);
     const start = out.length;
     open.push(value);
     try {
@@ -81,11 +84,16 @@ export class Encoder {
   }
 
   #object(value: object, out: Bytes): void {
-    const { constructor, toJSON } = value as { constructor?: unknown; toJSON?: unknown };
-    if (toJSON === undefined) {
-      if (constructor === Object && !('headers' in value)) return this.#members(value, out);
-      if (Array.isArray(value)) return this.#items(value, out);
+    // Arrays are asked apart, since V8 finds a property fast only where few kinds of object come by.
+    if (Array.isArray(value)) {
+      if ((value as Data).toJSON === undefined) return this.#items(value, out);
+    } else if ((value as Data).toJSON === undefined && value.constructor === Object && !('headers' in value)) {
+      return this.#members(value, out);
     }
+    this.#other(value, out);
+  }
+
+  #other(value: object, out: Bytes): void {
     if (ArrayBuffer.isView(value) && value.byteLength > MAX_BINARY) return this.write(inspect(value), out);
     const data = asData(value);
     if (data !== value) return this.write(data, out);
@@ -111,13 +119,13 @@ export class Encoder {
   }
 
   #items(items: readonly unknown[], out: Bytes): void {
-    out.text('[');
+    writeByte(OPEN_BRACKET, out);
     for (let at = 0; at < items.length; at++) {
-      if (at > 0) out.text(',');
+      if (at > 0) writeByte(COMMA, out);
       if (this.#room < 0) return out.text(`${CUT}]`);
       if (!this.#counted(items[at], 5, out)) out.text('null');
     }
-    out.text(']');
+    writeByte(CLOSE_BRACKET, out);
   }
 
   #members(object: object, out: Bytes): void {
@@ -148,8 +156,13 @@ export class Encoder {
 
   /** Says whether it wrote anything. */
   #counted(value: unknown, overhead: number, out: Bytes): boolean {
+    this.#room -= overhead;
+    if (typeof value === 'string') {
+      this.#room -= value.length;
+      writeQuoted(value.length > this.#limit ? this.#shortened(value) : value, out);
+      return true;
+    }
     const start = out.length;
-    this.#room -= typeof value === 'string' ? overhead + value.length : overhead;
     this.write(value, out);
     return out.length > start;
   }

@@ -4,6 +4,7 @@ import { phraseOf, type Bytes, type Phrase } from '@millrace/core/spi';
 const QUOTE = 0x22;
 const BACKSLASH = 0x5c;
 const OPEN_BRACE = 0x7b;
+const CLOSE_BRACE = 0x7d;
 
 const NEWLINE = 0x0a;
 const LETTER_N = 0x6e;
@@ -16,13 +17,29 @@ const SHORT = 100;
 const encoded = allocate(64 * 1024);
 const encodedView = new DataView(encoded.buffer);
 
+export function writeByte(byte: number, out: Bytes): void {
+  out.reserve(1)[out.length++] = byte;
+}
+
 /** Writes what `JSON.stringify(text)` returns. */
 export function writeQuoted(text: string, out: Bytes): void {
   if (text.length > SHORT) return writeLong(text, out);
+  const { length } = text;
   const buffer = out.reserve(SHORT + 2);
+  const { view } = out;
   let at = out.length;
+  let index = 0;
   buffer[at++] = QUOTE;
-  for (let index = 0; index < text.length; index++) {
+  for (; index + 4 <= length; index += 4, at += 4) {
+    const a = text.charCodeAt(index);
+    const b = text.charCodeAt(index + 1);
+    const c = text.charCodeAt(index + 2);
+    const d = text.charCodeAt(index + 3);
+    const four = a | (b << 8) | (c << 16) | (d << 24);
+    if ((a | b | c | d) > 0x7f || needsEscapes(four)) return writeWide(text, out);
+    view.setInt32(at, four, true);
+  }
+  for (; index < length; index++) {
     const code = text.charCodeAt(index);
     if (code < 0x20 || code > 0x7f || code === QUOTE || code === BACKSLASH) return writeWide(text, out);
     buffer[at++] = code;
@@ -92,5 +109,5 @@ export function labelOf(name: string): Phrase {
 export function closeObject(start: number, out: Bytes): void {
   if (out.length === start) return out.text('{}');
   out.buffer[start] = OPEN_BRACE;
-  out.text('}');
+  writeByte(CLOSE_BRACE, out);
 }

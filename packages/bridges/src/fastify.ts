@@ -1,5 +1,5 @@
 import { Level, type Logger } from '@millrace/core';
-import { asCallerOf, isObject, maskedUrl } from '@millrace/core/internal';
+import { isObject, maskedUrl, outletOf, type Outlet } from '@millrace/core/internal';
 import { isError, read, toLogger, unreadable } from '@millrace/core/spi';
 import { fromPrintf } from './printf.js';
 
@@ -25,113 +25,86 @@ export interface FastifyLogger {
 
 /** A logger with pino's calling style, for Fastify's `loggerInstance`. */
 export function fastifyLogger(logger: Logger | string = 'fastify'): FastifyLogger {
-  const root = new Bridge(toLogger(logger), {}, undefined);
-  const { fatal, error, warn, info, debug, trace, silent } = root;
-  // An application may spread or destructure this one, so its members are its own.
-  return {
-    get level(): string {
-      return root.level;
-    },
-    set level(name: string) {
-      root.level = name;
-    },
-    ...{ fatal, error, warn, info, debug, trace, silent },
-    child: (bindings, options) => root.child(bindings, options),
-  };
+  return bridgeTo({ outlet: outletOf(toLogger(logger)), serializers: {}, floor: undefined });
 }
 
-const LEVELS = [Level.FATAL, Level.ERROR, Level.WARN, Level.INFO, Level.DEBUG, Level.TRACE];
+interface State {
+  readonly outlet: Outlet;
+  readonly serializers: Serializers;
+  floor: Level | undefined;
+}
 
-/** Its members are not `#private`, since instrumentation wraps a logger in a Proxy or inherits from it. */
-class Bridge implements FastifyLogger {
-  declare fatal: LogFunction;
-  declare error: LogFunction;
-  declare warn: LogFunction;
-  declare info: LogFunction;
-  declare debug: LogFunction;
-  declare trace: LogFunction;
-  private readonly methods: (LogFunction | undefined)[] = new Array(LEVELS.length);
+const STATE = Symbol('state');
 
-  // Fastify makes a logger for each request, which mostly uses one method. So each is made when it is first asked for.
-  static {
-    for (const [at, level] of LEVELS.entries()) {
-      const name = level.name.toLowerCase();
-      Object.defineProperty(this.prototype, name, {
-        configurable: true,
-        get(this: Bridge): LogFunction {
-          return (this.methods[at] ??= this.methodFor(level));
-        },
-        set(this: Bridge, value: LogFunction): void {
-          Object.defineProperty(this, name, { value, writable: true, configurable: true, enumerable: true });
-        },
-      });
-    }
-  }
-
-  constructor(
-    private readonly logger: Logger,
-    private readonly known: Serializers,
-    private floor: Level | undefined,
-  ) {}
-
-  get level(): string {
-    const level = this.floor ?? this.logger.getLevel();
+/** All loggers share it: with an accessor of its own, each would be a new kind of object to V8, and slow to make. */
+const LEVEL = {
+  configurable: true,
+  enumerable: true,
+  get(this: { [STATE]: State }): string {
+    const level = this[STATE].floor ?? this[STATE].outlet.getLevel();
     return level === Level.OFF ? 'silent' : level === Level.ALL ? 'trace' : level.name.toLowerCase();
-  }
+  },
+  set(this: { [STATE]: State }, name: string): void {
+    this[STATE].floor = levelOf(name);
+  },
+};
 
-  set level(name: string) {
-    this.floor = levelOf(name);
-  }
-
-  silent(): void {}
-
-  child(bindings: object, { level, serializers }: Parameters<FastifyLogger['child']>[1] = {}): FastifyLogger {
-    const all = serializers ? { ...this.known, ...serializers } : this.known;
-    return new Bridge(this.logger.child(serialized(bindings, all)), all, levelOf(level) ?? this.floor);
-  }
-
-  private methodFor(level: Level): LogFunction {
-    const log: LogFunction = (...args) => {
-      if (level.intLevel <= (this.floor ?? level).intLevel && this.logger.isEnabled(level))
-        asCallerOf(log, () => write(this.logger, level, this.known, args));
-    };
-    return log;
-  }
+/** An application may spread or destructure a logger, so its members are its own and need no `this`. */
+function bridgeTo(state: State): FastifyLogger {
+  const fatal: LogFunction = (...args) => log(state, Level.FATAL, fatal, args);
+  const error: LogFunction = (...args) => log(state, Level.ERROR, error, args);
+  const warn: LogFunction = (...args) => log(state, Level.WARN, warn, args);
+  const info: LogFunction = (...args) => log(state, Level.INFO, info, args);
+  const debug: LogFunction = (...args) => log(state, Level.DEBUG, debug, args);
+  const trace: LogFunction = (...args) => log(state, Level.TRACE, trace, args);
+  const child: FastifyLogger['child'] = (bindings, options) => {
+    const serializers = options?.serializers ? { ...state.serializers, ...options.serializers } : state.serializers;
+    const outlet = state.outlet.child(serialized(bindings, serializers));
+    return bridgeTo({ outlet, serializers, floor: levelOf(options?.level) ?? state.floor });
+  };
+  const bridge = { fatal, error, warn, info, debug, trace, silent, child, [STATE]: state };
+  return Object.defineProperty(bridge, 'level', LEVEL) as typeof bridge & { level: string };
 }
+
+function silent(): void {}
 
 function levelOf(name: string = ''): Level | undefined {
   if (name === '') return undefined;
   return name === 'silent' ? Level.OFF : Level.getLevel(name);
 }
 
-/** pino's forms: `(text, ...args)`, `(error, text?, ...args)` and `(object, text?, ...args)`. */
-function write(logger: Logger, level: Level, serializers: Serializers, args: unknown[]): void {
-  const [fields, text] = args;
+function log({ outlet, serializers, floor }: State, level: Level, method: LogFunction, args: unknown[]): void {
+  if ((floor !== undefined && level.intLevel > floor.intLevel) || !outlet.isEnabled(level)) return;
+  const fields = args[0];
+  const text = args[1];
   if (args.length === 2 && typeof text === 'string' && isOrdinary(fields) && !NAMES_URL.test(text))
-    return logger.log(level, serialized(fields, serializers), '{}', text);
-  writeAny(logger, level, serializers, args);
+    outlet.log(level, method, serialized(fields, serializers), '{}', text);
+  else outlet.log(level, method, ...callOf(args, serializers));
 }
 
 /** Whether these are fields with no error, and no request or response themselves, as in nearly every call. */
 function isOrdinary(value: unknown): value is object {
   try {
-    const { constructor, err, socket, setHeader, raw } = value as Record<string, unknown>;
-    return constructor === Object && !(err || socket || setHeader || raw);
+    if ((value as object).constructor !== Object) return false;
+    for (const key in value as object)
+      if (key === 'err' || key === 'socket' || key === 'setHeader' || key === 'raw') return false;
+    return true;
   } catch {
     return false;
   }
 }
 
-function writeAny(logger: Logger, level: Level, serializers: Serializers, args: unknown[]): void {
+/** Turns pino's forms into ours: `(text, ...args)`, `(error, text?, ...args)` and `(object, text?, ...args)`. */
+function callOf(args: unknown[], serializers: Serializers): [unknown, ...unknown[]] {
   const first = typeof args[0] === 'object' && args[0] !== null ? keyed(args.shift() as object) : {};
   const inside = read(first, 'err');
   const given = isError(first) ? first : isError(inside) ? inside : undefined;
   const fields = first === given ? {} : serialized(first, serializers, given && 'err');
   const error = given && withoutQuery(given);
   if (typeof args[0] === 'string' && NAMES_URL.test(args[0])) args[0] = maskedUrls(args[0]);
-  if (args.length === 0 && !error) return logger.log(level, fields);
+  if (args.length === 0 && !error) return [fields];
   const call = [safely(() => fromPrintf(args.length > 0 ? args : [error!.message]))].flat();
-  logger.log(level, fields, ...(call as [unknown]), ...(error ? [error] : []));
+  return [fields, ...call, ...(error ? [error] : [])];
 }
 
 /** As in pino, a request or a response in the place of the fields goes under the key of its serializer. */

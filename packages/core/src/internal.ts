@@ -33,6 +33,7 @@ export {
   utf8Bytes,
   writeText,
 } from './host/host.js';
+export { outletOf, type Outlet } from './logger/outlet.js';
 export { forCheck, forRoute } from './lookups/lookups.js';
 export { piecesOf } from './lookups/lookups.js';
 export { EVENT_LOOKUPS } from './lookups/sources.js';

@@ -67,6 +67,11 @@ export class ChannelLogger implements Logger {
     };
   }
 
+  /** The channel and the bound fields of a logger of this copy of Millrace. */
+  static partsOf(logger: Logger): [Channel, Fields] | undefined {
+    return #channel in logger ? [logger.#channel, logger.#bound] : undefined;
+  }
+
   /** What `contextOf` reads. */
   get ownContext(): object {
     return this.#channel.context;

@@ -40,7 +40,7 @@ for (const race of SERVERS.filter(({ id }) => wants(id))) {
   console.error(`${race.title}…`);
   figures.servers.push({
     title: race.title,
-    results: await serve(race, rounds * 3),
+    results: await serve(race, rounds),
   });
 }
 for (const race of RACES) if (wants(race.id)) figures.races.push({ title: race.title, results: await rates(race) });

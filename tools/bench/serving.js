@@ -1,14 +1,16 @@
-// Races of servers. All run at once and get their load in turns of a second, so that the machine's moods reach each alike.
-import { execFile, spawn } from 'node:child_process';
+// Races of servers. All run at once and get their load in short turns, so that the machine's moods reach each alike.
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
 import path from 'node:path';
-import { promisify } from 'node:util';
-import { bestOf, inFolder, linesIn } from './track.js';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { inFolder, linesIn } from './track.js';
 
 /** wrk and the server share a core. On two, each response would pay for waking the other, and more so in a slower server. */
 const ONE_CORE = ['-c', '0'];
-const WARM_UP = 3;
+/** In milliseconds. */
+const TURN = 50;
+const TURNS_IN_ROUND = 50;
 
 async function start(race, entry, folder) {
   fs.mkdirSync(folder);
@@ -20,23 +22,20 @@ async function start(race, entry, folder) {
   });
   await once(child, 'message');
   const ask = async () => (child.send('tell'), (await once(child, 'message'))[0]);
+  const url = `http://127.0.0.1:${(await ask()).port}/orders/42`;
+  const wrk = spawn('taskset', [...ONE_CORE, 'wrk', '-t1', '-c32', '-d1h', url], { stdio: 'ignore' });
+  await sleep(TURN);
+  wrk.kill('SIGSTOP');
   return {
-    /** The microseconds of CPU that a request took. */
-    async load(seconds) {
-      const before = await ask();
-      await promisify(execFile)('taskset', [
-        ...ONE_CORE,
-        'wrk',
-        '-t1',
-        '-c32',
-        `-d${seconds}s`,
-        `http://127.0.0.1:${before.port}/orders/42`,
-      ]);
-      const after = await ask();
-      return (after.microseconds - before.microseconds) / (after.requests - before.requests);
+    ask,
+    async turn() {
+      wrk.kill('SIGCONT');
+      await sleep(TURN);
+      wrk.kill('SIGSTOP');
     },
     async stop() {
       const { requests } = await ask();
+      wrk.kill('SIGKILL');
       child.disconnect();
       await once(child, 'exit');
       const share = (await linesIn(folder)) / (requests * race.linesEach);
@@ -47,16 +46,38 @@ async function start(race, entry, folder) {
   };
 }
 
-export function serve(race, rounds) {
+/** The microseconds of CPU that a request took in each server. */
+async function measure(servers) {
+  const before = await Promise.all(servers.map((server) => server.ask()));
+  for (let turn = 0; turn < TURNS_IN_ROUND; turn++)
+    for (const server of turn % 2 === 0 ? servers : servers.toReversed()) await server.turn();
+  const after = await Promise.all(servers.map((server) => server.ask()));
+  return after.map(
+    ({ microseconds, requests }, at) => (microseconds - before[at].microseconds) / (requests - before[at].requests),
+  );
+}
+
+/** Each round has new processes, since V8 compiles the same code better in some than in others. */
+function roundOf(race) {
   return inFolder(async (folder) => {
-    const servers = new Map();
+    const servers = [];
     try {
-      for (const entry of race.entries)
-        servers.set(entry, await start(race, entry, path.join(folder, `${servers.size}`)));
-      for (const server of servers.values()) await server.load(WARM_UP);
-      return await bestOf(race.entries, rounds, (entry) => servers.get(entry).load(1));
+      for (const entry of race.entries) servers.push(await start(race, entry, path.join(folder, `${servers.length}`)));
+      // They warm up in turns too. In one that then sat idle, V8 would collect what its fast code depends on.
+      await measure(servers);
+      return await measure(servers);
     } finally {
-      await Promise.all([...servers.values()].map((server) => server.stop()));
+      await Promise.all(servers.map((server) => server.stop()));
     }
   });
+}
+
+/** What counts is a difference between servers, so all figures are from one round: that with the middle lead. */
+export async function serve(race, count) {
+  const rounds = [];
+  while (rounds.length < count) rounds.push(await roundOf(race));
+  const lead = ([none, ours, ...pinos]) => (Math.min(...pinos) - none) / (ours - none);
+  rounds.sort((a, b) => lead(a) - lead(b));
+  console.error(`The lead in each round: ${rounds.map((costs) => lead(costs).toFixed(2)).join(', ')}`);
+  return race.entries.map((entry, at) => ({ ...entry, best: rounds[(count - 1) >> 1][at] }));
 }

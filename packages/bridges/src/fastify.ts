@@ -144,6 +144,7 @@ function withoutQuery(error: Error): Error {
 
 /** Fastify logs live requests and replies, which only their serializers make fit to keep. */
 function serialized(object: object, serializers: Serializers, leaveOut?: string): object {
+  if (leaveOut === undefined && isAsItStands(object, serializers)) return object;
   const fields: Record<string, unknown> = {};
   for (const key in object) {
     if (key === leaveOut || !Object.prototype.hasOwnProperty.call(object, key)) continue;
@@ -155,9 +156,17 @@ function serialized(object: object, serializers: Serializers, leaveOut?: string)
       value = unreadable(error);
     }
     if (key === '__proto__') Object.defineProperty(fields, key, { value, enumerable: true });
+    // V8 adds a member much faster by a name in the source than by a variable.
+    else if (key === 'req') fields.req = value;
+    else if (key === 'res') fields.res = value;
     else fields[key] = value;
   }
   return fields;
+}
+
+function isAsItStands(object: object, serializers: Serializers): boolean {
+  for (const key in object) for (const name in serializers) if (key === name) return false;
+  return object.constructor === Object;
 }
 
 function safely(compute: () => unknown): unknown {

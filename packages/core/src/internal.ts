@@ -55,7 +55,7 @@ export { reading } from './runtime/flight.js';
 export { inTime, withPresentTimeout } from './runtime/patience.js';
 export { troubleOf } from './status/health.js';
 export { reportCount } from './status/status.js';
-export { Bytes } from './text/bytes.js';
+export { Bytes, copyWords } from './text/bytes.js';
 export { abridged, fitJson, fitText, greatest, type Measure } from './text/fit.js';
 export { KeyCache } from './text/key-cache.js';
 export { withLineFeeds } from './text/lines.js';

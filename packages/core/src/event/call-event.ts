@@ -119,6 +119,11 @@ export class CallEvent implements LogEvent {
     return #traits in event && event.#traits === PLAIN;
   }
 
+  /** Whether its context and its bound fields are our own objects, which are never changed. */
+  static hasFixedFields(event: LogEvent): boolean {
+    return #traits in event && (event.#traits & BORROWED) === 0;
+  }
+
   /** A copy of a plain event with no error, whose fields are copied one level deep. */
   static copyFlat(event: CallEvent): CallEvent {
     const { time, level, loggerName, boundFields, context, contextStack, args, callFields } = event;
@@ -196,9 +201,9 @@ export class CallEvent implements LogEvent {
     copy.batched = changes.batched ?? this.batched;
     copy.#location = 'location' in changes ? changes.location : this.#location;
     copy.#message = isSame ? this.#message : message;
-    if (isSame) copy.#traits = this.#traits & (PLAIN | REWORDED | BORROWED);
+    if (isSame) copy.#traits = this.#traits & (PLAIN | REWORDED);
     else if (message !== undefined) copy.#traits = message === this.#message ? this.#traits & REWORDED : REWORDED;
-    if (changes.context ?? changes.boundFields) copy.#traits |= BORROWED;
+    if ((changes.context ?? changes.boundFields) || this.#traits & BORROWED) copy.#traits |= BORROWED;
     // Whoever takes that field away, or puts another in its place, means the error too.
     if (this.#traits & FIELD_ERROR && copy.error === this.error) {
       copy.error = undefined;

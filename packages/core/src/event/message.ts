@@ -21,6 +21,7 @@ interface Template {
 /** Fills the `{}` of `template` from `args`, and appends the arguments that are left. */
 export function formatMessage(template: string, args: readonly unknown[]): string {
   if (args.length === 0) return cut(template);
+  if (template === '{}' && args.length === 1) return cut(show(args[0]));
   const { pieces } = templateOf(template);
   let text = pieces[0]!;
   let used = 0;

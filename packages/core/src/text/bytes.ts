@@ -94,16 +94,6 @@ export class Bytes {
     if (this.#capacity > KEPT_CAPACITY && start === 0) this.#resize(FIRST_CAPACITY);
   }
 
-  /** @internal Takes back all from `start` on, and gives it as the words of a phrase. */
-  takeWords(start: number): number[] {
-    const words = [];
-    this.reserve(8);
-    this.#view.setFloat64(this.length, 0);
-    for (let at = start; at < this.length; at += 8) words.push(this.#view.getFloat64(at, true));
-    this.cutAt(start);
-    return words;
-  }
-
   /** Prices and durations have few decimals. Where three give the number back exactly, `String` gives those too. */
   #otherNumber(value: number): void {
     const thousandths = Math.round(value * 1000);
@@ -131,6 +121,15 @@ export class Bytes {
   }
 }
 
+/** Puts the bytes from `start` on into `words`, as those of a phrase. */
+export function copyWords(bytes: Bytes, start: number, words: number[]): number[] {
+  bytes.reserve(8);
+  const { view, length } = bytes;
+  view.setFloat64(length, 0);
+  for (let at = start, index = 0; at < length; at += 8) words[index++] = view.getFloat64(at, true);
+  return words;
+}
+
 /** Each use adds to the end and takes that back, so one may happen inside another. */
 const scratch = new Bytes();
 
@@ -138,7 +137,9 @@ const scratch = new Bytes();
 export function phraseOf(text: string): Phrase {
   const start = scratch.length;
   scratch.text(text);
-  return { text, size: scratch.length - start, words: scratch.takeWords(start) };
+  const phrase = { text, size: scratch.length - start, words: copyWords(scratch, start, []) };
+  scratch.cutAt(start);
+  return phrase;
 }
 
 /** What `write` writes for `value`, as a string. */

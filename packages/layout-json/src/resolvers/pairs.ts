@@ -1,19 +1,12 @@
 import type { Fields, LogEvent } from '@millrace/core';
-import { KeyCache } from '@millrace/core/internal';
-import { NO_FIELDS, phraseOf, textOf, unreadable, type Bytes, type Phrase } from '@millrace/core/spi';
+import { CallEvent, KeyCache } from '@millrace/core/internal';
+import { NO_FIELDS, unreadable, type Bytes, type Phrase } from '@millrace/core/spi';
 import { labelOf } from '../encoding/syntax.js';
+import { KeptPairs } from './kept.js';
 import type { FieldRules } from './own.js';
 import type { Claims, WriteValue } from './resolver.js';
 
-/** Fields are kept if they are written this often within a trial of so many that are not kept. */
-const TRIAL = { wanted: 8, length: 1021 };
 const OPEN_BRACE = 0x7b;
-
-interface Kept {
-  readonly keys: readonly string[];
-  /** Undefined if it may differ from event to event, as when a value is an object. */
-  readonly phrase: Phrase | undefined;
-}
 
 /** How one key is written. */
 interface Key {
@@ -39,9 +32,8 @@ export class PairWriter {
   readonly #write: WriteValue;
   readonly #claims: Claims;
   readonly #keys: KeyCache<Key | undefined>;
-  /** Bound fields and contexts are never changed, so their text is kept. */
-  readonly #kept = new WeakMap<Fields, Kept>();
-  readonly #trial = { fields: NO_FIELDS, seen: 0, left: 0 };
+  readonly #contexts = new KeptPairs();
+  readonly #bound = new KeptPairs();
 
   constructor({ nameOf, write, claims, rules }: PairSettings) {
     this.#write = write;
@@ -64,23 +56,32 @@ export class PairWriter {
    */
   layers(context: Fields, omitted: Fields, event: LogEvent, out: Bytes): void {
     const { boundFields: bound, callFields: call } = event;
-    if (context !== NO_FIELDS) this.#lasting(context, bound, call, event, out);
-    if (bound !== NO_FIELDS) this.#lasting(bound, omitted, call, event, out);
+    if (context !== NO_FIELDS) this.#lasting(this.#contexts, context, bound, call, event, out);
+    if (bound !== NO_FIELDS) this.#lasting(this.#bound, bound, omitted, call, event, out);
     if (call !== NO_FIELDS) this.pairs(call, omitted, NO_FIELDS, event, out);
   }
 
-  /** The pairs of `fields`, but for the keys that `over` or `top` has. */
-  pairs(fields: Fields, over: Fields, top: Fields, event: LogEvent, out: Bytes): void {
+  /** The pairs of `fields`, but for the keys that `over` or `top` has. Says whether any event would get the same. */
+  pairs(fields: Fields, over: Fields, top: Fields, event: LogEvent, out: Bytes): boolean {
+    let isFixed = true;
     for (const key in fields) {
-      if (!Object.prototype.hasOwnProperty.call(fields, key) || has(over, key) || has(top, key)) continue;
+      if (!Object.prototype.hasOwnProperty.call(fields, key)) continue;
+      if (has(over, key) || has(top, key)) {
+        isFixed = false;
+        continue;
+      }
       const known = this.#keys.get(key);
       if (known === undefined) continue;
       const start = out.length;
       out.phrase(known.isClaimed?.(event) ? this.#freeLabel(known, fields, event) : known.label);
       const labelled = out.length;
       try {
-        this.#write(fields[key], out);
+        const value = fields[key];
+        const isObject = typeof value === 'function' || (typeof value === 'object' && value !== null);
+        if (isObject || known.isClaimed !== undefined || known.shape !== undefined) isFixed = false;
+        this.#write(value, out);
       } catch (error) {
+        isFixed = false;
         out.length = labelled;
         out.text(JSON.stringify(unreadable(error)));
       }
@@ -92,28 +93,14 @@ export class PairWriter {
         out.text(json);
       }
     }
+    return isFixed;
   }
 
-  #lasting(fields: Fields, over: Fields, top: Fields, event: LogEvent, out: Bytes): void {
-    const kept = this.#kept.get(fields) ?? this.#keep(fields, event);
-    if (kept?.phrase === undefined || overlaps(kept.keys, over) || overlaps(kept.keys, top))
-      this.pairs(fields, over, top, event, out);
-    else out.phrase(kept.phrase);
-  }
-
-  /** An entry in a WeakMap costs more than a request's few events save. Fields that last get their turn soon enough. */
-  #keep(fields: Fields, event: LogEvent): Kept | undefined {
-    const trial = this.#trial;
-    if (--trial.left < 0) Object.assign(trial, { fields, seen: 0, left: TRIAL.length });
-    if (fields !== trial.fields || ++trial.seen < TRIAL.wanted) return undefined;
-    trial.left = 0;
-    const keys = Object.keys(fields);
-    const mayMove = (known: Key | undefined): unknown => known?.isClaimed ?? known?.shape;
-    const isFixed = keys.every((key) => Object(fields[key]) !== fields[key] && !mayMove(this.#keys.get(key)));
-    const write = (all: Fields, out: Bytes): void => this.pairs(all, NO_FIELDS, NO_FIELDS, event, out);
-    const kept = { keys, phrase: isFixed ? phraseOf(textOf(write, fields)) : undefined };
-    this.#kept.set(fields, kept);
-    return kept;
+  #lasting(kept: KeptPairs, fields: Fields, over: Fields, top: Fields, event: LogEvent, out: Bytes): void {
+    const phrase = kept.get(fields);
+    if (phrase !== undefined && !overlaps(fields, over) && !overlaps(fields, top)) return out.phrase(phrase);
+    const start = out.length;
+    if (this.pairs(fields, over, top, event, out) && CallEvent.hasFixedFields(event)) kept.keep(fields, start, out);
   }
 
   /** For a value of a kind that the store does not take under its own name. */
@@ -139,8 +126,8 @@ function has(fields: Fields, key: string): boolean {
   return fields !== NO_FIELDS && Object.hasOwn(fields, key);
 }
 
-function overlaps(keys: readonly string[], fields: Fields): boolean {
-  if (fields === NO_FIELDS) return false;
-  for (const key in fields) for (let at = 0; at < keys.length; at++) if (keys[at] === key) return true;
+function overlaps(fields: Fields, others: Fields): boolean {
+  if (others === NO_FIELDS) return false;
+  for (const key in fields) for (const other in others) if (other === key) return true;
   return false;
 }

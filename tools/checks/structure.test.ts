@@ -50,9 +50,12 @@ test.each([
   expect(messages[0].message).toContain('also runs without Node');
 });
 
-test.each(folders)('imports between the folders of %s run one way', (folder) => {
+const UNITS = { folders: (file) => file.split(path.sep)[0], files: (file) => file };
+const pairs = folders.flatMap((folder) => Object.keys(UNITS).map((units) => [units, folder]));
+
+test.each(pairs)('imports between the %s of %s run one way, those of types too', (units, folder) => {
   const src = path.join(root, 'packages', folder, 'src');
-  const unitOf = (file) => file.split(path.sep)[0].replace(/\.[jt]s$/, '');
+  const unitOf = (file) => UNITS[units](file).replace(/\.[jt]s$/, '');
   const imports = new Map();
   for (const file of fs
     .readdirSync(src, { recursive: true })

@@ -1,32 +1,13 @@
-import {
-  Configuration,
-  ConfigurationFactory,
-  type ConfigNode,
-  type ConfigurationSource,
-  type LoggerContext,
-} from '@millrace/core';
+import type { ConfigNode } from '@millrace/core';
+import { factoryOf, FormatConfiguration } from '@millrace/core/internal';
 import { readProperties } from './read-properties.js';
 
 /** A configuration in a properties file. Subclass it to add, in code, what no edit of the file can remove. */
-export class PropertiesConfiguration extends Configuration {
-  constructor(context: LoggerContext | undefined, source: ConfigurationSource) {
-    super(context, source);
-  }
-
+export class PropertiesConfiguration extends FormatConfiguration {
   protected override parse(): ConfigNode {
     return readProperties(this.sources[0]!);
   }
 }
 
 /** Makes PropertiesConfigurations. Importing the package registers one. */
-export class PropertiesConfigurationFactory extends ConfigurationFactory {
-  override order: number = 5;
-
-  getSupportedTypes(): readonly string[] {
-    return ['.properties'];
-  }
-
-  getConfiguration(context: LoggerContext, source: ConfigurationSource | undefined): Configuration | undefined {
-    return source && new PropertiesConfiguration(context, source);
-  }
-}
+export class PropertiesConfigurationFactory extends factoryOf(PropertiesConfiguration, ['.properties']) {}

@@ -1,18 +1,9 @@
-import {
-  Configuration,
-  ConfigurationFactory,
-  type ConfigNode,
-  type ConfigurationSource,
-  type LoggerContext,
-} from '@millrace/core';
+import type { ConfigNode } from '@millrace/core';
+import { factoryOf, FormatConfiguration } from '@millrace/core/internal';
 import { readWithIncludes } from './includes.js';
 
 /** A configuration in XML. Subclass it to add, in code, what no edit of the file can remove. */
-export class XmlConfiguration extends Configuration {
-  constructor(context: LoggerContext | undefined, source: ConfigurationSource) {
-    super(context, source);
-  }
-
+export class XmlConfiguration extends FormatConfiguration {
   protected override parse(): ConfigNode {
     const { root, included } = readWithIncludes(this.sources[0]!);
     this.sources.push(...included);
@@ -21,14 +12,4 @@ export class XmlConfiguration extends Configuration {
 }
 
 /** Makes XmlConfigurations. Importing the package registers one. */
-export class XmlConfigurationFactory extends ConfigurationFactory {
-  override order: number = 5;
-
-  getSupportedTypes(): readonly string[] {
-    return ['.xml'];
-  }
-
-  getConfiguration(context: LoggerContext, source: ConfigurationSource | undefined): Configuration | undefined {
-    return source && new XmlConfiguration(context, source);
-  }
-}
+export class XmlConfigurationFactory extends factoryOf(XmlConfiguration, ['.xml']) {}

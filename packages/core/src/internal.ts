@@ -7,6 +7,7 @@ export { mentionsMask } from './configuration/masks.js';
 export { checkDepth, checkRoom, checkWidth, Size } from './configuration/size.js';
 export { Tape } from './configuration/tape.js';
 export { builders, type KnownBuilder } from './context/factory.js';
+export { factoryOf, FormatConfiguration, type FormatFactory } from './context/format.js';
 export { contextFor } from './context/log-manager.js';
 export { CallEvent } from './event/call-event.js';
 export { errorKey } from './event/field-error.js';

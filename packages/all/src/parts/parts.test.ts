@@ -35,7 +35,7 @@ describe.each(['esm', 'cjs'])('as %s', (build) => {
 
   test('a class is a class, whatever is asked of it first', async () => {
     const answers = await said(`
-      const first = [{} instanceof m.FailoverAppender, Object.getPrototypeOf(m.XmlConfiguration) === m.Configuration];
+      const first = [{} instanceof m.FailoverAppender, m.Configuration.isPrototypeOf(m.XmlConfiguration)];
       class Mine extends m.JsonTemplateLayout { format() { return 'mine'; } }
       const mine = new Mine();
       const policy = new m.SizeBasedTriggeringPolicy({ size: 1 });

@@ -63,7 +63,7 @@ export function reportFailure(appender: Appender, step: Step, error: unknown): v
 }
 
 /** Makes the calls to one appender. It keeps from it what it logs, and knows which of the calls are unfinished. */
-export class Guard {
+class Guard {
   /** The calls of `append` that have not settled, and a start that has to wait. None rejects. */
   readonly unfinished: Set<Promise<void>> = new Set();
   readonly #appender: Appender;

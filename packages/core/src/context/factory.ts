@@ -3,18 +3,8 @@ import type { ConfigurationSource } from '../configuration/source.js';
 import { shared } from '../host/shared.js';
 import { machine } from '../machine/machine.js';
 import { status } from '../status/status.js';
+import { factories } from './factories.js';
 import type { LoggerContext } from './logger-context.js';
-
-/** The factories that start-up chooses from. */
-export const factories: {
-  chosen: ConfigurationFactory | undefined;
-  readonly registered: ConfigurationFactory[];
-  isTooLate(): boolean;
-} = shared('factories', () => ({
-  chosen: undefined,
-  registered: [],
-  isTooLate: () => false,
-}));
 
 /** The type of the ConfigurationBuilder, which its package adds by declaration merging. */
 export interface KnownBuilder {

@@ -1,4 +1,4 @@
-import { Configuration } from '../configuration/configuration.js';
+import { Configuration, type ConfigurationOwner } from '../configuration/configuration.js';
 import { defaultConsole } from '../configuration/default-console.js';
 import { mentionsGuard, WITHHOLDS } from '../configuration/guarding.js';
 import { ConfigurationSource, toPath } from '../configuration/source.js';
@@ -9,8 +9,7 @@ import { messageOf } from '../value/fields.js';
 import { packageFor } from '../plugins/elsewhere.js';
 import { configurationError } from '../plugins/problem.js';
 import { status } from '../status/status.js';
-import { factories, type ConfigurationFactory } from './factory.js';
-import type { LoggerContext } from './logger-context.js';
+import { factories, type Factory } from './factories.js';
 
 /** In Log4j's order of preference. */
 const EXTENSIONS = ['.properties', '.yaml', '.yml', '.json', '.jsn', '.xml'];
@@ -41,7 +40,7 @@ function guardsSecrets(): boolean {
 }
 
 /** The files that the environment names, else the application's own, else none. */
-export function findFiles(): string[] {
+function findFiles(): string[] {
   // An edge runtime may be given the variables that are meant for the server beside it.
   if (!machine.hasFiles) return [];
   const named = environment('MILLRACE_CONFIGURATION_FILE') || environment('LOG4J_CONFIGURATION_FILE');
@@ -61,7 +60,7 @@ export function splitFiles(list: string): string[] {
 }
 
 /** Has the factories make a configuration of `files`, merged in order. Throws a ConfigurationError. */
-export function loadConfiguration(context: LoggerContext, files: readonly string[]): Configuration {
+export function loadConfiguration(context: ConfigurationOwner, files: readonly string[]): Configuration {
   if (files.length === 0) {
     const made = ask(context, undefined);
     if (!made) machine.noteDefault();
@@ -78,7 +77,7 @@ export function loadConfiguration(context: LoggerContext, files: readonly string
  * The configuration of the files that are found. As in Log4j, one that is missing from a list is passed over, unless
  * `running` was read from it: it is then more likely being replaced.
  */
-export function loadFound(context: LoggerContext, running: Configuration | undefined): Configuration {
+export function loadFound(context: ConfigurationOwner, running: Configuration | undefined): Configuration {
   const files = findFiles();
   const wasRead = (file: string): boolean =>
     running?.internals.sources.some(({ location }) => location === file) === true;
@@ -93,10 +92,10 @@ export function loadFound(context: LoggerContext, running: Configuration | undef
   return configuration;
 }
 
-function read(context: LoggerContext, source: ConfigurationSource): Configuration {
+function read(context: ConfigurationOwner, source: ConfigurationSource): Configuration {
   const extension = /(?:\.[^.\\/]*)?$/.exec(source.location)![0].toLowerCase();
   const home = packageFor(extension);
-  const declined = new Set<ConfigurationFactory>();
+  const declined = new Set<Factory>();
   let configuration: Configuration | undefined;
   machine.loadPlugins(() => (configuration ??= ask(context, source, declined)) !== undefined, home);
   // A factory may build its configuration in code, which is still to be made again when the file changes.
@@ -109,9 +108,9 @@ function read(context: LoggerContext, source: ConfigurationSource): Configuratio
 }
 
 function ask(
-  context: LoggerContext,
+  context: ConfigurationOwner,
   source: ConfigurationSource | undefined,
-  declined: Set<ConfigurationFactory> = new Set(),
+  declined: Set<Factory> = new Set(),
 ): Configuration | undefined {
   const fits = (type: string): boolean =>
     type === '*' || source?.location.toLowerCase().endsWith(type.toLowerCase()) === true;
@@ -126,24 +125,22 @@ function ask(
   return undefined;
 }
 
-function candidates(): ConfigurationFactory[] {
+function candidates(): Factory[] {
   const registered = factories.registered.toSorted((a, b) => (b.order ?? 0) - (a.order ?? 0));
   return [namedFactory(), factories.chosen, ...registered].filter((factory) => factory !== undefined);
 }
 
-const named = new Map<string, ConfigurationFactory>();
+const named = new Map<string, Factory>();
 
 /** The default export, a factory or its class, of the module that the environment names. */
-function namedFactory(): ConfigurationFactory | undefined {
+function namedFactory(): Factory | undefined {
   const name = environment('MILLRACE_CONFIGURATION_FACTORY');
   if (!name || !machine.hasFiles || named.has(name)) return named.get(name ?? '');
   try {
     const isFile = name.startsWith('file:') || machine.exists(name);
     const loaded = machine.require(isFile ? toPath(name) : name) as { default?: unknown };
     const exported = loaded.default ?? loaded;
-    const factory = (
-      typeof exported === 'function' ? new (exported as new () => unknown)() : exported
-    ) as ConfigurationFactory;
+    const factory = (typeof exported === 'function' ? new (exported as new () => unknown)() : exported) as Factory;
     if (typeof factory.getConfiguration !== 'function')
       throw new TypeError('its default export is not a ConfigurationFactory');
     named.set(name, factory);

@@ -1,7 +1,7 @@
 import { contextOf } from '../event/logger-name.js';
 import type { Logger } from '../logger/logger.js';
 import { wrongArgument } from '../plugins/arguments.js';
-import { factories } from './factory.js';
+import { factories } from './factories.js';
 import { application as context, LoggerContext } from './logger-context.js';
 
 factories.isTooLate = () => context.isRunning;

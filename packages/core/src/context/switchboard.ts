@@ -1,5 +1,5 @@
 import { flushIfShared, waitForLeaving } from '../appenders/lifecycle.js';
-import type { Configuration } from '../configuration/configuration.js';
+import type { Configuration, ConfigurationOwner } from '../configuration/configuration.js';
 import { layerOf, whenApplied } from '../configuration/layers.js';
 import { isExiting, onExit } from '../host/host.js';
 import { ConfigurationError, configurationError, describeProblem, problemsOf } from '../plugins/problem.js';
@@ -13,14 +13,19 @@ import { Customizations, turn, type Customizer } from './customizations.js';
 import { filesOf, isConfiguration, type ConfigurationInput } from './input.js';
 import { Listeners } from './listeners.js';
 import { defaultConfiguration, fallbackConfiguration, loadConfiguration, loadFound } from './locate.js';
-import type { LoggerContext } from './logger-context.js';
 import type { Loggers } from './loggers.js';
 import { applySettings, monitor, reportProblem } from './settings.js';
+
+/** A context, as far as its switchboard knows it. */
+interface Context extends ConfigurationOwner {
+  flush(): Promise<void>;
+  reconfigure(): void;
+}
 
 /** Has one context's loggers follow one configuration after another, each with the customizations on it. */
 export class Switchboard {
   readonly listeners: Listeners;
-  readonly #context: LoggerContext;
+  readonly #context: Context;
   readonly #loggers: Loggers;
   /** Whether this context's `status` and `shutdownTimeout` are to be the thread's. */
   readonly #setsThread: () => boolean;
@@ -37,7 +42,7 @@ export class Switchboard {
   #stopWatching: (() => void) | undefined;
   #cancelExit: (() => void) | undefined;
 
-  constructor(context: LoggerContext, loggers: Loggers, setsThread: () => boolean, first: Customizer) {
+  constructor(context: Context, loggers: Loggers, setsThread: () => boolean, first: Customizer) {
     this.#context = context;
     this.#loggers = loggers;
     this.#setsThread = setsThread;

@@ -1,0 +1,23 @@
+import type { Configuration, ConfigurationOwner } from '../configuration/configuration.js';
+import type { ConfigurationSource } from '../configuration/source.js';
+import { shared } from '../host/shared.js';
+
+/** A ConfigurationFactory, as far as a context knows it. */
+export interface Factory {
+  readonly order?: number;
+  getSupportedTypes(): readonly string[];
+  getConfiguration(context: ConfigurationOwner, source: ConfigurationSource | undefined): Configuration | undefined;
+}
+
+interface Factories {
+  chosen: Factory | undefined;
+  readonly registered: Factory[];
+  isTooLate(): boolean;
+}
+
+/** The factories that start-up chooses from. */
+export const factories: Factories = shared('factories', () => ({
+  chosen: undefined,
+  registered: [],
+  isTooLate: () => false,
+}));

@@ -23,7 +23,7 @@ const handedCore = (names) => ({
 
 /** Writes the part of one package, and returns its path. */
 async function buildPart(name, core) {
-  const { metafile } = await build({
+  await build({
     ...NODE,
     entryPoints: { [name]: `../${name}/src/index.ts` },
     bundle: true,
@@ -35,12 +35,9 @@ async function buildPart(name, core) {
     banner: { js: `'use strict';\nmodule.exports = (function (core) {\nconst module = {};` },
     footer: { js: 'return module.exports;\n});' },
     outdir: 'dist/parts',
-    // After an upgrade under a running process, that finds its part gone rather than one made for another core.
-    entryNames: '[name]-[hash]',
     outExtension: { '.js': '.cjs' },
-    metafile: true,
   });
-  return path.resolve(Object.keys(metafile.outputs)[0]);
+  return path.resolve(`dist/parts/${name}.cjs`);
 }
 
 /** Builds the parts, and returns the source of the index that offers them. */
@@ -55,15 +52,16 @@ async function buildParts() {
   for (const [, name] of names) {
     const file = await buildPart(name, core);
     const outline = outlineOf(contentsOf(createRequire(file)(file), core));
-    const call = `offer('${name}', parts['${name}'], ${JSON.stringify(outline)});`;
-    readers.push(`  '${name}': () => require('./parts/${path.basename(file)}'),\n`);
+    const call = `offer(hold(parts.loader, '${name}', parts['${name}']), ${JSON.stringify(outline)});`;
+    readers.push(`  '${name}': () => require('./parts/${name}.cjs'),\n`);
     // Its exports are those of millrace/control.
     offers.push(name === 'control' ? call : `export const { ${Object.keys(outline.exports).join(', ')} } = ${call}`);
   }
-  fs.writeFileSync('dist/load-parts.cjs', `module.exports = {\n${readers.join('')}};\n`);
+  fs.writeFileSync('dist/load-parts.cjs', `module.exports = {\n  loader: module,\n${readers.join('')}};\n`);
   return `
     import parts from './load-parts.cjs';
     import './parts/control.js';
+    import { hold } from './parts/hold.js';
     import { offer } from './parts/offer.js';
     export { ${Object.keys(await import('@millrace/core')).join(', ')} } from '@millrace/core/whole';
     ${offers.join('\n')}`;

@@ -1,5 +1,5 @@
 import { getLogger } from '@millrace/core';
-import { configure, xml } from '@millrace/testing';
+import { configure, takeStatus, xml } from '@millrace/testing';
 import { expect, test } from 'vitest';
 import { fastifyLogger } from './fastify.js';
 
@@ -27,4 +27,20 @@ test.each([
   log.info({ c: 3 }, 'root');
   log.child({ b: 2 }).info('child %d', 4);
   expect(list()).toEqual(['fastify.test.ts root a=1 c=3', 'fastify.test.ts child 4 a=1 b=2']);
+});
+
+test("what is missing from a call is passed over, and a 404's URL has no secrets", () => {
+  const { list } = configure(xml('<List name="A"><PatternLayout pattern="%m"/></List>'));
+  const log = fastifyLogger().child({}, { serializers: { user: (user) => user.id } });
+  log.info(undefined, 'a %s', 'b');
+  log.info(null, 'c');
+  log.info({ a: 1 }, undefined);
+  log.info({ user: undefined });
+  log.info('Route GET:/no;token=secret not found');
+  expect(list()).toEqual(['a b', 'c', '{ a: 1 }', '{ user: undefined }', 'Route GET:/no;token=[REDACTED] not found']);
+});
+
+test("pino's redact option says that it has no effect", () => {
+  fastifyLogger().child({}, { redact: ['password'] });
+  expect(String(takeStatus())).toContain('redact option has no effect');
 });

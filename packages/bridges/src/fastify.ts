@@ -1,6 +1,6 @@
 import { Level, type Logger } from '@millrace/core';
 import { isObject, maskedUrl, outletOf, type Outlet } from '@millrace/core/internal';
-import { isError, read, toLogger, unreadable } from '@millrace/core/spi';
+import { isError, read, status, toLogger, unreadable } from '@millrace/core/spi';
 import { fromPrintf } from './printf.js';
 
 type Serializers = Readonly<Record<string, (value: never) => unknown>>;
@@ -58,12 +58,19 @@ function bridgeTo(state: State): FastifyLogger {
   const debug: LogFunction = (...args) => log(state, Level.DEBUG, debug, args);
   const trace: LogFunction = (...args) => log(state, Level.TRACE, trace, args);
   const child: FastifyLogger['child'] = (bindings, options) => {
+    if (options) checkOptions(options);
     const serializers = options?.serializers ? { ...state.serializers, ...options.serializers } : state.serializers;
     const outlet = state.outlet.child(serialized(bindings, serializers));
     return bridgeTo({ outlet, serializers, floor: levelOf(options?.level) ?? state.floor });
   };
   const bridge = { fatal, error, warn, info, debug, trace, silent, child, [STATE]: state };
   return Object.defineProperty(bridge, 'level', LEVEL) as typeof bridge & { level: string };
+}
+
+/** pino would act on these, and one of them keeps secrets. */
+function checkOptions({ redact, msgPrefix }: Record<string, unknown>): void {
+  if (redact) status.warn("A child logger's redact option has no effect. Use a RedactRewritePolicy.", 'fastify redact');
+  if (msgPrefix) status.warn("A child logger's msgPrefix option has no effect. Use a field.", 'fastify msgPrefix');
 }
 
 function silent(): void {}
@@ -96,6 +103,9 @@ function isOrdinary(value: unknown): value is object {
 
 /** Turns pino's forms into ours: `(text, ...args)`, `(error, text?, ...args)` and `(object, text?, ...args)`. */
 function callOf(args: unknown[], serializers: Serializers): [unknown, ...unknown[]] {
+  // As in pino, a missing object or text is passed over.
+  if (args.length > 1 && (args[0] === undefined || args[0] === null)) args.shift();
+  if (args.length === 2 && isObject(args[0]) && args[1] === undefined) args.pop();
   const first = typeof args[0] === 'object' && args[0] !== null ? keyed(args.shift() as object) : {};
   const inside = read(first, 'err');
   const given = isError(first) ? first : isError(inside) ? inside : undefined;
@@ -126,7 +136,7 @@ function withoutSecrets(key: string, value: unknown): unknown {
 }
 
 function maskedUrls(text: string): string {
-  return text.replace(/\?[^\s"]+/g, maskedUrl);
+  return text.replace(/[?;][^\s"]+/g, maskedUrl);
 }
 
 /** A copy, since the application may hold the error too. */
@@ -151,7 +161,8 @@ function serialized(object: object, serializers: Serializers, leaveOut?: string)
     let value: unknown;
     try {
       value = (object as Record<string, unknown>)[key];
-      if (Object.hasOwn(serializers, key)) value = withoutSecrets(key, serializers[key]!(value as never));
+      if (value !== undefined && Object.hasOwn(serializers, key))
+        value = withoutSecrets(key, serializers[key]!(value as never));
     } catch (error) {
       value = unreadable(error);
     }

@@ -46,7 +46,7 @@ export { joinMargins, type Margins } from './output/margins.js';
 export { checkFunction, checkParts, hasMethod, isAsync, isThenable, wrongArgument } from './plugins/arguments.js';
 export { synchronous } from './plugins/functions.js';
 export { attributeOf } from './plugins/node.js';
-export { Lacking, Unloadable } from './plugins/problem.js';
+export { Lacking } from './plugins/problem.js';
 export { enterPlugins } from './plugins/registry.js';
 export { suitedTo } from './pretty/pretty-layout.js';
 export { hasRoomFor, occupy } from './runtime/allowance.js';

@@ -2,26 +2,14 @@ import * as core from '@millrace/core/whole';
 import { contentsOf, type Contents, type Outline, type Part } from './part.js';
 import { functionStandIn, standIn } from './stand-in.js';
 
-function readPart(name: string, read: () => Part): Part {
-  try {
-    return read();
-  } catch (cause) {
-    const reason = core.messageOf(cause).split('\n')[0];
-    throw new core.Unloadable(
-      `Cannot load the ${name} part of Millrace: ${reason}. If Millrace was upgraded, restart the process.`,
-      { cause },
-    );
-  }
-}
-
 /** Does what importing a package does, and returns its exports, but loads it only when one of its things is used. */
-export function offer(part: string, read: () => Part, outline: Outline): Record<string, object> {
+export function offer(compile: () => Part, outline: Outline): Record<string, object> {
   const exports: Record<string, object> = {};
   let contents: Contents | undefined;
 
   function load(): Contents {
     if (contents) return contents;
-    contents = contentsOf(readPart(part, read), core);
+    contents = contentsOf(compile(), core);
     // The class that an application knows is the stand-in.
     for (const [name, { prototype }] of Object.entries<{ prototype?: object }>(contents.exports))
       if (prototype) Object.defineProperty(prototype, 'constructor', { value: exports[name] });

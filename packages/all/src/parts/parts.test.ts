@@ -7,14 +7,17 @@ import * as source from '../index.js';
 
 const dist = path.resolve(import.meta.dirname, '../../../../dist');
 const PRELUDE = `
-  const loaded = () => Object.keys(require.cache).flatMap((file) => /parts.(.*)-\\w+\\.cjs$/.exec(file)?.[1] ?? []).sort();
+  const { prototype } = require('node:module');
+  const [compile, compiled] = [prototype._compile, []];
+  prototype._compile = function (...args) { compiled.push(args[1]); return compile.apply(this, args); };
+  const loaded = () => compiled.flatMap((file) => /dist.parts.(.*).cjs$/.exec(file)?.[1] ?? []).sort();
   const say = (value) => process.stdout.write(JSON.stringify(value));`;
 
 describe.each(['esm', 'cjs'])('as %s', (build) => {
-  async function said(code, files = {}, options = undefined) {
+  async function said(code, files = {}) {
     const imports = `const m = require('${dist}/${build}/index.js'); const spi = require('${dist}/${build}/spi.js');`;
-    const folder = scratch({ ...files, 'main.cjs': imports + PRELUDE + code });
-    const { stdout, stderr } = await run(folder, 'main.cjs', options);
+    const folder = scratch({ ...files, 'main.cjs': PRELUDE + imports + code });
+    const { stdout, stderr } = await run(folder, 'main.cjs');
     expect(stderr).toBe('');
     return JSON.parse(stdout);
   }
@@ -78,23 +81,23 @@ describe.each(['esm', 'cjs'])('as %s', (build) => {
   });
 });
 
-test('a reload that needs a part which is gone says so, and what was running goes on', async () => {
+test.each([
+  ['its files are gone', `fs.rmSync('copy/dist', { recursive: true });`],
+  ['fs is mocked', `fs.readFileSync = () => '{}';`],
+  ['no descriptor is left', `try { for (;;) fs.openSync('/dev/null'); } catch {}`],
+])('a part can be used after the import, though %s', async (_, trouble) => {
   const folder = scratch({
-    'log4j2.xml': xml('<File name="A" fileName="a.log"><PatternLayout pattern="%m%n"/></File>'),
-    'next.xml': rolling('logs', { policy: bySize(9) }),
     'copy/package.json': '{ "type": "module" }',
     'main.mjs': `
       import fs from 'node:fs';
-      import { Configurator, getLogger } from './copy/dist/esm/index.js';
-      getLogger().info('before');
-      fs.rmSync('copy/dist/parts', { recursive: true });
-      fs.renameSync('next.xml', 'log4j2.xml');
-      try { Configurator.reconfigure(); } catch (error) { console.error(error.message); }
-      getLogger().info('after');`,
+      import { attach, Configurator, fromObject, getLogger } from './copy/dist/esm/index.js';
+      const { stdout } = process;
+      ${trouble}
+      Configurator.initialize(fromObject({ loggers: { root: { level: 'info' } } }));
+      attach(stdout, { pattern: '%m' });
+      getLogger().info('written');`,
   });
   fs.cpSync(dist, folder.path('copy/dist'), { recursive: true });
   fs.symlinkSync(path.resolve(dist, '../node_modules'), folder.path('copy/node_modules'));
-  const { stderr } = await run(folder, 'main.mjs');
-  expect(stderr).toContain('Cannot load the rolling-file part of Millrace');
-  expect(folder.read('a.log')).toBe('before\nafter\n');
+  expect(await run(folder, 'main.mjs')).toMatchObject({ code: 0, stdout: 'written', stderr: '' });
 });

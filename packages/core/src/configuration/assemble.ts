@@ -1,6 +1,6 @@
 import { WITHHOLDING } from '../event/withheld.js';
 import type { Plugin } from '../plugins/plugin.js';
-import { registerPlugins } from '../plugins/registry.js';
+import { enterPlugins } from '../plugins/registry.js';
 import { Assembler } from './assembler.js';
 import { assembly, type Contents } from './assembly.js';
 import { builtIns } from './built-ins.js';
@@ -8,7 +8,7 @@ import { mergeInto } from './merge.js';
 
 /** Lets configurations be built from nodes, with core's plugins and these of the host. */
 export function provideAssembly(hostPlugins: Readonly<Record<string, Plugin>>): void {
-  registerPlugins(...Object.values(builtIns), ...Object.values(hostPlugins));
+  enterPlugins([...Object.values(builtIns), ...Object.values(hostPlugins)]);
   assembly.merge = mergeInto;
   assembly.assemble = (root, lookups, report) => {
     const assembler = new Assembler(report);

@@ -4,7 +4,7 @@ import { messageOf } from '../value/fields.js';
 import type { Lookups } from '../lookups/lookups.js';
 import { attributeOf, MAX_DEPTH, type ConfigNode } from '../plugins/node.js';
 import type { Plugin, PluginScope } from '../plugins/plugin.js';
-import { configurationError, Lacking, Unloadable, type Position, type Problem } from '../plugins/problem.js';
+import { configurationError, Lacking, type Position, type Problem } from '../plugins/problem.js';
 import { occupy, overdraft, withAllowance } from '../runtime/allowance.js';
 import { configuring, workingFolder } from '../runtime/configuring.js';
 import { ANY_KIND, type Choice } from './arbiters.js';
@@ -106,7 +106,6 @@ export class Assembler {
       );
       return this.#create(node, plugin, lookups);
     } catch (error) {
-      if (error instanceof Unloadable) throw error;
       if (error instanceof Lacking && this.#findings.errors > errorsBefore) return undefined;
       const name = attributeOf(node, 'name');
       return this.#error(

@@ -33,9 +33,6 @@ export class ConfigurationError extends Error {
 /** An element needs something that is not there. If that was left out for a mistake of its own, this is not reported. */
 export class Lacking extends RangeError {}
 
-/** Code of Millrace's own is missing. That is no mistake in one element, so nothing of the file is used. */
-export class Unloadable extends Error {}
-
 /** A ConfigurationError with one problem. */
 export function configurationError(message: string, position?: Position): ConfigurationError {
   return new ConfigurationError([{ severity: 'error', message, position }]);

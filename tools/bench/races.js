@@ -55,7 +55,7 @@ export const RACES = [
   ]),
   race('writable', 'Text, to an attached Writable', 'text', 'text', 'writable', 3e6, [millrace, pino]),
   race('tcp', 'JSON, to a TCP socket', 'json', 'json', 'tcp', 2e5, [millrace, pino]),
-  json('context', 'A request id and tenant in the context, and three lines', 'context', 3e5, { linesEach: 3 }),
+  json('context', 'A request id and tenant in the context, and three lines', 'context', 7e5, { linesEach: 3 }),
   json('child', 'child() and one event', 'child', 5e5),
   json('argument', 'A small object as an argument', 'argument', 1e6),
   json('error', 'An Error with a cause', 'error', 2e5),

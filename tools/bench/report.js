@@ -100,7 +100,7 @@ export function markdown({
     ]),
   ].filter(Boolean);
   return [
-    `Node ${process.versions.node} on ${os.availableParallelism()} cores of ${os.cpus()[0].model.trim()}, ${os.type()}. The best of ${rounds} rounds.`,
+    `Node ${process.versions.node} on ${os.availableParallelism()} cores of ${os.cpus()[0].model.trim()}, ${os.type()}. ${rounds} rounds.`,
     costs.length > 0 &&
       table(['Cost of logging', 'Against pino', 'Millrace adds', 'pino adds', 'Without logging'], costs),
     races.length > 0 &&

@@ -1,5 +1,5 @@
 import type { Fields, LogEvent } from '@millrace/core';
-import { CallEvent, KeyCache } from '@millrace/core/internal';
+import { CallEvent, isObject, KeyCache } from '@millrace/core/internal';
 import { NO_FIELDS, unreadable, type Bytes, type Phrase } from '@millrace/core/spi';
 import { labelOf } from '../encoding/syntax.js';
 import { KeptPairs } from './kept.js';
@@ -77,8 +77,7 @@ export class PairWriter {
       const labelled = out.length;
       try {
         const value = fields[key];
-        const isObject = typeof value === 'function' || (typeof value === 'object' && value !== null);
-        if (isObject || known.isClaimed !== undefined || known.shape !== undefined) isFixed = false;
+        if (isObject(value) || known.isClaimed !== undefined || known.shape !== undefined) isFixed = false;
         this.#write(value, out);
       } catch (error) {
         isFixed = false;

@@ -4,6 +4,7 @@ import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { build } from 'esbuild';
+import { restoreConstants } from './constants.js';
 import { describeAttributes } from './describe.js';
 import { embedInEsbuild } from './embed.js';
 import { offeringParts } from './parts.js';
@@ -44,13 +45,14 @@ if (manifest.name === '@millrace/core') {
   await bundle(entryPoints, ...(manifest.private ? [offeringParts] : []));
 }
 
-// CommonJS is converted from the ES modules, so that its entry points share their code in the same way.
 const bundles = fs.readdirSync('dist/esm').filter((name) => name.endsWith('.js'));
+for (const name of bundles) await restoreConstants(path.join('dist/esm', name));
 // Every application loads core, and one wide character in a comment makes Node decode and parse all of it more slowly.
 for (const name of manifest.name === '@millrace/core' ? bundles : []) {
   const wide = /.*[^\0-\x7f].*/.exec(fs.readFileSync(path.join('dist/esm', name), 'utf8'));
   if (wide) throw new Error(`${manifest.name} has a line that is not ASCII: ${wide[0].trim()}`);
 }
+// CommonJS is converted from the ES modules, so that its entry points share their code in the same way.
 await build({
   ...NODE,
   entryPoints: bundles.map((name) => path.join('dist/esm', name)),

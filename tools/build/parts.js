@@ -4,6 +4,7 @@ import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { build } from 'esbuild';
+import { restoreConstants } from './constants.js';
 import { embedInEsbuild } from './embed.js';
 import { besideCore, membersOf, NODE, plainBuiltIns } from './plugins.js';
 
@@ -37,7 +38,9 @@ async function buildPart(name, core) {
     outdir: 'dist/parts',
     outExtension: { '.js': '.cjs' },
   });
-  return path.resolve(`dist/parts/${name}.cjs`);
+  const file = path.resolve(`dist/parts/${name}.cjs`);
+  await restoreConstants(file);
+  return file;
 }
 
 /** Builds the parts, and returns the source of the index that offers them. */

@@ -16,7 +16,7 @@ export { asCallerOf } from './event/location.js';
 export { loggerName } from './event/logger-name.js';
 export { remakeValues } from './event/remake-event.js';
 export { telemetryOf, traceFlagsOf } from './event/telemetry.js';
-export { presentScope, scopeFor, withoutScope, type Resume } from './event/thread-context.js';
+export { presentScope, RequestScope, withoutScope, type Resume } from './event/thread-context.js';
 export { isWritingToConsole } from './host/console.js';
 export {
   allocate,

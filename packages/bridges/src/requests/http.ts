@@ -48,16 +48,18 @@ function serve<Request, Result>(
     url,
     givenId: request.headers[log.header],
   });
+  // First, since under Express an added property makes V8 look up anew all that was read before.
+  keepInScope(request, visit);
+  keepInScope(response, visit);
   if (!response.headersSent) response.setHeader(log.header, visit.requestId);
-  return visit.inScope(() => {
-    // These events come from the socket, which belongs to no one request.
-    for (const emitter of [request, response] as { emit(...args: unknown[]): boolean }[]) {
-      const { emit } = emitter;
-      emitter.emit = (...args) => visit.inScope(() => emit.apply(emitter, args));
-    }
-    awaitEnd(request, response, visit);
-    return next();
-  });
+  awaitEnd(request, response, visit);
+  return visit.inScope(next);
+}
+
+/** Its events come from the socket, which belongs to no one request. */
+function keepInScope(emitter: { emit(...args: unknown[]): boolean }, visit: Visit): void {
+  const { emit } = emitter;
+  emitter.emit = (...args) => visit.inScope(() => emit.apply(emitter, args));
 }
 
 /** `finish` also comes for a response that was cut off, and under some adapters `close` never does. */

@@ -1,5 +1,5 @@
 import type { Logger } from '@millrace/core';
-import { checkFunction, maskedUrl, randomId, scopeFor, synchronous, type Resume } from '@millrace/core/internal';
+import { checkFunction, maskedUrl, randomId, RequestScope, synchronous } from '@millrace/core/internal';
 import { cut, elapsed, messageOf, oneLine, readOptions, status, toLogger } from '@millrace/core/spi';
 
 const MAX_URL_LENGTH = 2000;
@@ -29,14 +29,6 @@ export interface Arrival {
   readonly givenId: unknown;
 }
 
-/** A request that is being served. */
-export interface Visit {
-  readonly requestId: string;
-  readonly inScope: Resume;
-  /** Logs the line, the first time that it is called. */
-  end(status: number | undefined, aborted: boolean): void;
-}
-
 /** What the bridges for requests share: the id, the scope and the line. */
 export class RequestLog<Request> {
   readonly header: string;
@@ -52,26 +44,8 @@ export class RequestLog<Request> {
     this.#skip = options.skip === undefined ? undefined : checkFunction(`The skip of ${owner}`, options.skip);
   }
 
-  begin(request: Request, { identity, method, url: given, givenId }: Arrival): Visit {
-    const start = elapsed();
-    const requestId = typeof givenId === 'string' && PLAIN_ID.test(givenId) ? givenId : randomId();
-    const inScope = scopeFor(identity, { requestId });
-    let isDone = this.#skips(request);
-    const end: Visit['end'] = (status, aborted) => {
-      if (isDone) return;
-      isDone = true;
-      const url = oneLine(cut(maskedUrl(this.#hasQuery ? given : given.replace(/[?#][^]*/, '')), MAX_URL_LENGTH));
-      const durationMs = Math.round((elapsed() - start) * 10) / 10;
-      const level = aborted ? 'warn' : (status ?? 0) >= 500 ? 'error' : 'info';
-      const fields: Record<string, unknown> = status
-        ? { method, url, status, durationMs }
-        : { method, url, durationMs };
-      if (aborted) fields.aborted = true;
-      inScope(() =>
-        this.#log[level](fields, '{} {} {} {} ms', method, url, aborted ? 'aborted' : (status ?? '-'), durationMs),
-      );
-    };
-    return { requestId, inScope, end };
+  begin(request: Request, arrival: Arrival): Visit {
+    return new Visit(arrival, this.#skips(request) ? undefined : this.#log, this.#hasQuery);
   }
 
   #skips(request: Request): boolean {
@@ -81,5 +55,38 @@ export class RequestLog<Request> {
       status.error(`The skip of a request logger failed, so the request is logged: ${messageOf(error)}`);
       return false;
     }
+  }
+}
+
+/** A request that is being served. It is one object without closures, since a collection copies all that a request holds. */
+export class Visit extends RequestScope {
+  readonly requestId: string;
+  readonly #start = elapsed();
+  readonly #method: string | undefined;
+  readonly #url: string;
+  /** Undefined when no line is due. */
+  #log: Logger | undefined;
+
+  constructor({ identity, method, url, givenId }: Arrival, log: Logger | undefined, hasQuery: boolean) {
+    const requestId = typeof givenId === 'string' && PLAIN_ID.test(givenId) ? givenId : randomId();
+    super(identity, { requestId });
+    this.requestId = requestId;
+    this.#method = method;
+    this.#url = hasQuery ? url : url.replace(/[?#][^]*/, '');
+    this.#log = log;
+  }
+
+  /** Logs the line, the first time that it is called. */
+  end(status: number | undefined, aborted: boolean): void {
+    const [log, method] = [this.#log, this.#method];
+    if (!log) return;
+    this.#log = undefined;
+    const url = oneLine(cut(maskedUrl(this.#url), MAX_URL_LENGTH));
+    const durationMs = Math.round((elapsed() - this.#start) * 10) / 10;
+    const level = aborted ? 'warn' : (status ?? 0) >= 500 ? 'error' : 'info';
+    const fields: Record<string, unknown> = status ? { method, url, status, durationMs } : { method, url, durationMs };
+    if (aborted) fields.aborted = true;
+    const outcome = aborted ? 'aborted' : (status ?? '-');
+    this.inScope(() => log[level](fields, '{} {} {} {} ms', method, url, outcome, durationMs));
   }
 }

@@ -75,15 +75,21 @@ function change(key: string, value: unknown): void {
 export type Resume = <T>(work: () => T) => T;
 
 /** A scope of its own for a request, whose events may come from a socket that belongs to none. */
-export function scopeFor(anchor: object, values: Fields): Resume {
-  const outer = currentScope();
-  const scope: Scope = { values: mergeFields(outer.values, values), stack: outer.stack, isOwned: true, anchor };
-  let hasBegun = false;
-  return (work) => {
-    if (hasBegun && currentScope().anchor === anchor) return work();
-    hasBegun = true;
-    return storage.run(scope, work);
-  };
+export class RequestScope {
+  readonly #scope: Scope;
+  #hasBegun = false;
+
+  constructor(anchor: object, values: Fields) {
+    const outer = currentScope();
+    this.#scope = { values: mergeFields(outer.values, values), stack: outer.stack, isOwned: true, anchor };
+  }
+
+  /** As a `Resume`. */
+  inScope<T>(work: () => T): T {
+    if (this.#hasBegun && currentScope().anchor === this.#scope.anchor) return work();
+    this.#hasBegun = true;
+    return storage.run(this.#scope, work);
+  }
 }
 
 function resuming(scope: Scope | undefined): Resume {

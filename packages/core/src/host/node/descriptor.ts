@@ -34,7 +34,8 @@ export function writeSome(fd: number, bytes: Uint8Array, start: number, end: num
   return at - start;
 }
 
-function writeOnce(fd: number, bytes: Uint8Array, start: number, end: number): number {
+/** As `writeSome`, for what is known to be a regular file. */
+export function writeOnce(fd: number, bytes: Uint8Array, start: number, end: number): number {
   for (let attempt = 0; ; attempt++) {
     try {
       // A test's stub may return nothing.

@@ -1,6 +1,6 @@
 import { loop, realTimers } from '../../host/host.js';
 import { messageOf } from '../../value/fields.js';
-import { writeSome } from '../../host/node/descriptor.js';
+import { writeOnce, writeSome } from '../../host/node/descriptor.js';
 import { troubleOf, type Health, type Trouble } from '../../status/health.js';
 import { reportCount, status } from '../../status/status.js';
 import { Bytes } from '../../text/bytes.js';
@@ -24,6 +24,8 @@ export class BufferedOutput {
   written: number = 0;
   /** @internal Called now and then while lines wait because a write failed. */
   retry: () => void = () => this.flush();
+  /** @internal Whether the descriptor is known to be a regular file, which saves asking at each batch. */
+  isFile: boolean = false;
   readonly #name: string;
   readonly #descriptor: () => number;
   #batch = new Bytes();
@@ -143,7 +145,7 @@ export class BufferedOutput {
 
   /** @internal Writes some of the first `length` bytes, and says how many. */
   protected send(bytes: Buffer, length: number, _lines: number): number {
-    return writeSome(this.#descriptor(), bytes, 0, length);
+    return (this.isFile ? writeOnce : writeSome)(this.#descriptor(), bytes, 0, length);
   }
 
   /** @internal Counts lines as dropped, and says why. */

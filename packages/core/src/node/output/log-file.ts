@@ -192,6 +192,7 @@ export class LogFile {
     const facts = factsOf(fd)!;
     this.id = facts.id;
     this.#isSpecial = isSpecial(file);
+    this.#output.isFile = fd !== this.#borrowed && fs.fstatSync(fd).isFile();
     if (this.#isSpecial || facts.modified >= Math.floor(this.earlierThan)) this.isStartup = false;
     try {
       // Only its owner may set them, even to what they are.

@@ -58,6 +58,7 @@ export { troubleOf } from './status/health.js';
 export { reportCount } from './status/status.js';
 export { Bytes, copyWords } from './text/bytes.js';
 export { abridged, fitJson, fitText, greatest, type Measure } from './text/fit.js';
+export { interned } from './text/strings.js';
 export { KeyCache } from './text/key-cache.js';
 export { withLineFeeds } from './text/lines.js';
 export { randomId } from './text/random-id.js';

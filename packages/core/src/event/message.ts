@@ -1,6 +1,6 @@
 import { phraseOf, type Bytes, type Phrase } from '../text/bytes.js';
 import { cut, MAX_TEXT_LENGTH } from '../text/escape.js';
-import { numberText } from '../text/strings.js';
+import { interned, numberText } from '../text/strings.js';
 import { flatText } from '../value/flat-text.js';
 import { stackTrace } from '../value/stack-trace.js';
 import { inspect } from '../value/text.js';
@@ -77,8 +77,7 @@ function templateOf(text: string): Template {
 }
 
 function learn(given: string): Template {
-  // As a property's name, it is the very string of the literal, and never a view that keeps a long text alive.
-  const text = given.length <= MAX_CACHED_LENGTH ? Object.keys({ [given]: true })[0]! : given;
+  const text = given.length <= MAX_CACHED_LENGTH ? interned(given) : given;
   const template = { text, pieces: split(text), hasNeighbours: text.includes('{}{}'), phrases: undefined };
   if (cache.size >= MAX_CACHED_TEMPLATES) cache.clear();
   if (text.length <= MAX_CACHED_LENGTH) cache.set(text, template);

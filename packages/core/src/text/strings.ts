@@ -21,3 +21,8 @@ const SHORTEST_VIEW = 13;
 export function detached<T>(value: T): T {
   return typeof value === 'string' && value.length >= SHORTEST_VIEW ? (` ${value}`.slice(1) as T) : value;
 }
+
+/** The text as a property's name: the very string of any such literal, and never a view that keeps a long text alive. */
+export function interned(text: string): string {
+  return Object.keys({ [text]: true })[0]!;
+}

@@ -52,10 +52,15 @@ export class Encoder {
     if (typeof value === 'string') writeQuoted(value.length > this.#limit ? this.#shortened(value) : value, out);
     else if (typeof value === 'number' && Number.isFinite(value)) out.number(value);
     else if (typeof value === 'boolean') out.phrase(value ? TRUE : FALSE);
-    else if (typeof value === 'number' || value === null) out.text('null');
+    else this.#rarer(value, out);
+  };
+
+  /** Apart from `write`, so that V8 finds that short enough to inline. */
+  #rarer(value: unknown, out: Bytes): void {
+    if (typeof value === 'number' || value === null) out.text('null');
     else if (typeof value === 'object') this.#guarded(value, out);
     else if (typeof value === 'bigint' || typeof value === 'symbol') this.write(String(value), out);
-  };
+  }
 
   /** Writes any value as a JSON string. */
   readonly writeStringified = (value: unknown, out: Bytes): void => {

@@ -10,6 +10,7 @@ import {
   ofTime,
   severityOf,
 } from '@millrace/core/spi';
+import { MessageWriter } from './messages.js';
 import { certain, choose, NOTHING, ofWrite, section, text, type Resolved, type Resolver } from './resolver.js';
 
 const KEYWORDS = ['EMERG', 'ALERT', 'CRITICAL', 'ERROR', 'WARNING', 'NOTICE', 'INFO', 'DEBUG'];
@@ -77,17 +78,19 @@ function titleOf(event: LogEvent): string | undefined {
 const message: Resolver = {
   options: ['stringified', 'fallbackKey', 'omitFields'],
   compile(config, { encoder, error }) {
-    const { write } = encoder;
+    const messages = new MessageWriter(encoder);
     if (config.omitFields)
-      return ofWrite((event, out) => write(isFieldsOnly(event) ? titleOf(event) : event.message, out));
+      return ofWrite((event, out) => messages.write(isFieldsOnly(event) ? titleOf(event) : event.message, out));
     const fallbackKey = text(config, 'fallbackKey');
     const keepsObjects = !config.stringified;
     return certain(
       ofWrite((event, out) => {
         const start = out.length;
-        if (keepsObjects && isFieldsOnly(event)) write(error.isWritten ? besideError(event) : event.callFields, out);
-        if (out.length === start)
-          write(fallbackKey === undefined ? event.message : { [fallbackKey]: event.message }, out);
+        if (keepsObjects && isFieldsOnly(event))
+          encoder.write(error.isWritten ? besideError(event) : event.callFields, out);
+        if (out.length > start) return;
+        if (fallbackKey === undefined) messages.write(event.message, out);
+        else encoder.write({ [fallbackKey]: event.message }, out);
       }),
     );
   },

@@ -63,7 +63,8 @@ export class PairWriter {
 
   /** The pairs of `fields`, but for the keys that `over` or `top` has. Says whether any event would get the same. */
   pairs(fields: Fields, over: Fields, top: Fields, event: LogEvent, out: Bytes): boolean {
-    let isFixed = true;
+    // A call's fields are the application's, and may change.
+    let isFixed = fields !== event.callFields;
     for (const key in fields) {
       if (!Object.prototype.hasOwnProperty.call(fields, key)) continue;
       if (has(over, key) || has(top, key)) {
@@ -77,7 +78,7 @@ export class PairWriter {
       const labelled = out.length;
       try {
         const value = fields[key];
-        if (isObject(value) || known.isClaimed !== undefined || known.shape !== undefined) isFixed = false;
+        isFixed &&= !isObject(value) && known.isClaimed === undefined && known.shape === undefined;
         this.#write(value, out);
       } catch (error) {
         isFixed = false;
@@ -85,7 +86,7 @@ export class PairWriter {
         out.text(JSON.stringify(unreadable(error)));
       }
       if (out.length === labelled) out.length = start;
-      else if (known.shape && known.shape.isObject !== (out.buffer[labelled] === OPEN_BRACE)) {
+      else if (known.shape !== undefined && known.shape.isObject !== (out.buffer[labelled] === OPEN_BRACE)) {
         const json = out.from(labelled).toString();
         out.length = start;
         out.phrase(this.#otherLabel(known, json, fields, event));

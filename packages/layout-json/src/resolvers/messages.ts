@@ -1,0 +1,32 @@
+import { interned } from '@millrace/core/internal';
+import { phraseOf, type Bytes, type Phrase } from '@millrace/core/spi';
+import type { Encoder } from '../encoding/encoder.js';
+
+const SLOTS = 64;
+const MAX_LENGTH = 100;
+/** One in so many of the messages that are not found is kept, so those that never come again cost next to nothing. */
+const KEPT_EVERY = 101;
+
+/** Writes messages as JSON. Beside fields they are mostly fixed texts, so the frequent ones are kept encoded. */
+export class MessageWriter {
+  readonly #encoder: Encoder;
+  readonly #slots = new Array<{ readonly message: string; readonly json: Phrase } | undefined>(SLOTS).fill(undefined);
+  #misses = 0;
+
+  constructor(encoder: Encoder) {
+    this.#encoder = encoder;
+  }
+
+  write(message: string | undefined, out: Bytes): void {
+    if (typeof message !== 'string' || message === '' || message.length > MAX_LENGTH)
+      return this.#encoder.write(message, out);
+    // A Map would read all of each new message, to hash it.
+    const at = (message.length * 31 + message.charCodeAt(0)) % SLOTS;
+    const kept = this.#slots[at];
+    if (kept !== undefined && kept.message === message) return out.phrase(kept.json);
+    this.#encoder.write(message, out);
+    this.#misses = (this.#misses + 1) % KEPT_EVERY;
+    if (this.#misses === 0)
+      this.#slots[at] = { message: interned(message), json: phraseOf(this.#encoder.json(message)) };
+  }
+}

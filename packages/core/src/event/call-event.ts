@@ -90,7 +90,7 @@ export class CallEvent implements LogEvent {
     } else {
       takeMessage(event, message, rest);
     }
-    if (event.callFields !== NO_FIELDS || bound !== NO_FIELDS) event.#findError();
+    if (event.callFields !== NO_FIELDS || bound !== NO_FIELDS) CallEvent.#findError(event);
     return event;
   }
 
@@ -207,14 +207,15 @@ export class CallEvent implements LogEvent {
     // Whoever takes that field away, or puts another in its place, means the error too.
     if (this.#traits & FIELD_ERROR && copy.error === this.error) {
       copy.error = undefined;
-      copy.#findError();
+      CallEvent.#findError(copy);
     }
     return copy;
   }
 
-  #findError(): void {
-    if (this.error === undefined && (this.error = errorAmong(this.callFields, this.boundFields)))
-      this.#traits |= FIELD_ERROR;
+  /** Static, since a private method would put one more field on each event. */
+  static #findError(event: CallEvent): void {
+    if (event.error === undefined && (event.error = errorAmong(event.callFields, event.boundFields)))
+      event.#traits |= FIELD_ERROR;
   }
 
   toJSON(): object {

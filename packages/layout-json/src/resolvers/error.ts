@@ -117,6 +117,7 @@ function errorResolver(pick: (error: Error) => Error): Resolver {
           if (event.error !== undefined && !(omitsFields && errorKey(event))) write(pick(event.error), out, event);
         }),
         isFlat: config.field === 'details',
+        needsError: true,
       };
     },
   };

@@ -16,6 +16,8 @@ export interface Resolved extends Part {
   readonly isCertain?: boolean;
   /** It renders `,"key":value` pairs for the object that holds it, rather than one value. */
   readonly isFlat?: boolean;
+  /** It renders nothing for an event without an error. */
+  readonly needsError?: boolean;
 }
 
 /** The object in a template that has `$resolver`. */

@@ -7,6 +7,7 @@ import {
   ofEvent,
   writerOf,
   type Part,
+  type Write,
 } from '@millrace/core/spi';
 import { closeObject, labelOf } from '../encoding/syntax.js';
 import { dataResolvers } from '../resolvers/data.js';
@@ -145,11 +146,13 @@ function memberParts(key: string, member: Resolved): Part[] {
   const label = labelOf(key);
   if (member.isCertain) return [constant(label.text), member];
   const write = writerOf(member);
-  const labelled = ofWrite((event, out) => {
+  const labelled: Write = (event, out) => {
     const start = out.length;
     out.phrase(label);
     write(event, out);
     if (out.length === start + label.size) out.length = start;
-  });
-  return [{ ...labelled, reads: member.reads }];
+  };
+  // Most events have no error, and are spared writing its labels only to take them back.
+  const ifError: Write = (event, out) => event.error !== undefined && labelled(event, out);
+  return [{ ...ofWrite(member.needsError ? ifError : labelled), reads: member.reads }];
 }

@@ -1,5 +1,6 @@
-// One contestant's turn in one race, in a process of its own. It prints what it measured, as JSON.
+// One contestant's part in one race, in a process of its own. It logs `count` events, or else until it is told to stop.
 
+import { once } from 'node:events';
 import fs from 'node:fs';
 
 const lap = JSON.parse(process.argv[2]);
@@ -11,6 +12,7 @@ const { open } = await import(`./contestants/${lap.contestant}.js`);
 const logger = await open(lap);
 const call = logger[lap.call];
 const result = {};
+let count = lap.count ?? Infinity;
 
 function burst(from, count) {
   for (let i = from; i < from + count; i++) call(i);
@@ -27,7 +29,9 @@ function timedBurst(from, count) {
 async function work() {
   // A disabled call writes nothing, so turns of the event loop would be all that was measured.
   const size = lap.call === 'disabled' ? 100_000 : 100;
-  for (let done = 0; done < lap.count; done += size) {
+  let done = 0;
+  process.once('message', () => (count = done + size));
+  for (; done < count; done += size) {
     (lap.measure === 'pause' ? timedBurst : burst)(done, size);
     await new Promise(setImmediate);
     if (lap.measure !== 'memory' || (done + size) % 1_000_000 !== 0) continue;
@@ -42,13 +46,16 @@ function cpu() {
   const [user, system] = fs.readFileSync('/proc/thread-self/stat', 'utf8').split(') ')[1].split(' ').slice(11, 13);
   const main = (Number(user) + Number(system)) * 1e7;
   const all = Object.values(process.cpuUsage()).reduce((a, b) => a + b) * 1000;
-  return { main: main / lap.count, others: Math.max(all - main, 0) / lap.count };
+  return { main: main / count, others: Math.max(all - main, 0) / count };
 }
 
+process.send('ready');
+await once(process, 'message');
 const start = performance.now();
 await (logger.around ?? ((run) => run()))(work);
 const called = performance.now();
 await logger.close();
 const end = lap.measure === 'calls' ? called : performance.now();
 if (lap.measure === 'cpu') result.cpu = cpu();
-console.log(JSON.stringify({ ...result, rate: ((lap.count * (lap.linesEach ?? 1)) / (end - start)) * 1000 }));
+const lines = count * (lap.linesEach ?? 1);
+process.send({ ...result, lines, rate: (lines / (end - start)) * 1000 }, () => process.disconnect());

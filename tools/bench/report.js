@@ -20,11 +20,11 @@ function best(results, contestant, pick = Math.max) {
   return own.length === 0 ? undefined : pick(...own.map((result) => result.best));
 }
 
-const lead = (results) => best(results, 'millrace') / best(results, 'pino');
+export const lead = (results) => best(results, 'millrace') / best(results, 'pino');
 
 /** For races in which less is better: what a contestant adds to the first entry, which does not log. */
 const added = (results, contestant) => best(results, contestant, Math.min) - results[0].best;
-const saving = (results) => added(results, 'pino') / added(results, 'millrace');
+export const saving = (results) => added(results, 'pino') / added(results, 'millrace');
 
 const START = 'Importing `millrace`, reading `log4j2.xml`, and a first line';
 

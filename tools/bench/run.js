@@ -3,12 +3,13 @@ import fs from 'node:fs';
 import { parseArgs } from 'node:util';
 import { format } from 'prettier';
 import { chart } from './chart.js';
+import { heat } from './heat.js';
 import { FEATURES, FILE_AND_ROLLING, HOLDING, RACES, SERVERS, SPOOL } from './races.js';
-import { leads, markdown } from './report.js';
+import { lead, leads, markdown, saving } from './report.js';
 import { scale } from './scale.js';
 import { serve } from './serving.js';
 import { startUp } from './start-up.js';
-import { bestOf, runLap } from './track.js';
+import { bestOf, middleRound, runLap } from './track.js';
 
 const options = { rounds: { type: 'string', default: '5' }, only: { type: 'string' }, docs: { type: 'boolean' } };
 const { values, positionals } = parseArgs({ options, allowPositionals: true });
@@ -30,37 +31,41 @@ const wants = (id) => positionals.length === 0 || positionals.includes(id);
 const rounds = Number(values.rounds);
 const figures = { rounds, servers: [], races: [] };
 
-async function rates(race) {
+/** Without pino, a race compares its second entry with its first. */
+async function rates(race, leadOf = ([first, second]) => second.best / first.best) {
   console.error(`${race.title}…`);
   const entries = race.entries.filter(({ contestant }) => values.only?.includes(contestant) ?? true);
-  return bestOf(entries, rounds, async (entry) => (await runLap(race, entry)).rate, Math.max);
+  return middleRound(entries, rounds, () => heat(race, entries), leadOf);
 }
 
 for (const race of SERVERS.filter(({ id }) => wants(id))) {
   console.error(`${race.title}…`);
   figures.servers.push({
     title: race.title,
-    results: await serve(race, rounds),
+    results: await middleRound(race.entries, rounds, () => serve(race), saving),
   });
 }
-for (const race of RACES) if (wants(race.id)) figures.races.push({ title: race.title, results: await rates(race) });
+for (const race of RACES)
+  if (wants(race.id)) figures.races.push({ title: race.title, results: await rates(race, lead) });
 if (wants('features')) figures.features = await rates(FEATURES);
 if (wants('rolling')) {
   figures.rolling = [];
   for (const entry of FILE_AND_ROLLING) {
     const laps = [];
-    while (laps.length < rounds) laps.push((await runLap({ ...FEATURES, measure: 'cpu' }, entry)).cpu);
+    while (laps.length < rounds) laps.push((await runLap({ ...FEATURES, count: 1e7, measure: 'cpu' }, entry)).cpu);
     figures.rolling.push(laps.sort((a, b) => a.main - b.main)[0]);
   }
 }
-if (wants('spool')) figures.spool = await rates(SPOOL);
+if (wants('spool'))
+  figures.spool = await bestOf(SPOOL.entries, rounds, async (entry) => (await runLap(SPOOL, entry)).rate, Math.max);
 if (wants('holding')) figures.holding = await rates(HOLDING);
 if (wants('start')) figures.start = await startUp(rounds * 4 + 1);
 if (wants('pause')) {
   const race = { ...FEATURES, count: 2e6, measure: 'pause' };
   figures.pause = await bestOf(FILE_AND_ROLLING, rounds, async (entry) => (await runLap(race, entry)).pause);
 }
-if (wants('memory')) figures.memory = (await runLap({ ...FEATURES, measure: 'memory' }, FILE_AND_ROLLING[1])).memory;
+if (wants('memory'))
+  figures.memory = (await runLap({ ...FEATURES, count: 1e7, measure: 'memory' }, FILE_AND_ROLLING[1])).memory;
 
 if (wants('scale')) figures.scale = await scale(3);
 

@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import fs from 'node:fs';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { inFolder, linesIn } from './track.js';
+import { inFolder, inTurns, linesIn } from './track.js';
 
 /** wrk and the server share a core. On two, each response would pay for waking the other, and more so in a slower server. */
 const ONE_CORE = ['-c', '0'];
@@ -49,8 +49,7 @@ async function start(race, entry, folder) {
 /** The microseconds of CPU that a request took in each server. */
 async function measure(servers) {
   const before = await Promise.all(servers.map((server) => server.ask()));
-  for (let turn = 0; turn < TURNS_IN_ROUND; turn++)
-    for (const server of turn % 2 === 0 ? servers : servers.toReversed()) await server.turn();
+  await inTurns(servers, TURNS_IN_ROUND);
   const after = await Promise.all(servers.map((server) => server.ask()));
   return after.map(
     ({ microseconds, requests }, at) => (microseconds - before[at].microseconds) / (requests - before[at].requests),
@@ -58,7 +57,7 @@ async function measure(servers) {
 }
 
 /** Each round has new processes, since V8 compiles the same code better in some than in others. */
-function roundOf(race) {
+export function serve(race) {
   return inFolder(async (folder) => {
     const servers = [];
     try {
@@ -70,14 +69,4 @@ function roundOf(race) {
       await Promise.all(servers.map((server) => server.stop()));
     }
   });
-}
-
-/** What counts is a difference between servers, so all figures are from one round: that with the middle lead. */
-export async function serve(race, count) {
-  const rounds = [];
-  while (rounds.length < count) rounds.push(await roundOf(race));
-  const lead = ([none, ours, ...pinos]) => (Math.min(...pinos) - none) / (ours - none);
-  rounds.sort((a, b) => lead(a) - lead(b));
-  console.error(`The lead in each round: ${rounds.map((costs) => lead(costs).toFixed(2)).join(', ')}`);
-  return race.entries.map((entry, at) => ({ ...entry, best: rounds[(count - 1) >> 1][at] }));
 }

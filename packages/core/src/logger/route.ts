@@ -26,30 +26,27 @@ export class Route {
   readonly level: Level;
   /** Events whose `intLevel` is above this go nowhere. */
   readonly threshold: number;
-  readonly #widest: number;
-  readonly #nearest: LoggerConfig;
-  readonly #globalFilter: Filter | undefined;
-  readonly #ownFilter: Filter | undefined;
-  readonly #policies: readonly RewritePolicy[] | undefined;
-  readonly #steps: Step[] = [];
-  readonly #hasProperties: boolean;
-  readonly #taps: readonly Tap[];
+  private readonly widest: number;
+  private readonly nearest: LoggerConfig;
+  private readonly globalFilter: Filter | undefined;
+  private readonly ownFilter: Filter | undefined;
+  private readonly policies: readonly RewritePolicy[] | undefined;
+  private readonly steps: Step[] = [];
+  private readonly hasProperties: boolean;
+  private readonly taps: readonly Tap[];
 
   constructor(name: string, configuration: Configuration, taps: readonly Tap[]) {
-    const nearest = (this.#nearest = configuration.getLoggerConfig(name));
+    const nearest = (this.nearest = configuration.getLoggerConfig(name));
     this.level = nearest.getLevel();
-    this.#globalFilter = configuration.getFilter();
-    this.#hasProperties = nearest.properties.length > 0;
-    this.#ownFilter = nearest.getFilter();
+    this.globalFilter = configuration.getFilter();
+    this.hasProperties = nearest.properties.length > 0;
+    this.ownFilter = nearest.getFilter();
     const policies = configuration.internals.content?.policies.values();
-    this.#policies = policies?.length ? policies : undefined;
-    this.#taps = taps.filter(({ logger }) => logger === '' || name === logger || name.startsWith(`${logger}.`));
-    this.#widest = this.#taps.reduce(
-      (widest, { level }) => Math.max(widest, level?.intLevel ?? 0),
-      this.level.intLevel,
-    );
+    this.policies = policies?.length ? policies : undefined;
+    this.taps = taps.filter(({ logger }) => logger === '' || name === logger || name.startsWith(`${logger}.`));
+    this.widest = this.taps.reduce((widest, { level }) => Math.max(widest, level?.intLevel ?? 0), this.level.intLevel);
     // A configuration-wide filter may accept any level.
-    this.threshold = this.#globalFilter ? Level.ALL.intLevel : this.#widest;
+    this.threshold = this.globalFilter ? Level.ALL.intLevel : this.widest;
 
     let includeLocation = false;
     for (
@@ -64,39 +61,39 @@ export class Route {
         changes: Object.keys(changes).length > 0 ? changes : undefined,
         refs: logger.getAppenderRefs(),
       };
-      if (step.filter || step.refs.length > 0) this.#steps.push(step);
+      if (step.filter || step.refs.length > 0) this.steps.push(step);
     }
   }
 
   /** Whether `event` would get past the configuration-wide filter and the level. */
   isEnabled(event: LogEvent): boolean {
-    const result = this.#globalFilter?.filter(event) ?? 'NEUTRAL';
-    return result === 'NEUTRAL' ? event.level.intLevel <= this.#widest : result === 'ACCEPT';
+    const result = this.globalFilter?.filter(event) ?? 'NEUTRAL';
+    return result === 'NEUTRAL' ? event.level.intLevel <= this.widest : result === 'ACCEPT';
   }
 
   /** Its loops are indexed, since for-of makes it too long for V8 to inline what it calls. */
   dispatch(given: LogEvent): void {
     const { intLevel } = given.level;
-    const verdict = this.#globalFilter?.filter(given);
-    if (verdict === 'DENY' || (intLevel > this.#widest && verdict !== 'ACCEPT')) return;
+    const verdict = this.globalFilter?.filter(given);
+    if (verdict === 'DENY' || (intLevel > this.widest && verdict !== 'ACCEPT')) return;
     const passes = intLevel <= this.level.intLevel || verdict === 'ACCEPT';
-    let event: LogEvent | undefined = this.#hasProperties ? this.#withProperties(given) : given;
-    if (this.#ownFilter?.filter(event) === 'DENY') return;
-    if (this.#policies !== undefined && (event = rewritten(this.#policies, event)) === undefined) return;
-    for (let up = 0; passes && up < this.#steps.length; up++) {
-      const step = this.#steps[up]!;
+    let event: LogEvent | undefined = this.hasProperties ? this.withProperties(given) : given;
+    if (this.ownFilter?.filter(event) === 'DENY') return;
+    if (this.policies !== undefined && (event = rewritten(this.policies, event)) === undefined) return;
+    for (let up = 0; passes && up < this.steps.length; up++) {
+      const step = this.steps[up]!;
       if (step.filter?.filter(event) === 'DENY') break;
       const changed = step.changes === undefined ? event : event.with(step.changes);
       for (let at = 0; at < step.refs.length; at++) step.refs[at]!.deliver(changed);
     }
-    for (let at = 0; at < this.#taps.length; at++) {
-      const tap = this.#taps[at]!;
+    for (let at = 0; at < this.taps.length; at++) {
+      const tap = this.taps[at]!;
       if (passes || tap.level !== undefined) tap.ref.deliver(event);
     }
   }
 
-  #withProperties(event: LogEvent): LogEvent {
-    const { properties, tree } = this.#nearest;
+  private withProperties(event: LogEvent): LogEvent {
+    const { properties, tree } = this.nearest;
     const values = properties.map(({ name, value }) => [name, tree.lookups.resolveOrKeep(value, { event })]);
     return event.with({ context: { ...Object.fromEntries(values), ...event.context } });
   }

@@ -10,30 +10,30 @@ interface Entry<T> {
 
 /** Remembers something for each key, within a bound. Keys mostly come in the same order, which saves looking them up. */
 export class KeyCache<T> {
-  readonly #make: (key: string) => T;
-  readonly #entries = new Map<string, Entry<T>>();
-  #last: Entry<T> | undefined;
+  private readonly make: (key: string) => T;
+  private readonly entries = new Map<string, Entry<T>>();
+  private last: Entry<T> | undefined;
 
   constructor(make: (key: string) => T) {
-    this.#make = make;
+    this.make = make;
   }
 
   get(key: string): T {
-    const expected = this.#last?.next;
-    if (expected === undefined || expected.key !== key) return this.#find(key);
-    this.#last = expected;
+    const expected = this.last?.next;
+    if (expected === undefined || expected.key !== key) return this.find(key);
+    this.last = expected;
     return expected.value;
   }
 
-  #find(key: string): T {
-    if (key.length > MAX_KEY_LENGTH) return this.#make(key);
-    let entry = this.#entries.get(key);
+  private find(key: string): T {
+    if (key.length > MAX_KEY_LENGTH) return this.make(key);
+    let entry = this.entries.get(key);
     if (entry === undefined) {
-      if (this.#entries.size >= MAX_KEYS) this.#entries.clear();
-      this.#entries.set(key, (entry = { key, value: this.#make(key), next: undefined }));
+      if (this.entries.size >= MAX_KEYS) this.entries.clear();
+      this.entries.set(key, (entry = { key, value: this.make(key), next: undefined }));
     }
-    if (this.#last !== undefined) this.#last.next = entry;
-    this.#last = entry;
+    if (this.last !== undefined) this.last.next = entry;
+    this.last = entry;
     return entry.value;
   }
 }

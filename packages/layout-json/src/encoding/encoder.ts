@@ -28,18 +28,18 @@ const [TRUE, FALSE] = [phraseOf('true'), phraseOf('false')];
  * replacer, which makes them several times slower, and none bounds what shared references can expand to.
  */
 export class Encoder {
-  readonly #limit: number;
-  readonly #suffix: string | undefined;
-  readonly #labels = new KeyCache(labelOf);
+  private readonly limit: number;
+  private readonly suffix: string | undefined;
+  private readonly labels = new KeyCache(labelOf);
   /** The objects being written, outermost first. */
-  readonly #open: object[] = [];
+  private readonly open: object[] = [];
   /** How many more characters the outermost may take. */
-  #room = 0;
+  private room = 0;
 
   /** A string longer than `limit` is cut, and ends in `suffix`. */
   constructor(limit: number = MAX_TEXT_LENGTH, suffix?: string) {
-    this.#limit = Math.min(limit, MAX_TEXT_LENGTH);
-    this.#suffix = suffix;
+    this.limit = Math.min(limit, MAX_TEXT_LENGTH);
+    this.suffix = suffix;
   }
 
   /** What `write` writes, as text. */
@@ -49,16 +49,16 @@ export class Encoder {
 
   /** Writes nothing for what JSON leaves out: `undefined` and functions. */
   readonly write = (value: unknown, out: Bytes): void => {
-    if (typeof value === 'string') writeQuoted(value.length > this.#limit ? this.#shortened(value) : value, out);
+    if (typeof value === 'string') writeQuoted(value.length > this.limit ? this.shortened(value) : value, out);
     else if (typeof value === 'number' && Number.isFinite(value)) out.number(value);
     else if (typeof value === 'boolean') out.phrase(value ? TRUE : FALSE);
-    else this.#rarer(value, out);
+    else this.rarer(value, out);
   };
 
   /** Apart from `write`, so that V8 finds that short enough to inline. */
-  #rarer(value: unknown, out: Bytes): void {
+  private rarer(value: unknown, out: Bytes): void {
     if (typeof value === 'number' || value === null) out.text('null');
-    else if (typeof value === 'object') this.#guarded(value, out);
+    else if (typeof value === 'object') this.guarded(value, out);
     else if (typeof value === 'bigint' || typeof value === 'symbol') this.write(String(value), out);
   }
 
@@ -67,19 +67,19 @@ export class Encoder {
     if (value !== undefined) this.write(showCompact(value), out);
   };
 
-  #shortened(text: string): string {
-    return this.#suffix === undefined ? cut(text) : head(text, this.#limit) + this.#suffix;
+  private shortened(text: string): string {
+    return this.suffix === undefined ? cut(text) : head(text, this.limit) + this.suffix;
   }
 
-  #guarded(value: object, out: Bytes): void {
-    const open = this.#open;
-    if (open.length === 0) this.#room = MAX_TEXT_LENGTH;
+  private guarded(value: object, out: Bytes): void {
+    const open = this.open;
+    if (open.length === 0) this.room = MAX_TEXT_LENGTH;
     for (let at = 0; at < open.length; at++) if (open[at] === value) return out.text('"[Circular]"');
     if (open.length >= MAX_DEPTH) return out.text(CUT);
     const start = out.length;
     open.push(value);
     try {
-      this.#object(value, out);
+      this.object(value, out);
     } catch (error) {
       out.length = start;
       this.write(unreadable(error), out);
@@ -88,57 +88,57 @@ export class Encoder {
     }
   }
 
-  #object(value: object, out: Bytes): void {
+  private object(value: object, out: Bytes): void {
     // Arrays are asked apart, since V8 finds a property fast only where few kinds of object come by.
     if (Array.isArray(value)) {
-      if ((value as Data).toJSON === undefined) return this.#items(value, out);
+      if ((value as Data).toJSON === undefined) return this.items(value, out);
     } else if ((value as Data).toJSON === undefined && value.constructor === Object && !('headers' in value)) {
-      return this.#members(value, out);
+      return this.members(value, out);
     }
-    this.#other(value, out);
+    this.other(value, out);
   }
 
-  #other(value: object, out: Bytes): void {
+  private other(value: object, out: Bytes): void {
     if (ArrayBuffer.isView(value) && value.byteLength > MAX_BINARY) return this.write(inspect(value), out);
     const data = asData(value);
     if (data !== value) return this.write(data, out);
-    if (Array.isArray(value)) return this.#items(value, out);
-    if (isError(value)) return this.#error(value, out);
+    if (Array.isArray(value)) return this.items(value, out);
+    if (isError(value)) return this.error(value, out);
     if (isMap(value))
-      return this.#members(Object.fromEntries([...value].map(([key, member]) => [showCompact(key), member])), out);
-    if (isPairList(value)) return this.#members(grouped(value), out);
-    if (isSet(value)) return this.#items([...value], out);
-    return value instanceof RegExp ? this.write(String(value), out) : this.#members(value, out);
+      return this.members(Object.fromEntries([...value].map(([key, member]) => [showCompact(key), member])), out);
+    if (isPairList(value)) return this.members(grouped(value), out);
+    if (isSet(value)) return this.items([...value], out);
+    return value instanceof RegExp ? this.write(String(value), out) : this.members(value, out);
   }
 
-  #error(error: Error, out: Bytes): void {
+  private error(error: Error, out: Bytes): void {
     const { name, message, stack, properties, cause, errors } = errorParts(error);
     const start = out.length;
-    this.#member('type', name, out);
-    this.#member('message', message, out);
-    this.#member('stack', stack, out);
-    for (const [key, value] of properties) this.#member(key === 'type' ? '_type' : key, value, out);
-    this.#member('cause', cause, out);
-    this.#member('errors', errors, out);
+    this.member('type', name, out);
+    this.member('message', message, out);
+    this.member('stack', stack, out);
+    for (const [key, value] of properties) this.member(key === 'type' ? '_type' : key, value, out);
+    this.member('cause', cause, out);
+    this.member('errors', errors, out);
     closeObject(start, out);
   }
 
-  #items(items: readonly unknown[], out: Bytes): void {
+  private items(items: readonly unknown[], out: Bytes): void {
     writeByte(OPEN_BRACKET, out);
     for (let at = 0; at < items.length; at++) {
       if (at > 0) writeByte(COMMA, out);
-      if (this.#room < 0) return out.text(`${CUT}]`);
-      if (!this.#counted(items[at], 5, out)) out.text('null');
+      if (this.room < 0) return out.text(`${CUT}]`);
+      if (!this.counted(items[at], 5, out)) out.text('null');
     }
     writeByte(CLOSE_BRACKET, out);
   }
 
-  #members(object: object, out: Bytes): void {
+  private members(object: object, out: Bytes): void {
     const start = out.length;
     for (const key in object) {
       if (!Object.prototype.hasOwnProperty.call(object, key)) continue;
-      if (this.#room < 0) {
-        this.#member('...', '[cut]', out);
+      if (this.room < 0) {
+        this.member('...', '[cut]', out);
         break;
       }
       let value: unknown;
@@ -148,23 +148,23 @@ export class Encoder {
       } catch (error) {
         value = unreadable(error);
       }
-      this.#member(key, value, out);
+      this.member(key, value, out);
     }
     closeObject(start, out);
   }
 
-  #member(key: string, value: unknown, out: Bytes): void {
+  private member(key: string, value: unknown, out: Bytes): void {
     const start = out.length;
-    out.phrase(this.#labels.get(key));
-    if (!this.#counted(value, key.length + 5, out)) out.length = start;
+    out.phrase(this.labels.get(key));
+    if (!this.counted(value, key.length + 5, out)) out.length = start;
   }
 
   /** Says whether it wrote anything. */
-  #counted(value: unknown, overhead: number, out: Bytes): boolean {
-    this.#room -= overhead;
+  private counted(value: unknown, overhead: number, out: Bytes): boolean {
+    this.room -= overhead;
     if (typeof value === 'string') {
-      this.#room -= value.length;
-      writeQuoted(value.length > this.#limit ? this.#shortened(value) : value, out);
+      this.room -= value.length;
+      writeQuoted(value.length > this.limit ? this.shortened(value) : value, out);
       return true;
     }
     const start = out.length;

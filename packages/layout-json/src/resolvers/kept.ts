@@ -18,27 +18,27 @@ interface Encoded {
  * in a WeakMap costs more than a request's few events save, so only fields that last get one.
  */
 export class KeptPairs {
-  #fields: Fields = NO_FIELDS;
-  readonly #latest: Encoded = { text: '', size: 0, words: [] };
-  readonly #lasting = new WeakMap<Fields, Encoded>();
-  readonly #trial = { fields: NO_FIELDS, seen: 0, left: 0 };
+  private fields: Fields = NO_FIELDS;
+  private readonly latest: Encoded = { text: '', size: 0, words: [] };
+  private readonly lasting = new WeakMap<Fields, Encoded>();
+  private readonly trial = { fields: NO_FIELDS, seen: 0, left: 0 };
 
   get(fields: Fields): Encoded | undefined {
-    return fields === this.#fields ? this.#latest : this.#lasting.get(fields);
+    return fields === this.fields ? this.latest : this.lasting.get(fields);
   }
 
   /** Keeps what was written for `fields` from `start` on. */
   keep(fields: Fields, start: number, out: Bytes): void {
     if (out.length - start > MAX_SIZE) return;
-    const latest = this.#latest;
-    this.#fields = fields;
+    const latest = this.latest;
+    this.fields = fields;
     latest.size = out.length - start;
     copyWords(out, start, latest.words);
 
-    const trial = this.#trial;
+    const trial = this.trial;
     if (--trial.left < 0) Object.assign(trial, { fields, seen: 0, left: TRIAL.length });
     if (fields !== trial.fields || ++trial.seen < TRIAL.wanted) return;
     trial.left = 0;
-    this.#lasting.set(fields, { ...latest, words: latest.words.slice(0, Math.ceil(latest.size / 8)) });
+    this.lasting.set(fields, { ...latest, words: latest.words.slice(0, Math.ceil(latest.size / 8)) });
   }
 }

@@ -9,24 +9,25 @@ const KEPT_EVERY = 101;
 
 /** Writes messages as JSON. Beside fields they are mostly fixed texts, so the frequent ones are kept encoded. */
 export class MessageWriter {
-  readonly #encoder: Encoder;
-  readonly #slots = new Array<{ readonly message: string; readonly json: Phrase } | undefined>(SLOTS).fill(undefined);
-  #misses = 0;
+  private readonly encoder: Encoder;
+  private readonly slots = new Array<{ readonly message: string; readonly json: Phrase } | undefined>(SLOTS).fill(
+    undefined,
+  );
+  private misses = 0;
 
   constructor(encoder: Encoder) {
-    this.#encoder = encoder;
+    this.encoder = encoder;
   }
 
   write(message: string | undefined, out: Bytes): void {
     if (typeof message !== 'string' || message === '' || message.length > MAX_LENGTH)
-      return this.#encoder.write(message, out);
+      return this.encoder.write(message, out);
     // A Map would read all of each new message, to hash it.
     const at = (message.length * 31 + message.charCodeAt(0)) % SLOTS;
-    const kept = this.#slots[at];
+    const kept = this.slots[at];
     if (kept !== undefined && kept.message === message) return out.phrase(kept.json);
-    this.#encoder.write(message, out);
-    this.#misses = (this.#misses + 1) % KEPT_EVERY;
-    if (this.#misses === 0)
-      this.#slots[at] = { message: interned(message), json: phraseOf(this.#encoder.json(message)) };
+    this.encoder.write(message, out);
+    this.misses = (this.misses + 1) % KEPT_EVERY;
+    if (this.misses === 0) this.slots[at] = { message: interned(message), json: phraseOf(this.encoder.json(message)) };
   }
 }

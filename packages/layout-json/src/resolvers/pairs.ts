@@ -29,16 +29,16 @@ export interface PairSettings {
 
 /** Writes fields as `,"key":value` pairs. A key that the template has itself gets `_` in front, so none is forged or lost. */
 export class PairWriter {
-  readonly #write: WriteValue;
-  readonly #claims: Claims;
-  readonly #keys: KeyCache<Key | undefined>;
-  readonly #contexts = new KeptPairs();
-  readonly #bound = new KeptPairs();
+  private readonly write: WriteValue;
+  private readonly claims: Claims;
+  private readonly keys: KeyCache<Key | undefined>;
+  private readonly contexts = new KeptPairs();
+  private readonly bound = new KeptPairs();
 
   constructor({ nameOf, write, claims, rules }: PairSettings) {
-    this.#write = write;
-    this.#claims = claims;
-    this.#keys = new KeyCache((given) => {
+    this.write = write;
+    this.claims = claims;
+    this.keys = new KeyCache((given) => {
       const key = rules?.legal(given) ?? given;
       const name = nameOf(key);
       if (name === undefined) return undefined;
@@ -56,8 +56,8 @@ export class PairWriter {
    */
   layers(context: Fields, omitted: Fields, event: LogEvent, out: Bytes): void {
     const { boundFields: bound, callFields: call } = event;
-    if (context !== NO_FIELDS) this.#lasting(this.#contexts, context, bound, call, event, out);
-    if (bound !== NO_FIELDS) this.#lasting(this.#bound, bound, omitted, call, event, out);
+    if (context !== NO_FIELDS) this.lasting(this.contexts, context, bound, call, event, out);
+    if (bound !== NO_FIELDS) this.lasting(this.bound, bound, omitted, call, event, out);
     if (call !== NO_FIELDS) this.pairs(call, omitted, NO_FIELDS, event, out);
   }
 
@@ -71,15 +71,15 @@ export class PairWriter {
         isFixed = false;
         continue;
       }
-      const known = this.#keys.get(key);
+      const known = this.keys.get(key);
       if (known === undefined) continue;
       const start = out.length;
-      out.phrase(known.isClaimed?.(event) ? this.#freeLabel(known, fields, event) : known.label);
+      out.phrase(known.isClaimed?.(event) ? this.freeLabel(known, fields, event) : known.label);
       const labelled = out.length;
       try {
         const value = fields[key];
         isFixed &&= !isObject(value) && known.isClaimed === undefined && known.shape === undefined;
-        this.#write(value, out);
+        this.write(value, out);
       } catch (error) {
         isFixed = false;
         out.length = labelled;
@@ -89,14 +89,14 @@ export class PairWriter {
       else if (known.shape !== undefined && known.shape.isObject !== (out.buffer[labelled] === OPEN_BRACE)) {
         const json = out.from(labelled).toString();
         out.length = start;
-        out.phrase(this.#otherLabel(known, json, fields, event));
+        out.phrase(this.otherLabel(known, json, fields, event));
         out.text(json);
       }
     }
     return isFixed;
   }
 
-  #lasting(kept: KeptPairs, fields: Fields, over: Fields, top: Fields, event: LogEvent, out: Bytes): void {
+  private lasting(kept: KeptPairs, fields: Fields, over: Fields, top: Fields, event: LogEvent, out: Bytes): void {
     const phrase = kept.get(fields);
     if (phrase !== undefined && !overlaps(fields, over) && !overlaps(fields, top)) return out.phrase(phrase);
     const start = out.length;
@@ -104,19 +104,19 @@ export class PairWriter {
   }
 
   /** For a value of a kind that the store does not take under its own name. */
-  #otherLabel(known: Key, json: string, fields: Fields, event: LogEvent): Phrase {
+  private otherLabel(known: Key, json: string, fields: Fields, event: LogEvent): Phrase {
     const name = known.shape!.otherwise;
-    const isFree = name !== undefined && json.startsWith('"') && event.get(name) === undefined && !this.#claims(name);
-    return isFree ? labelOf(name) : this.#freeLabel(known, fields, event);
+    const isFree = name !== undefined && json.startsWith('"') && event.get(name) === undefined && !this.claims(name);
+    return isFree ? labelOf(name) : this.freeLabel(known, fields, event);
   }
 
-  #freeLabel({ key, name }: Key, fields: Fields, event: LogEvent): Phrase {
+  private freeLabel({ key, name }: Key, fields: Fields, event: LogEvent): Phrase {
     const isTaken = (other: string): boolean => has(fields, other) || event.get(other) !== undefined;
     // Keys that differ only by their first underscores may all be moving, so each leaves a place for the shorter ones.
     let rivals = 0;
     for (let at = 1; key[at - 1] === '_'; at++) if (isTaken(key.slice(at))) rivals++;
     for (let prefix = '_'; ; prefix += '_') {
-      const isFree = !isTaken(prefix + key) && !this.#claims(prefix + name);
+      const isFree = !isTaken(prefix + key) && !this.claims(prefix + name);
       if (isFree && rivals-- === 0) return labelOf(prefix + name);
     }
   }

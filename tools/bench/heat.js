@@ -12,6 +12,7 @@ const TURNS = 36;
 async function runnerOf(race, entry, folder) {
   fs.mkdirSync(folder);
   const { child, result, check } = await prepare(race, entry, folder);
+  // Two cores can differ in speed too. Only the main thread is tied, so that a write in another runs beside it.
   execFileSync('taskset', ['-pc', '0', `${child.pid}`]);
   let milliseconds = 0;
   async function runUntil(end) {

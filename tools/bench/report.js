@@ -12,6 +12,7 @@ const NAMES = {
 const row = (cells) => `| ${cells.join(' | ')} |`;
 const table = (head, rows) => [head, head.map((_, index) => (index ? '--:' : '---')), ...rows].map(row).join('\n');
 const thousands = (rate) => Math.round(rate / 1000).toLocaleString('en');
+const span = (range) => range?.map((each) => each.toFixed(2)).join(' to ') ?? '';
 const megabytes = (bytes) => (bytes / 2 ** 20).toFixed(1);
 
 /** The best of a contestant's set-ups. */
@@ -48,21 +49,23 @@ export function markdown({
   memory,
   scale = [],
 }) {
-  const rateRow = ({ title, results }) => [
+  const rateRow = ({ title, results, range }) => [
     title,
     `${lead(results).toFixed(2)}×`,
+    span(range),
     ...Object.keys(NAMES).map((name) => (best(results, name) ? thousands(best(results, name)) : '')),
   ];
-  const costRow = (title, results, unit) => [
+  const costRow = ({ title, results, range }, unit) => [
     title,
     `${saving(results).toFixed(2)}×`,
+    span(range),
     ...[added(results, 'millrace'), added(results, 'pino'), results[0].best].map(
       (cost) => `${cost.toFixed(1)} ${unit}`,
     ),
   ];
   const costs = [
-    ...servers.map(({ title, results }) => costRow(title, results, 'µs')),
-    ...(start ? [costRow(START, start, 'ms')] : []),
+    ...servers.map((server) => costRow(server, 'µs')),
+    ...(start ? [costRow({ title: START, results: start }, 'ms')] : []),
   ];
   const shares = ([file, ...others] = []) =>
     others.map(({ label, best }) => [label, `${Math.round((best / file.best) * 100)}% of File's rate`]);
@@ -102,9 +105,12 @@ export function markdown({
   return [
     `Node ${process.versions.node} on ${os.availableParallelism()} cores of ${os.cpus()[0].model.trim()}, ${os.type()}. ${rounds} rounds.`,
     costs.length > 0 &&
-      table(['Cost of logging', 'Against pino', 'Millrace adds', 'pino adds', 'Without logging'], costs),
+      table(['Cost of logging', 'Against pino', 'All rounds', 'Millrace adds', 'pino adds', 'Without logging'], costs),
     races.length > 0 &&
-      table(['Thousands of events a second', 'Against pino', ...Object.values(NAMES)], races.map(rateRow)),
+      table(
+        ['Thousands of events a second', 'Against pino', 'All rounds', ...Object.values(NAMES)],
+        races.map(rateRow),
+      ),
     rest.length > 0 && table(['Measure', 'Result'], rest),
   ]
     .filter(Boolean)

@@ -40,14 +40,10 @@ async function rates(race, leadOf = ([first, second]) => second.best / first.bes
 
 for (const race of SERVERS.filter(({ id }) => wants(id))) {
   console.error(`${race.title}…`);
-  figures.servers.push({
-    title: race.title,
-    results: await middleRound(race.entries, rounds, () => serve(race), saving),
-  });
+  figures.servers.push({ title: race.title, ...(await middleRound(race.entries, rounds, () => serve(race), saving)) });
 }
-for (const race of RACES)
-  if (wants(race.id)) figures.races.push({ title: race.title, results: await rates(race, lead) });
-if (wants('features')) figures.features = await rates(FEATURES);
+for (const race of RACES) if (wants(race.id)) figures.races.push({ title: race.title, ...(await rates(race, lead)) });
+if (wants('features')) figures.features = (await rates(FEATURES)).results;
 if (wants('rolling')) {
   figures.rolling = [];
   for (const entry of FILE_AND_ROLLING) {
@@ -58,7 +54,7 @@ if (wants('rolling')) {
 }
 if (wants('spool'))
   figures.spool = await bestOf(SPOOL.entries, rounds, async (entry) => (await runLap(SPOOL, entry)).rate, Math.max);
-if (wants('holding')) figures.holding = await rates(HOLDING);
+if (wants('holding')) figures.holding = (await rates(HOLDING)).results;
 if (wants('start')) figures.start = await startUp(rounds * 4 + 1);
 if (wants('pause')) {
   const race = { ...FEATURES, count: 2e6, measure: 'pause' };

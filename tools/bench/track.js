@@ -120,6 +120,5 @@ export async function middleRound(entries, count, round, lead) {
   const rounds = [];
   while (rounds.length < count) rounds.push((await round()).map((figure, at) => ({ ...entries[at], best: figure })));
   rounds.sort((a, b) => lead(a) - lead(b));
-  console.error(`The lead in each round: ${rounds.map((results) => lead(results).toFixed(2)).join(', ')}`);
-  return rounds[(count - 1) >> 1];
+  return { results: rounds[(count - 1) >> 1], range: [rounds[0], rounds.at(-1)].map(lead) };
 }

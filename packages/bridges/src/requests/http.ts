@@ -1,5 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Http2ServerRequest, Http2ServerResponse } from 'node:http2';
+import type { Socket } from 'node:net';
 import { RequestLog, type RequestLoggerOptions, type Visit } from './request-log.js';
 
 type NodeRequest = IncomingMessage | Http2ServerRequest;
@@ -70,8 +71,22 @@ function awaitEnd({ socket, httpVersionMajor }: NodeRequest, response: NodeRespo
   const isCut = (): boolean =>
     stream ? stream.aborted || Boolean(stream.rstCode) : Boolean(socket?.destroyed || socket?.errored);
   if ((response as ServerResponse).closed || stream?.closed) return end(!response.writableEnded);
+  // A pipelined response waits without a socket, and Node 20 does not tell it when the connection closes.
+  if (httpVersionMajor === 1 && response.socket === null && typeof socket?.once === 'function')
+    whileQueued(socket, response, () => end(true));
   // Ahead of Node's own, which may close the connection.
   response.prependListener('finish', () => end(isCut()));
   // The response to a HEAD has no event of its own if it is never sent.
   (stream ?? response).on('close', () => end(!response.writableEnded || isCut()));
+}
+
+/** One listener serves all the responses of a socket, since Node warns of more than ten. */
+const queues = new WeakMap<Socket, Set<() => void>>();
+
+function whileQueued(socket: Socket, response: NodeResponse, closed: () => void): void {
+  if (socket.destroyed) return closed();
+  const queue = queues.get(socket) ?? new Set();
+  if (!queues.has(socket)) socket.once('close', () => queue.forEach((each) => each()));
+  queues.set(socket, queue.add(closed));
+  response.once('socket', () => queue.delete(closed));
 }

@@ -4,8 +4,12 @@ import { cut, elapsed, messageOf, oneLine, readOptions, status, toLogger } from 
 
 const MAX_URL_LENGTH = 2000;
 
-/** An id from the client is used only if it can pass for nothing else. */
 const PLAIN_ID = /^[\w.:=+/@-]{1,128}$/;
+
+/** An id from outside is used only if it can pass for nothing else. */
+function plainId(id: unknown): string | undefined {
+  return typeof id === 'string' && PLAIN_ID.test(id) ? id : undefined;
+}
 
 /** The options of `requestLogger` and its kin. `Request` is what the framework calls one. */
 export interface RequestLoggerOptions<Request = unknown> {
@@ -68,7 +72,7 @@ export class Visit extends RequestScope {
   #log: Logger | undefined;
 
   constructor({ identity, method, url, givenId }: Arrival, log: Logger | undefined, hasQuery: boolean) {
-    const requestId = typeof givenId === 'string' && PLAIN_ID.test(givenId) ? givenId : randomId();
+    const requestId = plainId(givenId) ?? plainId(RequestScope.valuesOf(identity).requestId) ?? randomId();
     super(identity, { requestId });
     this.requestId = requestId;
     this.#method = method;

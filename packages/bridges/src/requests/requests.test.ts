@@ -2,6 +2,7 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import { once } from 'node:events';
 import http from 'node:http';
 import http2 from 'node:http2';
+import net from 'node:net';
 import { getLogger, ThreadContext } from '@millrace/core';
 import { eventually, listen, takeStatus, watchEvents } from '@millrace/testing';
 import { describe, expect, onTestFinished, test } from 'vitest';
@@ -49,6 +50,26 @@ describe('requestLogger', () => {
     );
   });
 
+  test.each(['before', 'after'])(
+    'pipelined requests each get a line if the client leaves %s the middleware',
+    async (when) => {
+      const { events } = watchEvents();
+      const paths = Array.from({ length: 12 }, (_, at) => `/${at}`);
+      const handle = handling(() => {});
+      const server = http.createServer((request, response) => {
+        if (when === 'after') handle(request, response);
+        else request.socket.setMaxListeners(0).once('close', () => setImmediate(handle, request, response));
+        if (request.url === paths.at(-1)) client.destroy();
+      });
+      const client = net.connect(await listen(server), '127.0.0.1');
+      client.write(paths.map((path) => `GET ${path} HTTP/1.1\r\nHost: a\r\n\r\n`).join(''));
+      await eventually(() =>
+        expect(said(events).sort()).toEqual(paths.map((path) => `WARN GET ${path} aborted`).sort()),
+      );
+      expect(new Set(events.map(({ context }) => context.requestId)).size).toBe(12);
+    },
+  );
+
   test('a download that is cut off is aborted, and one whose connection closes after it is not', async () => {
     const { events } = watchEvents();
     const port = await listen(http.createServer(handling((_, response) => response.end(Buffer.alloc(5e7)))));
@@ -83,6 +104,17 @@ describe('withRequestLog', () => {
     expect(handler(request('/health')).headers.get('x-request-id')).toMatch(/^[0-9a-f-]{36}$/);
     handler(request('/a?b=c'));
     expect([said(events), takeStatus()]).toEqual([['INFO GET /a 200'], [expect.stringContaining('skip')]]);
+  });
+
+  test('a request that passes two has one id, and one that its handler makes has another', () => {
+    const { events } = watchEvents();
+    const inner = withRequestLog(() => (withRequestLog(ok)(request('/other')), ok()));
+    const id = withRequestLog(inner)(request('/a')).headers.get('x-request-id');
+    expect(events.map(({ fields, context }) => [fields.url, context.requestId === id])).toEqual([
+      ['/other', false],
+      ['/a', true],
+      ['/a', true],
+    ]);
   });
 
   test("a response that is given twice has each request's id, and one with its own keeps that", () => {

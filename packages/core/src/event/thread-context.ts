@@ -84,6 +84,12 @@ export class RequestScope {
     this.#scope = { values: mergeFields(outer.values, values), stack: outer.stack, isOwned: true, anchor };
   }
 
+  /** The current values, if a bridge further out has already given this request a scope. */
+  static valuesOf(anchor: object): Fields {
+    const scope = currentScope();
+    return scope.anchor === anchor ? scope.values : NO_FIELDS;
+  }
+
   /** As a `Resume`. */
   inScope<T>(work: () => T): T {
     if (this.#hasBegun && currentScope().anchor === this.#scope.anchor) return work();

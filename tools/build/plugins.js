@@ -4,8 +4,10 @@ import path from 'node:path';
 export const NODE = { platform: 'node', target: 'node20.19', logLevel: 'warning' };
 
 /** A module that exports these members of `whole`, and of which a bundle keeps only those that it uses. */
-export function membersOf(whole, names) {
-  return names.map((name) => `export const ${name} = /* @__PURE__ */ (() => ${whole}.${name})();`).join('\n');
+export function membersOf(whole, names, prefix = '') {
+  const member = (name) =>
+    `const ${prefix + name} = /* @__PURE__ */ (() => ${whole}.${name})(); export { ${prefix + name} as ${name} };`;
+  return names.map(member).join('\n');
 }
 
 // To import a built-in as an ES module, Node reads all its exports, and so loads much that is never used.
@@ -15,7 +17,8 @@ export const plainBuiltIns = {
     onResolve({ filter: /^node:/ }, ({ path: name }) => ({ path: name.slice('node:'.length), namespace: 'node' }));
     onLoad({ filter: /./, namespace: 'node' }, ({ path: name }) => {
       const whole = `process.getBuiltinModule('node:${name}')`;
-      const members = membersOf(whole, Object.keys(process.getBuiltinModule(name)));
+      // An application's bundle often has a banner that declares `createRequire` or the like, unseen by the bundler.
+      const members = membersOf(whole, Object.keys(process.getBuiltinModule(name)), 'node_');
       return { contents: `export default /* @__PURE__ */ ${whole};\n${members}` };
     });
   },

@@ -61,7 +61,9 @@ function mainJob(dir, command, ...args) {
   );
 }
 
-function bundled(dir, format) {
+const REQUIRE = "import { createRequire } from 'node:module'; const require = createRequire(import.meta.url);";
+
+function bundled(dir, format, flag = '--minify') {
   const alone = path.join(top, `bundle-${format}`);
   const bundle = path.join(alone, format === 'esm' ? 'app.mjs' : 'app.cjs');
   sh(
@@ -69,7 +71,7 @@ function bundled(dir, format) {
     tool('esbuild'),
     format === 'esm' ? 'import.mjs' : 'require.cjs',
     '--bundle',
-    '--minify',
+    flag,
     '--platform=node',
     `--format=${format}`,
     `--outfile=${bundle}`,
@@ -134,6 +136,7 @@ for (const [title, spec] of Object.entries({ tarball: tarballs.millrace, git: `g
   );
   if (title === 'tarball')
     for (const format of ['cjs', 'esm']) step(`${title}: an esbuild bundle, ${format}`, () => bundled(dir, format));
+  step(`${title}: an esbuild bundle that defines require`, () => bundled(dir, 'esm', `--banner:js=${REQUIRE}`));
 }
 
 tryOut(

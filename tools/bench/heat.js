@@ -11,7 +11,7 @@ const TURNS = 36;
 
 async function runnerOf(race, entry, folder) {
   fs.mkdirSync(folder);
-  const { child, result, check } = await prepare(race, entry, folder);
+  const { child, result, empty, check } = await prepare(race, entry, folder);
   // Two cores can differ in speed too. Only the main thread is tied, so that a write in another runs beside it.
   execFileSync('taskset', ['-pc', '0', `${child.pid}`]);
   let milliseconds = 0;
@@ -24,7 +24,12 @@ async function runnerOf(race, entry, folder) {
   child.kill('SIGSTOP');
   child.send('go');
   return {
-    turn: () => runUntil(sleep(TURN)).then(() => child.kill('SIGSTOP')),
+    async turn() {
+      // A virtual machine must fetch unused memory from its host, which can make a write to a growing file five times as slow.
+      await empty();
+      await runUntil(sleep(TURN));
+      child.kill('SIGSTOP');
+    },
     /** Its time goes on until its last byte is written. */
     async finish() {
       child.send('stop');

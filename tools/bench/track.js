@@ -78,12 +78,18 @@ export async function prepare(race, entry, folder) {
   });
   const hear = async () => (await Promise.race([once(child, 'message'), exited]))[0];
   await hear();
+  let emptied = 0;
   return {
     child,
     result: hear(),
+    /** Counts the lines so far and frees their memory. The process must have been stopped. */
+    async empty() {
+      emptied += await linesIn(folder);
+      if (fs.existsSync(lap.file)) fs.truncateSync(lap.file);
+    },
     async check({ lines }) {
       await exited;
-      const found = await (received.lines ?? linesIn(folder));
+      const found = emptied + (await (received.lines ?? linesIn(folder)));
       if (found !== (race.call === 'disabled' || lap.isHeld ? 0 : lines))
         throw new Error(`${entry.contestant} wrote ${found} lines in "${race.title}", for ${lines} events.`);
     },

@@ -48,7 +48,7 @@ export function open({ format, output, file, port, setUp, rollSize, redacts, isH
       configuration: { shutdownTimeout: 60_000, status: hasOutage ? 'off' : 'warn', ...policy, appenders, loggers },
     }),
   );
-  const stream = output === 'writable' ? fs.createWriteStream(file) : undefined;
+  const stream = output === 'writable' ? fs.createWriteStream(file, { flags: 'a' }) : undefined;
   if (stream) attach(stream, { pattern: PATTERN, maxBuffered: '1 GB' });
 
   const log = getLogger(NAME);

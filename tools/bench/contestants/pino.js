@@ -22,9 +22,9 @@ export function open({ format, output, file, port, setUp, redacts }) {
   const destinations = {
     'minLength 4096': () => pino.destination({ dest: file, minLength: 4096, sync: true }),
     'minLength 4096, async': () => pino.destination({ dest: file, minLength: 4096, sync: false }),
-    'file stream': () => fs.createWriteStream(file),
+    'file stream': () => fs.createWriteStream(file, { flags: 'a' }),
     each: () => pino.destination({ dest: file, sync: true }),
-    writable: () => fs.createWriteStream(file),
+    writable: () => fs.createWriteStream(file, { flags: 'a' }),
     tcp: () => net.connect(port, '127.0.0.1').resume(),
   };
   const stream = destinations[setUp ?? output]();

@@ -5,7 +5,7 @@ import { BOUND, ended, fields, NAME, USER } from '../work.js';
 export function open({ format, file }) {
   const { combine, json, printf, timestamp } = winston.format;
   const line = printf((info) => `${info.timestamp} [main] ${info.level} ${NAME} - ${info.message}`);
-  const stream = fs.createWriteStream(file);
+  const stream = fs.createWriteStream(file, { flags: 'a' });
   const transport = new winston.transports.Stream({ stream });
   const log = winston.createLogger({
     format: combine(timestamp(), format === 'text' ? line : json()),

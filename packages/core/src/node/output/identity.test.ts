@@ -157,3 +157,20 @@ describe.each([
     ]);
   });
 });
+
+test('a file that is replaced by a FIFO gets a batch in pieces that no other writer can come between', async () => {
+  const folder = scratch();
+  const path = folder.path('app.log');
+  const { log } = configure(xml(file('A', path, 'immediateFlush="false"')));
+  fs.rmSync(path);
+  execFileSync('mkfifo', [path]);
+  const reader = fs.openSync(path, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK);
+  const write = vi.spyOn(fs, 'writeSync');
+  later();
+  for (let i = 0; i < 100; i++) log.info('x'.repeat(99));
+  await LogManager.shutdown();
+  const sizes = write.mock.results.map(({ value }) => value);
+  write.mockRestore();
+  expect([sizes, fs.readFileSync(reader, 'utf8')]).toEqual([[4000, 4000, 2000], `${'x'.repeat(99)}\n`.repeat(100)]);
+  fs.closeSync(reader);
+});

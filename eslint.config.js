@@ -1,23 +1,35 @@
-import fs from 'node:fs';
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import ts from 'typescript-eslint';
+import { packages } from './tools/build/workspace.js';
 
-/** A package's source may import Node, its own files, and what its package.json declares. */
-function boundary(folder) {
-  const manifest = JSON.parse(fs.readFileSync(new URL(`packages/${folder}/package.json`, import.meta.url), 'utf8'));
+const TESTS = ['**/*.test.ts', '**/*.test-d.ts'];
+
+/** A package's source may import its own files, and what its package.json declares. */
+function boundary({ folder, manifest }) {
   const allowed = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
   const patterns = [
     {
-      regex: `^(?!\\.|node:${allowed.map((name) => `|${name}(?:/|$)`).join('')})`,
+      regex: `^(?![.#]|node:${allowed.map((name) => `|${name}(?:/|$)`).join('')})`,
       message: `${manifest.name} may import only what its package.json declares.`,
     },
     { regex: '\\.\\./.*\\b(?:src|dist|node_modules)/', message: 'Import another package by its name.' },
+    {
+      regex: '^node:',
+      allowTypeImports: true,
+      message:
+        'Use process.getBuiltinModule. An import reads every export, which loads much that is never used, and an ES module bundle has no require.',
+    },
+    {
+      regex: '^@millrace/core/spi$',
+      importNames: ['shared', 'registerPlugins'],
+      message: 'That is for plugin authors. Our own packages use sharedState and registerPackage.',
+    },
   ];
   return {
     files: [`packages/${folder}/src/**/*.ts`],
-    ignores: ['**/*.test.ts', '**/*.test-d.ts'],
+    ignores: TESTS,
     rules: {
       'no-restricted-imports': ['error', { patterns }],
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
@@ -25,40 +37,23 @@ function boundary(folder) {
   };
 }
 
-/** In a package that also runs in browsers, whatever needs Node is in a folder `node`, and only a seam imports that. */
-function portability(folder) {
-  const { exports } = JSON.parse(fs.readFileSync(new URL(`packages/${folder}/package.json`, import.meta.url), 'utf8'));
-  if (!exports['.'].worker) return [];
-  const message = 'This code also runs without Node. Use a name from the host, or move it into a folder `node`.';
-  const refusing = (...patterns) => [
-    'error',
-    { patterns: patterns.map((regex) => ({ regex, message, allowTypeImports: true })) },
-  ];
-  const files = [`packages/${folder}/src/**/*.ts`];
-  const ignores = ['**/node/**', 'packages/core/src/shipping.ts', '**/*.test.ts', '**/*.test-d.ts'];
+/** In a package that also runs in browsers, whatever needs Node is in `platform/node`, which only `#imports` lead to. */
+function portability({ folder }) {
+  const message = 'This code also runs without Node. Use a name from #host, or move it into platform/node.';
   const names = ['process', 'Buffer', 'setImmediate', 'require', 'global'].map((name) => ({ name, message }));
-  return [
-    {
-      files,
-      ignores,
-      rules: {
-        'no-restricted-globals': ['error', ...names],
-        // A seam is node/index, node/spi or node/internal, each of which has its twin in `web`.
-        '@typescript-eslint/no-restricted-imports': refusing('^node:', '/node/(?!(?:index|spi|internal)\\.js$)'),
-      },
+  const patterns = [{ regex: '/node/', message, allowTypeImports: true }];
+  return {
+    files: [`packages/${folder}/src/**/*.ts`],
+    ignores: ['**/platform/node/**', ...TESTS],
+    rules: {
+      'no-restricted-globals': ['error', ...names],
+      '@typescript-eslint/no-restricted-imports': ['error', { patterns }],
     },
-    {
-      files: folder === 'core' ? files : [],
-      ignores: [...ignores, 'packages/core/src/*.ts', 'packages/core/src/host/host.ts'],
-      rules: { '@typescript-eslint/no-restricted-imports': refusing('^node:', '/node/') },
-    },
-  ].filter((config) => config.files.length > 0);
+  };
 }
 
-const folders = fs.readdirSync(new URL('packages', import.meta.url));
-
 export default defineConfig(
-  { ignores: ['**/dist/', '.nx/', 'tools/hosts/.work/'] },
+  { ignores: ['**/dist/', '.nx/', 'tools/hosts/.work/', '**/generated/', '**/*.generated.ts'] },
   js.configs.recommended,
   ts.configs.recommended,
   {
@@ -70,6 +65,6 @@ export default defineConfig(
     },
   },
   { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
-  folders.map(boundary),
-  folders.flatMap(portability),
+  packages.map(boundary),
+  packages.filter(({ isPortable }) => isPortable).map(portability),
 );

@@ -1,10 +1,10 @@
 import { defineConfig } from 'vitest/config';
-import { embedInVitest } from './tools/build/embed.js';
+import { embed } from './tools/build/embed.js';
 
 export default defineConfig({
-  plugins: [embedInVitest],
+  plugins: [embed],
   // Tests import the sources. The child processes that they start import the built packages.
-  ssr: { resolve: { conditions: ['@millrace/source'] } },
+  ssr: { resolve: { conditions: ['@millrace/source', '@millrace/node'] } },
   test: {
     include: ['packages/*/src/**/*.test.ts', 'tools/checks/*.test.ts'],
     typecheck: { enabled: true, include: ['packages/*/src/**/*.test-d.ts'], tsconfig: 'tools/testing/tsconfig.json' },

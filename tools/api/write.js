@@ -1,28 +1,37 @@
 // Writes every export of the built packages, with all the types that it leads to, into api.txt or the file that is given.
+// Then it writes what the copies of Millrace in one thread share, in the same way.
 import fs from 'node:fs';
+import os from 'node:os';
 import path from 'node:path';
 import ts from 'typescript';
+import { core, packages } from '../build/workspace.js';
 
-const packages = path.resolve(import.meta.dirname, '../../packages');
-
-const entries = fs
-  .readdirSync(packages)
-  .filter((folder) => folder !== 'all')
-  .flatMap((folder) => {
-    const { name, exports } = JSON.parse(fs.readFileSync(path.join(packages, folder, 'package.json'), 'utf8'));
-    const modules = Object.entries(exports).filter(
-      ([subpath, target]) => target.import && !/internal|shipping|whole/.test(subpath),
-    );
-    return modules.map(([subpath, target]) => [
-      path.posix.join(name, subpath),
-      path.join(packages, folder, target.import.replace(/js$/, 'd.ts')),
-    ]);
-  });
-
-const program = ts.createProgram(
-  entries.map(([, file]) => file),
-  { module: ts.ModuleKind.NodeNext, types: ['node'], skipLibCheck: true },
+const byName = packages.toSorted((a, b) => (a.name < b.name ? -1 : 1));
+const entries = byName.flatMap(({ dir, entries }) =>
+  entries
+    .filter(({ name }) => name !== 'internal')
+    .map(({ name, specifier }) => [specifier, path.join(dir, `dist/cjs/${name}.d.ts`)]),
 );
+
+/** Copies also use the members that are marked internal, which the built declarations leave out. */
+function declareContract(outDir) {
+  const { config } = ts.readConfigFile(`${core.dir}/tsconfig.json`, ts.sys.readFile);
+  const { options } = ts.parseJsonConfigFileContent(config, ts.sys, core.dir);
+  ts.createProgram([`${core.dir}/src/copies/contract.ts`], { ...options, outDir, stripInternal: false }).emit();
+  const imports = { '#host': './platform/node/host/index.js' };
+  fs.writeFileSync(`${outDir}/package.json`, JSON.stringify({ type: 'module', imports }));
+  return `${outDir}/copies/contract.d.ts`;
+}
+
+const scratch = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'millrace-api-')));
+const contract = declareContract(scratch);
+const program = ts.createProgram([...entries.map(([, file]) => file), contract], {
+  module: ts.ModuleKind.NodeNext,
+  types: ['node'],
+  typeRoots: [path.join(core.dir, '../../node_modules/@types')],
+  skipLibCheck: true,
+});
+fs.rmSync(scratch, { recursive: true });
 const checker = program.getTypeChecker();
 const printer = ts.createPrinter({ removeComments: true });
 const resolved = (symbol) => (symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol);
@@ -31,8 +40,12 @@ const declarations = new Set();
 function collect(symbol) {
   for (const declaration of resolved(symbol).declarations ?? []) {
     const statement = ts.isVariableDeclaration(declaration) ? declaration.parent.parent : declaration;
-    const isTopLevel = statement.parent && (ts.isSourceFile(statement.parent) || ts.isModuleBlock(statement.parent));
-    if (!isTopLevel || !statement.getSourceFile().fileName.startsWith(packages) || declarations.has(statement))
+    const isTopLevel =
+      !ts.isModuleDeclaration(statement) &&
+      !ts.isNamespaceImport(statement) &&
+      statement.parent &&
+      (ts.isSourceFile(statement.parent) || ts.isModuleBlock(statement.parent));
+    if (!isTopLevel || statement.getSourceFile().fileName.includes('node_modules') || declarations.has(statement))
       continue;
     declarations.add(statement);
     (function visit(node) {
@@ -44,8 +57,10 @@ function collect(symbol) {
   }
 }
 
+const exportsOf = (file) => checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(file)));
+
 const lists = entries.map(([name, file]) => {
-  const symbols = checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(file)));
+  const symbols = exportsOf(file);
   const undocumented = symbols.filter((symbol) => resolved(symbol).getDocumentationComment(checker).length === 0);
   if (undocumented.length > 0)
     throw new Error(`${name} needs TSDoc for: ${undocumented.map((symbol) => symbol.name).join(', ')}`);
@@ -65,7 +80,13 @@ const print = (statement) =>
       /\{\n *((?:readonly )?type: (?:[^{}]*?))\n *\}/g,
       (_, members) => `{ ${members.replace(/\n */g, ' ').replaceAll('readonly ', '')} }`,
     )
-    .replace(/import\("[^"]*"\)\.|^(?:export )?(?:declare )?/g, '');
+    .replace(/import\("[^"]*"\)\.|\b_millrace\w+\.|(?<=\w)\$\d\b|^(?:export )?(?:declare )?/g, '');
 
-const text = `${lists.join('\n')}\n// Declarations\n${[...declarations].map(print).sort().join('\n')}\n`;
+const printed = () => [...declarations].map(print).sort();
+const exported = printed();
+declarations.clear();
+exportsOf(contract).forEach(collect);
+const shared = printed().filter((text) => !exported.includes(text));
+
+const text = `${lists.join('\n')}\n// Declarations\n${exported.join('\n')}\n\n// Shared between copies\n${shared.join('\n')}\n`;
 fs.writeFileSync(process.argv[2] ?? path.join(import.meta.dirname, 'api.txt'), text);

@@ -24,7 +24,8 @@ export const embedInEsbuild = {
   },
 };
 
-export const embedInVitest = {
+/** For Rollup, and for Vitest. */
+export const embed = {
   name: 'embed',
   enforce: 'pre',
   // Vite would treat it by its extension.

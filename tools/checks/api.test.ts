@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 
 const api = path.resolve(import.meta.dirname, '../api');
 
-test('the exports and their types are those of the snapshot; `npm run api` renews it', async () => {
+test('the exports, their types and what copies share are those of the snapshot; `npm run generate` renews it', async () => {
   const folder = scratch();
   expect(await run(folder, path.join(api, 'write.js'), { args: ['api.txt'] })).toMatchObject({ code: 0, stderr: '' });
   expect(folder.read('api.txt')).toBe(fs.readFileSync(path.join(api, 'api.txt'), 'utf8'));

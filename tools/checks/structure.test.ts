@@ -2,33 +2,38 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { ESLint } from 'eslint';
 import { expect, test } from 'vitest';
+import { manifestFiles } from '../build/manifests.js';
+import { packages, readJson, ROOT as root } from '../build/workspace.js';
 
-const root = path.resolve(import.meta.dirname, '../..');
-const manifestOf = (folder) => JSON.parse(fs.readFileSync(path.join(root, folder, 'package.json'), 'utf8'));
-const folders = fs.readdirSync(path.join(root, 'packages'));
-const manifests = folders.map((folder) => manifestOf(`packages/${folder}`));
 const isOurs = (name) => name.startsWith('@millrace/');
 
-test('the root depends on every third-party dependency of the packages, and on nothing else', () => {
-  const needed = manifests.flatMap(({ dependencies = {} }) => Object.entries(dependencies));
-  expect(manifestOf('.').dependencies).toEqual(Object.fromEntries(needed.filter(([name]) => !isOurs(name))));
+test('what repeats the manifests of the packages is current; `npm run generate` renews it', async () => {
+  for (const [file, text] of Object.entries(await manifestFiles()))
+    expect(fs.readFileSync(path.join(root, file), 'utf8'), file).toBe(text);
 });
 
-test('the root has the private imports of the packages that it carries', () => {
-  expect(manifestOf('.').imports).toEqual(Object.assign({}, ...manifests.map(({ imports }) => imports)));
-});
-
-test('core depends on nothing; the rest take it as a peer, and only cli and the all-in-one use any other', () => {
-  for (const { name, dependencies = {}, peerDependencies = {} } of manifests) {
+test('core depends on nothing, and the rest take it as a peer', () => {
+  for (const { name, manifest } of packages) {
+    const { dependencies = {}, peerDependencies = {} } = manifest;
     if (name === '@millrace/core') expect({ ...dependencies, ...peerDependencies }).toEqual({});
     else expect(Object.keys(peerDependencies).filter(isOurs), name).toEqual(['@millrace/core']);
-    if (!/cli|all/.test(name)) expect(Object.keys(dependencies).filter(isOurs), name).toEqual([]);
+  }
+});
+
+test('all have one version, and accept no other of each other', () => {
+  const { version } = readJson(path.join(root, 'package.json'));
+  for (const { name, manifest } of packages) {
+    const ours = Object.entries({ ...manifest.dependencies, ...manifest.peerDependencies }).filter(([key]) =>
+      isOurs(key),
+    );
+    expect(new Set([manifest.version, ...ours.map(([, range]) => range)]), name).toEqual(new Set([version]));
   }
 });
 
 test.each([
   ['core', '@millrace/builder'],
   ['core', 'croner'],
+  ['rolling-file', 'node:fs'],
   ['builder', '@millrace/rolling-file'],
   ['builder', '../../core/src/index.js'],
 ])('lint refuses an import in %s of %s', async (folder, name) => {
@@ -38,11 +43,11 @@ test.each([
 });
 
 test.each([
-  ['core/src/logger', "import 'node:fs';"],
-  ['core/src/logger', "import '../node/index.js';"],
-  ['core/src/pattern', "import '../host/node/exit.js';"],
+  ['core/src/logger', "process.getBuiltinModule('node:fs');"],
+  ['core/src/logger', "import '../platform/node/index.js';"],
+  ['core/src/pattern', "import '../platform/node/host/exit.js';"],
   ['layout-json/src', 'Buffer.from(process.title);'],
-  ['stream/src', "import './node/to-writable.js';"],
+  ['stream/src', "import './platform/node/to-writable.js';"],
 ])('lint refuses Node in %s, as in %s', async (folder, code) => {
   const [{ messages }] = await new ESLint({ cwd: root }).lintText(code, {
     filePath: path.join(root, 'packages', folder, 'probe.ts'),
@@ -50,18 +55,27 @@ test.each([
   expect(messages[0].message).toContain('also runs without Node');
 });
 
-const UNITS = { folders: (file) => file.split(path.sep)[0], files: (file) => file };
-const pairs = folders.flatMap((folder) => Object.keys(UNITS).map((units) => [units, folder]));
+/** These folders lie at several heights: `#host` is below all of core, for one, and the rest of a platform on top of it. */
+const TIERS =
+  /^(?:platform\/\w+\/host\/|platform\/\w+\/|configuration\/\w+\/|(?:platform|configuration|copies)\/.*|[^/]+)/;
+const UNITS = { folders: (file) => TIERS.exec(file)[0], files: (file) => file };
+const pairs = [...packages.map(({ folder }) => folder), 'all'].flatMap((folder) =>
+  Object.keys(UNITS).map((units) => [units, folder]),
+);
 
 test.each(pairs)('imports between the %s of %s run one way, those of types too', (units, folder) => {
   const src = path.join(root, 'packages', folder, 'src');
-  const unitOf = (file) => UNITS[units](file).replace(/\.[jt]s$/, '');
+  const unitOf = (file) => UNITS[units](file.replaceAll(path.sep, '/')).replace(/\.[jt]s$/, '');
+  const pathOf = (file, name) =>
+    name.startsWith('#')
+      ? `platform/node/${name === '#host' ? 'host/index' : name.split('/')[1]}`
+      : path.join(path.dirname(file), name);
   const imports = new Map();
-  for (const file of fs
-    .readdirSync(src, { recursive: true })
-    .filter((name) => /(?<!\.test|\.test-d)\.ts$/.test(name))) {
-    const targets = [...fs.readFileSync(path.join(src, file), 'utf8').matchAll(/(?:from|import) '(\.[^']+\.js)'/g)];
-    const units = targets.map(([, target]) => unitOf(path.join(path.dirname(file), target)));
+  // The contract between copies only names the types of all that is shared.
+  const isSource = (name) => /(?<!\.test|\.test-d|copies.contract)\.ts$/.test(name);
+  for (const file of fs.readdirSync(src, { recursive: true }).filter(isSource)) {
+    const targets = [...fs.readFileSync(path.join(src, file), 'utf8').matchAll(/(?:from|import) '([.#][^']+)'/g)];
+    const units = targets.map(([, target]) => unitOf(pathOf(file, target)));
     imports.set(unitOf(file), [...(imports.get(unitOf(file)) ?? []), ...units.filter((unit) => unit !== unitOf(file))]);
   }
   // Whatever imports nothing that is left is in no cycle.

@@ -40,7 +40,7 @@ export function markdown() {
   const index = Object.entries(KINDS).map(([kind, title]) => `- ${title}: ${fitting({ kind }).map(link).join(', ')}`);
   return [
     '# Plugin reference',
-    'Generated from the plugin declarations by `npm run reference`. Names are read in any letter case, and an arbiter may stand anywhere. [Configuration](configuration.md#values) explains the types.',
+    'Generated from the plugin declarations by `npm run generate`. Names are read in any letter case, and an arbiter may stand anywhere. [Configuration](configuration.md#values) explains the types.',
     index.join('\n'),
     ...homes.flatMap((home) => [`## ${home}`, ...plugins.filter((plugin) => plugin.home === home).flatMap(section)]),
   ].join('\n\n');

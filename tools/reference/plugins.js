@@ -1,18 +1,15 @@
 // What the reference and the schema are both made from: the declarations of the built packages.
-import fs from 'node:fs';
 import { allPlugins } from '@millrace/core/spi';
-
-const folders = fs
-  .readdirSync(new URL('../../packages', import.meta.url))
-  .filter((name) => !/^(?:all|cli)$/.test(name));
+import { packages } from '../build/workspace.js';
 
 /** Every plugin, with the package that brings it. */
 export const plugins = [];
 
-for (const folder of ['core', ...folders]) {
-  await import(`@millrace/${folder}`);
+// The command imports the other packages, and would be taken for their home.
+for (const { name: home } of packages.filter(({ manifest }) => !manifest.bin)) {
+  await import(home);
   const added = allPlugins().filter(({ name }) => !plugins.some((known) => known.name === name));
-  plugins.push(...added.map((plugin) => ({ ...plugin, home: `@millrace/${folder}` })));
+  plugins.push(...added.map((plugin) => ({ ...plugin, home })));
 }
 
 /** The plugins that fit a slot. */

@@ -10,7 +10,7 @@ import {
   type Logger,
   type LoggerContext,
 } from '@millrace/all';
-import { appenderSlots, definePlugin, registerPlugins } from '@millrace/all/spi';
+import { appenderSlots, definePlugin, registerPlugins } from '@millrace/core/spi';
 
 interface Recorder extends Appender {
   readonly lines: string[];

@@ -1,6 +1,6 @@
 import { Formatted, isObject } from '@millrace/core/internal';
 import { elapsed, inspect } from '@millrace/core/spi';
-import { tableText } from './node/index.js';
+import { tableText } from '#platform/index';
 
 /** What one method of `console` means. */
 export interface Method {

@@ -1,11 +1,11 @@
 import type { Logger } from '@millrace/core';
-import { asCallerOf, isWritingToConsole } from '@millrace/core/internal';
-import { isError, shared, toLogger } from '@millrace/core/spi';
+import { asCallerOf, isWritingToConsole, sharedState } from '@millrace/core/internal';
+import { isError, toLogger } from '@millrace/core/spi';
 import { consoleMethods, type Method } from './console-methods.js';
 import { fromPrintf } from './printf.js';
 
 /** One for the thread, since a capture may lie on top of an earlier one. */
-const state = shared('console bridge', () => ({ isLogging: false }));
+const state = sharedState('console bridge', () => ({ isLogging: false }));
 
 type Methods = Record<string, (...args: unknown[]) => void>;
 

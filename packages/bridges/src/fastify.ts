@@ -1,6 +1,7 @@
 import { Level, type Logger } from '@millrace/core';
-import { isObject, maskedUrl, outletOf, type Outlet } from '@millrace/core/internal';
+import { isObject, maskedUrl } from '@millrace/core/internal';
 import { isError, read, status, toLogger, unreadable } from '@millrace/core/spi';
+import { bridgeLoggerOf, type BridgeLogger } from './bridge-logger.js';
 import { fromPrintf } from './printf.js';
 
 type Serializers = Readonly<Record<string, (value: never) => unknown>>;
@@ -25,11 +26,11 @@ export interface FastifyLogger {
 
 /** A logger with pino's calling style, for Fastify's `loggerInstance`. */
 export function fastifyLogger(logger: Logger | string = 'fastify'): FastifyLogger {
-  return bridgeTo({ outlet: outletOf(toLogger(logger)), serializers: {}, floor: undefined });
+  return bridgeTo({ target: bridgeLoggerOf(toLogger(logger)), serializers: {}, floor: undefined });
 }
 
 interface State {
-  readonly outlet: Outlet;
+  readonly target: BridgeLogger;
   readonly serializers: Serializers;
   floor: Level | undefined;
 }
@@ -41,7 +42,7 @@ const LEVEL = {
   configurable: true,
   enumerable: true,
   get(this: { [STATE]: State }): string {
-    const level = this[STATE].floor ?? this[STATE].outlet.getLevel();
+    const level = this[STATE].floor ?? this[STATE].target.getLevel();
     return level === Level.OFF ? 'silent' : level === Level.ALL ? 'trace' : level.name.toLowerCase();
   },
   set(this: { [STATE]: State }, name: string): void {
@@ -60,8 +61,8 @@ function bridgeTo(state: State): FastifyLogger {
   const child: FastifyLogger['child'] = (bindings, options) => {
     if (options) checkOptions(options);
     const serializers = options?.serializers ? { ...state.serializers, ...options.serializers } : state.serializers;
-    const outlet = state.outlet.child(serialized(bindings, serializers));
-    return bridgeTo({ outlet, serializers, floor: levelOf(options?.level) ?? state.floor });
+    const target = state.target.child(serialized(bindings, serializers));
+    return bridgeTo({ target, serializers, floor: levelOf(options?.level) ?? state.floor });
   };
   const bridge = { fatal, error, warn, info, debug, trace, silent, child, [STATE]: state };
   return Object.defineProperty(bridge, 'level', LEVEL) as typeof bridge & { level: string };
@@ -80,13 +81,13 @@ function levelOf(name: string = ''): Level | undefined {
   return name === 'silent' ? Level.OFF : Level.getLevel(name);
 }
 
-function log({ outlet, serializers, floor }: State, level: Level, method: LogFunction, args: unknown[]): void {
-  if ((floor !== undefined && level.intLevel > floor.intLevel) || !outlet.isEnabled(level)) return;
+function log({ target, serializers, floor }: State, level: Level, method: LogFunction, args: unknown[]): void {
+  if ((floor !== undefined && level.intLevel > floor.intLevel) || !target.isEnabled(level)) return;
   const fields = args[0];
   const text = args[1];
   if (args.length === 2 && typeof text === 'string' && isOrdinary(fields) && !NAMES_URL.test(text))
-    outlet.log(level, method, serialized(fields, serializers), '{}', text);
-  else outlet.log(level, method, ...callOf(args, serializers));
+    target.log(level, method, serialized(fields, serializers), '{}', text);
+  else target.log(level, method, ...callOf(args, serializers));
 }
 
 /** Whether these are fields with no error, and no request or response themselves, as in nearly every call. */

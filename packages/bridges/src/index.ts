@@ -1,3 +1,8 @@
+import { registerPackage } from '@millrace/core/internal';
+import * as exported from './index.js';
+
+registerPackage(exported);
+
 export { captureConsole } from './console.js';
 export { fastifyLogger } from './fastify.js';
 export { nestLogger } from './nest.js';

@@ -1,7 +1,7 @@
-import { shared } from '@millrace/core/spi';
+import { sharedState } from '@millrace/core/internal';
 
 /** A hot reload evaluates Millrace's own modules again too, so this is the thread's. */
-const owners = shared('bridges', () => new WeakMap<object, Map<string, { users: number; stop: () => void }>>());
+const owners = sharedState('bridges', () => new WeakMap());
 
 /** Calls `start` unless `owner` has something of this `key` running already. Returns what stops it, once each caller has asked. */
 export function once(owner: object, key: string, start: () => () => void): () => void {

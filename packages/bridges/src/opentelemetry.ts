@@ -1,6 +1,6 @@
 import type { Appender, Fields, Filter, LogEvent } from '@millrace/core';
-import { telemetryOf } from '@millrace/core/internal';
-import { appenderAttributes, contextProviders, readOptions, shared, status, waitFor } from '@millrace/core/spi';
+import { sharedState, telemetryOf } from '@millrace/core/internal';
+import { appenderAttributes, contextProviders, readOptions, status, waitFor } from '@millrace/core/spi';
 import { once } from './once.js';
 
 /** The `trace` of `@opentelemetry/api`, by shape. */
@@ -8,7 +8,7 @@ export interface TraceApi {
   getActiveSpan(): { spanContext(): { traceId: string; spanId: string; traceFlags: number } } | undefined;
 }
 
-const spanReaders = shared('span readers', () => new Set<() => Fields | undefined>());
+const spanReaders = sharedState('span readers', () => new Set());
 
 /** Adds `trace_id`, `span_id` and `trace_flags` to the context of each event inside a span. Returns what stops that. */
 export function addTraceContext(trace: TraceApi): () => void {

@@ -1,4 +1,5 @@
-import { format, Formatted, forText, isObject, summaryOf } from '@millrace/core/internal';
+import { Formatted, forText, isObject, summaryOf } from '@millrace/core/internal';
+import { format } from '#platform/index';
 
 type Format = (value: unknown) => string;
 

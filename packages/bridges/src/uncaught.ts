@@ -1,7 +1,7 @@
 import type { Logger } from '@millrace/core';
 import { contextFor } from '@millrace/core/internal';
 import { toLogger } from '@millrace/core/spi';
-import { onUncaught } from './node/index.js';
+import { onUncaught } from '#platform/index';
 import { once } from './once.js';
 
 /** Logs uncaught errors and unhandled rejections at FATAL. The process goes on to end as it would have. Returns what stops that. */

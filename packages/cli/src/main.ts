@@ -1,10 +1,11 @@
-import { parseArgs } from 'node:util';
-import { Refusal } from '@millrace/control/internal';
+import { HttpError } from '@millrace/control/internal';
 import { didYouMean, errorCode, messageOf, oneLine, problemsOf } from '@millrace/core/spi';
 import manifest from '../package.json' with { type: 'json' };
 import { COMMANDS, HELP, OPTIONS, type Flags } from './commands.js';
 import { BadValue, harmless, UsageError, type Outcome } from './outcome.js';
 import { problemJson, showProblems } from './problems.js';
+
+const { parseArgs } = process.getBuiltinModule('node:util');
 
 /**
  * Runs the `millrace` command, and returns its exit code: 1 for a failure, 2 for a bad command line. A command that
@@ -55,7 +56,7 @@ function outcomeOf([name = '', ...words]: string[], flags: Flags): Outcome | Pro
 
 function failureOf(error: unknown): Outcome {
   if (error instanceof UsageError) throw error;
-  if (error instanceof Refusal && error.status === 400) throw new BadValue(error.message);
+  if (error instanceof HttpError && error.status === 400) throw new BadValue(error.message);
   return { text: '', json: { error: messageOf(error) }, complaints: [messageOf(error)], isFailure: true };
 }
 

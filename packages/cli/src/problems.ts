@@ -1,6 +1,7 @@
-import path from 'node:path';
 import { ConfigurationSource, type Problem } from '@millrace/core';
 import { oneLine } from '@millrace/core/spi';
+
+const path = process.getBuiltinModule('node:path');
 
 const LABELS = { error: 'error', warn: 'warning', info: 'note' } as const;
 const CONTEXT = 80;

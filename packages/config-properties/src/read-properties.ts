@@ -1,5 +1,5 @@
 import type { ConfigNode, ConfigurationSource, Problem } from '@millrace/core';
-import { attributeOf, checkWidth, mentionsGuard, mentionsMask, Size } from '@millrace/core/internal';
+import { attributeOf, checkWidth, mentionsRedaction, mentionsMask, Size } from '@millrace/core/internal';
 import { configurationError, didYouMean, type Position } from '@millrace/core/spi';
 import { keyTree, takeBranch, type Branch } from './key-tree.js';
 import { parseProperties, type Entry } from './parse-properties.js';
@@ -136,7 +136,7 @@ class Reader {
     node.children = [...branches]
       .flatMap(([key, branch]) => {
         if (branch.branches.size === 0) return [];
-        const hasMask = holdsMask(branch);
+        const hasMask = containsMask(branch);
         const nodes = this.#children(key, branch);
         // A mask that cannot be read must not just be missing either.
         if (nodes.length === 0 && hasMask) return [element('Replace', branch.position)];
@@ -172,11 +172,13 @@ function orUnknownPolicy(nodes: ConfigNode[], { position }: Branch): ConfigNode[
 }
 
 function mentionsPolicy({ word, entry, branches }: Branch): boolean {
-  return mentionsGuard(`${word} ${word === 'type' ? entry?.value : ''}`) || [...branches.values()].some(mentionsPolicy);
+  return (
+    mentionsRedaction(`${word} ${word === 'type' ? entry?.value : ''}`) || [...branches.values()].some(mentionsPolicy)
+  );
 }
 
-function holdsMask({ word, entry, branches }: Branch): boolean {
-  return /^replace(?:ment)?$/i.test(word) || mentionsMask(entry?.value) || [...branches.values()].some(holdsMask);
+function containsMask({ word, entry, branches }: Branch): boolean {
+  return /^replace(?:ment)?$/i.test(word) || mentionsMask(entry?.value) || [...branches.values()].some(containsMask);
 }
 
 function element(type: string, position: Position | undefined, attributes: Record<string, unknown> = {}): ConfigNode {

@@ -1,5 +1,5 @@
 import { ConfigurationSource, type ConfigNode } from '@millrace/core';
-import { machine, paths, Size } from '@millrace/core/internal';
+import { platform, paths, Size } from '@millrace/core/internal';
 import { configurationError, MAX_DEPTH, messageOf, toPath } from '@millrace/core/spi';
 import { readXml } from './read-xml.js';
 
@@ -27,7 +27,7 @@ export function readWithIncludes(main: ConfigurationSource): { root: ConfigNode;
     let source: ConfigurationSource;
     try {
       const file = resolve(href, chain.at(-1)!);
-      if (fallback && !machine.exists(file)) return below(fallback);
+      if (fallback && !platform.exists(file)) return below(fallback);
       source = ConfigurationSource.fromFile(file);
     } catch (error) {
       throw refuse(messageOf(error));

@@ -1,5 +1,5 @@
 import type { ConfigNode } from '@millrace/core';
-import { takesBoolean } from '@millrace/core/internal';
+import { declaredName, findPlugin, typeOf } from '@millrace/core/spi';
 
 /** A bare yes, no, on or off. Log4j reads each as a boolean, which is not what `level: off` means. */
 class Word {
@@ -46,4 +46,9 @@ export function settleBooleans(root: ConfigNode): void {
     const mayBeLevel = /^off$/i.test(word.text) && !asked.has(String(attributes.name));
     attributes[key] = mayBeLevel ? word.text : word.truth;
   }
+}
+
+function takesBoolean(node: ConfigNode, key: string): boolean {
+  const plugin = findPlugin(typeOf(node));
+  return plugin?.attributes[declaredName(plugin, key) ?? '']?.type === 'boolean';
 }

@@ -1,5 +1,7 @@
-import { definePlugin, registerPlugins, type Service } from '@millrace/core/spi';
+import { registerPackage } from '@millrace/core/internal';
+import { definePlugin, type Service } from '@millrace/core/spi';
 import { startByVariable, startControl, type Control } from './socket/control.js';
+import * as exported from './index.js';
 
 const plugin = definePlugin({
   name: 'Control',
@@ -11,7 +13,7 @@ const plugin = definePlugin({
     return { start: () => void (control = startControl()), stop: () => control?.close() };
   },
 });
-registerPlugins(plugin);
+registerPackage(exported, { Control: plugin });
 
 // By then the modules that are imported with this one have run, and one of them may set the variable.
 void Promise.resolve().then(startByVariable);

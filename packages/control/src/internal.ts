@@ -1,6 +1,6 @@
 // What the `millrace` command uses. It promises nothing.
 export type * from './protocol/documents.js';
-export { Refusal } from './protocol/subject.js';
+export { HttpError } from './protocol/subject.js';
 export { Fleet, type Answer } from './fleet/fleet.js';
 export { mergeTails } from './fleet/tails.js';
 export { serveUi } from './fleet/ui.js';

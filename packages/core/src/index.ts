@@ -1,7 +1,7 @@
-import type { builtIns } from './configuration/built-ins.js';
-import type { HostPlugins } from './node/index.js';
+import type { builtIns } from './configuration/assembling/built-ins.js';
+import type { PlatformPlugins } from '#platform/index';
 
-type BuiltIns = typeof builtIns & HostPlugins;
+type BuiltIns = typeof builtIns & PlatformPlugins;
 
 /** The plugins whose attributes the builder checks at compile time. A package adds its own by declaration merging. */
 export interface KnownPlugins extends BuiltIns {
@@ -10,8 +10,8 @@ export interface KnownPlugins extends BuiltIns {
 
 export { AsyncAppender } from './appenders/async.js';
 export { NullAppender } from './appenders/null.js';
-export { LoggerConfig } from './configuration/logger-config.js';
-export { ConfigurationSource } from './configuration/source.js';
+export { LoggerConfig } from './configuration/running/logger-config.js';
+export { ConfigurationSource } from './configuration/reading/source.js';
 export { Configurator } from './context/configurator.js';
 export { ConfigurationFactory } from './context/factory.js';
 export { LogManager } from './context/log-manager.js';
@@ -27,7 +27,7 @@ export { DynamicThresholdFilter, ThreadContextMapFilter } from './filters/contex
 export { LevelMatchFilter, LevelRangeFilter, ThresholdFilter } from './filters/level-filters.js';
 export { BurstFilter, TimeFilter } from './filters/time-filters.js';
 export type { Logger } from './logger/logger.js';
-export { Configuration, ConsoleAppender, FileAppender, getLogger } from './node/index.js';
+export { Configuration, ConsoleAppender, FileAppender, getLogger } from '#platform/index';
 export { PatternLayout } from './pattern/pattern-layout.js';
 export { PrettyLayout } from './pretty/pretty-layout.js';
 export type { PatternSelector } from './pattern/selectors.js';

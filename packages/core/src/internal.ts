@@ -1,30 +1,29 @@
 // What only Millrace's own packages share. It promises nothing: a plugin uses `spi`.
 export { guardParts } from './appenders/guard.js';
-export { policiesOf } from './configuration/content.js';
-export { mentionsGuard } from './configuration/guarding.js';
-export { takesBoolean } from './configuration/identify.js';
-export { mentionsMask } from './configuration/masks.js';
-export { checkDepth, checkRoom, checkWidth, Size } from './configuration/size.js';
-export { Tape } from './configuration/tape.js';
+export { mentionsRedaction } from './configuration/reading/policy-names.js';
+export { mentionsMask } from './configuration/assembling/masks.js';
+export { checkDepth, checkRoom, checkWidth, Size } from './configuration/reading/size.js';
+export { Tape } from './configuration/reading/tape.js';
 export { builders, type KnownBuilder } from './context/factory.js';
 export { factoryOf, FormatConfiguration, type FormatFactory } from './context/format.js';
 export { contextFor } from './context/log-manager.js';
+export { brandClasses } from './copies/brand.js';
+export { sharedState } from './copies/shared.js';
 export { CallEvent } from './event/call-event.js';
 export { errorKey } from './event/field-error.js';
-export { besideError, listed } from './event/listing.js';
-export { asCallerOf } from './event/location.js';
+export { listed, without } from './event/listing.js';
+export { asCallerOf, type LogMethodRef } from './event/location.js';
 export { loggerName } from './event/logger-name.js';
 export { remakeValues } from './event/remake-event.js';
 export { telemetryOf, traceFlagsOf } from './event/telemetry.js';
-export { presentScope, RequestScope, withoutScope, type Resume } from './event/thread-context.js';
-export { isWritingToConsole } from './host/console.js';
+export { currentScope, scopes, type Scope } from './event/thread-context.js';
+export { isWritingToConsole } from './platform/console.js';
 export {
   allocate,
   AsyncLocalStorage,
   byteLength,
   clock,
   EOL,
-  format,
   joinBytes,
   loop,
   paths,
@@ -33,31 +32,31 @@ export {
   threadId,
   utf8Bytes,
   writeText,
-} from './host/host.js';
-export { outletOf, type Outlet } from './logger/outlet.js';
-export { forCheck, forRoute } from './lookups/lookups.js';
-export { piecesOf } from './lookups/lookups.js';
+} from '#host';
+export type { Channel } from './logger/channel.js';
+export { ChannelLogger } from './logger/logger.js';
+export { routeOf, scanLookup } from './lookups/lookups.js';
 export { EVENT_LOOKUPS } from './lookups/sources.js';
-export { machine } from './machine/machine.js';
-export * from './node/internal.js';
-export { Destination, hasExited, HOLD_TIME } from './output/destination.js';
+export { platform } from './platform/platform.js';
+export * from '#platform/internal';
+export { Destination, hasExited, DEFER_TIME } from './output/destination.js';
 export { DropCount } from './output/drop-count.js';
-export { joinMargins, type Margins } from './output/margins.js';
+export { joinHeaderFooter, type HeaderFooter } from './output/header-footer.js';
 export { checkFunction, checkParts, hasMethod, isAsync, isThenable, wrongArgument } from './plugins/arguments.js';
 export { synchronous } from './plugins/functions.js';
 export { attributeOf } from './plugins/node.js';
 export { Lacking } from './plugins/problem.js';
-export { enterPlugins } from './plugins/registry.js';
+export { registerBuiltIns, registerPackage } from './plugins/registry.js';
 export { suitedTo } from './pretty/pretty-layout.js';
-export { hasRoomFor, occupy } from './runtime/allowance.js';
+export { hasRoomFor, occupy } from './runtime/budget.js';
 export { markBuiltIn } from './runtime/built-in.js';
 export { absolutePath, afterConfiguring, configuring, workingFolder } from './runtime/configuring.js';
-export { reading } from './runtime/flight.js';
-export { inTime, withPresentTimeout } from './runtime/patience.js';
-export { troubleOf } from './status/health.js';
+export { reading } from './runtime/reentrancy.js';
+export { inTime, withPresentTimeout } from './runtime/timeouts.js';
+export { troubleOf, type Trouble } from './status/health.js';
 export { reportCount } from './status/status.js';
 export { Bytes, copyWords } from './text/bytes.js';
-export { abridged, fitJson, fitText, greatest, type Measure } from './text/fit.js';
+export { abridged, fitJson, greatest, type Measure } from './text/fit.js';
 export { interned } from './text/strings.js';
 export { KeyCache } from './text/key-cache.js';
 export { withLineFeeds } from './text/lines.js';
@@ -65,14 +64,15 @@ export { randomId } from './text/random-id.js';
 export { likelyMeant, suggesting } from './text/suggest.js';
 export { knownZoneId } from './time/zone.js';
 export { errorHead, errorMessage } from './value/error-parts.js';
-export { isMap, isObject, isSet } from './value/fields.js';
+export { extendFields } from './value/field-view.js';
+export { isMap, isObject, isSet, mergeFields } from './value/fields.js';
 export { Formatted } from './value/formatted.js';
 export { grouped, isCredential, isPairList, maskedUrl } from './value/headers.js';
 export { summaryOf } from './value/http.js';
-export { likenessOf, MAX_LEVELS } from './value/likeness.js';
+export { resolvedShapeOf, MAX_LEVELS } from './value/resolved-copy.js';
 export { NOT_PLAIN } from './value/remake-plain.js';
-export { remake, type Treatment } from './value/remake.js';
+export { remake, type Visitor } from './value/remake.js';
 export { putHidden, type Copier, type Member, type Shape } from './value/shapes.js';
 export { forText } from './value/text.js';
 export { asText, INSPECT } from './value/view.js';
-export { absent } from './web/absent.js';
+export { absent } from './platform/web/absent.js';

@@ -5,11 +5,11 @@ export { ForwardingAppender, type ForwardingParts } from './appenders/forwarding
 export { AppenderGroup } from './appenders/lifecycle.js';
 export { APPENDER_PARTS, appenderAttributes, type AppenderParts } from './appenders/options.js';
 export { provideHealth, runningAppenders } from './appenders/running.js';
-export { rootFromData, type Data } from './configuration/data.js';
-export { declaredName, typeKeyOf, typeOf } from './configuration/identify.js';
-export { originOf } from './configuration/origins.js';
-export type { Service } from './configuration/run.js';
-export { toPath } from './configuration/source.js';
+export { rootFromData, type Data } from './configuration/reading/data.js';
+export { declaredName, typeKeyOf, typeOf } from './configuration/assembling/identify.js';
+export { originOf } from './configuration/assembling/origins.js';
+export type { Service } from './configuration/running/run.js';
+export { toPath } from './configuration/reading/source.js';
 export { registerFormat } from './context/factory.js';
 export { loadConfiguration, splitFiles } from './context/locate.js';
 export { defaultContext, toLogger } from './context/log-manager.js';
@@ -49,10 +49,10 @@ export {
 } from './plugins/plugin.js';
 export { configurationError, problemsOf, type Position } from './plugins/problem.js';
 export { allPlugins, findPlugin, registerPlugins } from './plugins/registry.js';
-export { isExiting, onExit } from './host/host.js';
-export { shutdownTimeout, waitFor } from './runtime/patience.js';
-export { shared } from './host/shared.js';
-export { elapsed, realTimers } from './host/host.js';
+export { isExiting, onExit } from '#host';
+export { shutdownTimeout, waitFor } from './runtime/timeouts.js';
+export { shared } from './copies/shared.js';
+export { elapsed, realTimers } from '#host';
 export type { Health } from './status/health.js';
 export { latestStatus, status } from './status/status.js';
 export { phraseOf, textOf, type Bytes, type Phrase } from './text/bytes.js';
@@ -67,4 +67,4 @@ export { fieldValue, messageOf, NO_FIELDS, read, unreadable } from './value/fiel
 export { showCompact, stackTrace } from './value/stack-trace.js';
 export { inspect } from './value/text.js';
 export { asData, isError } from './value/view.js';
-export * from './node/spi.js';
+export * from '#platform/spi';

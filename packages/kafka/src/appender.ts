@@ -1,6 +1,6 @@
 import { PatternLayout, type Appender, type LogEvent } from '@millrace/core';
-import { hasMethod, wrongArgument } from '@millrace/core/internal';
-import { NetworkAppender, networkAttributes, type Parcel } from '@millrace/core/shipping';
+import { hasMethod, sharedState, wrongArgument } from '@millrace/core/internal';
+import { NetworkAppender, networkAttributes, type Entry } from '@millrace/shipping/internal';
 import {
   APPENDER_PARTS,
   appenderSlots,
@@ -9,7 +9,6 @@ import {
   many,
   noEffect,
   readOptions,
-  shared,
   status,
   type AppenderParts,
   type Lookups,
@@ -49,7 +48,7 @@ export interface KafkaAppenderOptions extends Options<typeof attributes>, Append
 }
 
 /** A number for each of the application's producers, by which the appenders that use one share a queue. */
-const producers = shared('kafka producers', () => ({ numbers: new WeakMap<KafkaProducer, number>(), count: 0 }));
+const producers = sharedState('kafka producers', () => ({ numbers: new WeakMap<KafkaProducer, number>(), count: 0 }));
 
 /** Sends events to a Kafka topic, and keeps each until the brokers have acknowledged it. */
 export class KafkaAppender extends NetworkAppender {
@@ -94,7 +93,7 @@ export class KafkaAppender extends NetworkAppender {
     return true;
   }
 
-  protected pack(text: string, event: LogEvent): Parcel {
+  protected pack(text: string, event: LogEvent): Entry {
     const data = this.encode(text);
     if (this.#key === undefined && !this.#sendsTime) return { data };
     const envelope: Envelope = {

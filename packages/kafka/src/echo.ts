@@ -1,5 +1,6 @@
-import { AsyncLocalStorage } from 'node:async_hooks';
 import type { LogEvent } from '@millrace/core';
+
+const { AsyncLocalStorage } = process.getBuiltinModule('node:async_hooks');
 
 /** The loggers of Kafka's clients. Log4j knows the first. */
 const CLIENT_LOGGER = /^(?:org\.apache\.kafka|kafkajs|(?:lib)?rdkafka)(?:\.|$)/i;

@@ -1,7 +1,8 @@
-import { registerPlugins } from '@millrace/core/spi';
+import { registerPackage } from '@millrace/core/internal';
 import { kafkaPlugins } from './appender.js';
+import * as exported from './index.js';
 
-registerPlugins(...Object.values(kafkaPlugins));
+registerPackage(exported, kafkaPlugins);
 
 type Plugins = typeof kafkaPlugins;
 

@@ -1,5 +1,5 @@
 import { inTime } from '@millrace/core/internal';
-import { Refusal, type Blame, type Parcel, type Transport } from '@millrace/core/shipping';
+import { Refusal, type Blame, type Entry, type Transport } from '@millrace/shipping/internal';
 import { elapsed, messageOf, realTimers } from '@millrace/core/spi';
 import { asClient } from './echo.js';
 import type { Client, KafkaProducer } from './producer.js';
@@ -19,7 +19,7 @@ const BLAMES: Readonly<Record<number, Blame>> = {
   87: 'content',
 };
 
-/** What a parcel's envelope holds, as JSON. */
+/** What an entry's envelope holds, as JSON. */
 export interface Envelope {
   readonly key?: string | undefined;
   readonly timestamp?: string | undefined;
@@ -46,7 +46,7 @@ export class KafkaTransport implements Transport {
     this.#client = client;
   }
 
-  async send(batch: readonly Parcel[]): Promise<void> {
+  async send(batch: readonly Entry[]): Promise<void> {
     realTimers.clearInterval(this.#idleness);
     const connected = (this.#producer ??= this.#call(() => this.#client.connect(this.#ending.signal)));
     let producer: KafkaProducer | undefined;
@@ -102,7 +102,7 @@ export class KafkaTransport implements Transport {
   }
 }
 
-function messageFor({ data, envelope = '{}' }: Parcel): { key: string | null; value: Buffer; timestamp?: string } {
+function messageFor({ data, envelope = '{}' }: Entry): { key: string | null; value: Buffer; timestamp?: string } {
   const { key = null, timestamp } = JSON.parse(envelope) as Envelope;
   return { key, value: Buffer.from(data), ...(timestamp && { timestamp }) };
 }

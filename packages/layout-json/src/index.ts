@@ -1,10 +1,11 @@
-import { registerPlugins } from '@millrace/core/spi';
+import { registerPackage } from '@millrace/core/internal';
 import { ecsPlugins } from './ecs-layout.js';
 import { jsonLayoutPlugins } from './json-layout.js';
 import { templatePlugins } from './template-layout.js';
+import * as exported from './index.js';
 
 const plugins = { ...templatePlugins, ...jsonLayoutPlugins, ...ecsPlugins };
-registerPlugins(...Object.values(plugins));
+registerPackage(exported, plugins);
 
 type Plugins = typeof plugins;
 

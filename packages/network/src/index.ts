@@ -1,4 +1,4 @@
-import { registerPlugins } from '@millrace/core/spi';
+import { registerPackage } from '@millrace/core/internal';
 import { httpPlugins } from './http/appender.js';
 import { socketOptionsPlugins } from './socket-options.js';
 import { socketPlugins } from './socket.js';
@@ -6,6 +6,7 @@ import { syslogPlugins } from './syslog-appender.js';
 import { bsdPlugins } from './syslog/bsd-layout.js';
 import { rfc5424Plugins } from './syslog/rfc5424-layout.js';
 import { sslPlugins } from './tls/ssl.js';
+import * as exported from './index.js';
 
 const plugins = {
   ...socketPlugins,
@@ -16,7 +17,7 @@ const plugins = {
   ...sslPlugins,
   ...socketOptionsPlugins,
 };
-registerPlugins(...Object.values(plugins));
+registerPackage(exported, plugins);
 
 type Plugins = typeof plugins;
 

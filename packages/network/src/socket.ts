@@ -1,5 +1,5 @@
 import { PatternLayout, type Appender, type Layout } from '@millrace/core';
-import { NetworkAppender, networkAttributes, type Parcel } from '@millrace/core/shipping';
+import { NetworkAppender, networkAttributes, type Entry } from '@millrace/shipping/internal';
 import {
   APPENDER_PARTS,
   appenderSlots,
@@ -112,14 +112,14 @@ export abstract class BaseSocketAppender extends NetworkAppender {
     this.#writesSyslog = layout instanceof Rfc5424Layout || layout instanceof SyslogLayout;
   }
 
-  protected pack(text: string): Parcel | string {
+  protected pack(text: string): Entry | string {
     if (this.#writesSyslog) return this.packRecord(unframed(text));
     if (this.transport !== 'udp') return { data: this.encode(text) };
     return toDatagram(text, this.encoder, this.#maxDatagramSize) ?? TOO_LONG;
   }
 
   /** A datagram is its own frame, so it has no length before it. */
-  protected packRecord(frame: Frame): Parcel | string {
+  protected packRecord(frame: Frame): Entry | string {
     const isCounted = frame.isCounted && this.transport !== 'udp';
     const text = framed({ ...frame, isCounted }, this.#maxRecordSize, this.#measure);
     return text === undefined ? TOO_LONG : { data: this.encode(text) };

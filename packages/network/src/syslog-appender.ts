@@ -1,5 +1,5 @@
 import type { Appender, Layout } from '@millrace/core';
-import type { Parcel } from '@millrace/core/shipping';
+import type { Entry } from '@millrace/shipping/internal';
 import { codeScope, definePlugin, readOptions, type Options } from '@millrace/core/spi';
 import { BaseSocketAppender, SOCKET_PARTS, socketAttributes, socketSlots, type SocketParts } from './socket.js';
 import { bsdAttributes, SyslogLayout } from './syslog/bsd-layout.js';
@@ -54,7 +54,7 @@ export class SyslogAppender extends BaseSocketAppender {
   }
 
   /** On a stream each record has a length before it, or a line break after it (RFC 6587). */
-  protected override pack(text: string): Parcel | string {
+  protected override pack(text: string): Entry | string {
     const written = unframed(text);
     const isCounted = this.#countsOctets || written.isCounted;
     const ending = this.#newLine || (this.transport === 'tcp' && !isCounted) ? '\n' : '';

@@ -1,4 +1,4 @@
-import { registerPlugins } from '@millrace/core/spi';
+import { registerPackage } from '@millrace/core/internal';
 import { appenderPlugins } from './appender.js';
 import { cronPlugins } from './policies/cron.js';
 import { compositePlugins } from './policies/policy.js';
@@ -7,6 +7,7 @@ import { timePlugins } from './policies/time.js';
 import { conditionPlugins } from './retention/conditions.js';
 import { deletePlugins } from './retention/delete.js';
 import { strategyPlugins } from './strategies/strategies.js';
+import * as exported from './index.js';
 
 const plugins = {
   ...appenderPlugins,
@@ -18,7 +19,7 @@ const plugins = {
   ...deletePlugins,
   ...conditionPlugins,
 };
-registerPlugins(...Object.values(plugins));
+registerPackage(exported, plugins);
 
 type Plugins = typeof plugins;
 

@@ -1,4 +1,4 @@
-import { registerPlugins } from '@millrace/core/spi';
+import { registerPackage } from '@millrace/core/internal';
 import { failoverPlugins } from './failover.js';
 import { fingersCrossedPlugins } from './fingers-crossed/appender.js';
 import { policyPlugins } from './rewrite/policies.js';
@@ -6,6 +6,7 @@ import { redactPlugins } from './rewrite/redact.js';
 import { rewritePlugins } from './rewrite/rewrite.js';
 import { routePlugins } from './routes.js';
 import { routingPlugins } from './routing.js';
+import * as exported from './index.js';
 
 const plugins = {
   ...routingPlugins,
@@ -16,7 +17,7 @@ const plugins = {
   ...policyPlugins,
   ...redactPlugins,
 };
-registerPlugins(...Object.values(plugins));
+registerPackage(exported, plugins);
 
 type Plugins = typeof plugins;
 

@@ -1,5 +1,5 @@
 import type { Appender, LogEvent } from '@millrace/core';
-import { forCheck, forRoute, Lacking } from '@millrace/core/internal';
+import { Lacking, routeOf } from '@millrace/core/internal';
 import { deferred, definePlugin, many, safeName, type Lookups } from '@millrace/core/spi';
 
 /** One place that a Routing appender can send events to. */
@@ -54,7 +54,7 @@ export const routePlugins = {
       return {
         key,
         appender(eventKey, event) {
-          const appender = scope.build(nodes[0]!, forRoute(scope.lookups, eventKey, { event, escape: safeName }));
+          const appender = scope.build(nodes[0]!, forRoute(scope.lookups, eventKey, event));
           if (!appender) throw new Error(`The appender for the key "${eventKey}" could not be made.`);
           return appender as Appender;
         },
@@ -62,3 +62,18 @@ export const routePlugins = {
     },
   }),
 };
+
+/** The lookups for checking a route's appender. Each value of an event is a small number of its own, which fits anywhere. */
+function forCheck(lookups: Lookups): Lookups {
+  const numbers = new Map<string, number>();
+  const standInFor = (name: string): string =>
+    String(numbers.set(name, numbers.get(name) ?? numbers.size + 1).get(name));
+  const defaults = { standIn: '1', standInFor };
+  return lookups.with(defaults);
+}
+
+/** The lookups for building the appender of one route, which may be inside another. */
+function forRoute(lookups: Lookups, key: string, event: LogEvent): Lookups {
+  const defaults = { event, escape: safeName, route: JSON.stringify([routeOf(lookups), key]) };
+  return lookups.with(defaults);
+}

@@ -2,11 +2,11 @@ import { Level, PatternLayout, type Appender, type Filter, type Layout, type Log
 import {
   byteLength,
   guardParts,
-  joinMargins,
+  joinHeaderFooter,
   markBuiltIn,
   reportCount,
   suitedTo,
-  type Margins,
+  type HeaderFooter,
 } from '@millrace/core/internal';
 import {
   APPENDER_PARTS,
@@ -60,7 +60,7 @@ export abstract class StreamAppender implements Appender {
   readonly #takesEvents: boolean;
   readonly #user: StreamUser;
   #delivery: Delivery | undefined;
-  #margins: Margins | undefined;
+  #headerFooter: HeaderFooter | undefined;
   #isRunning = false;
   /** Set once events have come after the stream failed, and so after the message that said so. */
   #cancelReport: (() => void) | undefined;
@@ -93,8 +93,8 @@ export abstract class StreamAppender implements Appender {
     if (this.#isRunning) return;
     this.#isRunning = true;
     this.#delivery = Delivery.of(this.destination, this.#user);
-    this.#margins = joinMargins(this.destination, this.layout);
-    this.#writeMargin(this.#margins.header);
+    this.#headerFooter = joinHeaderFooter(this.destination, this.layout);
+    this.#writeMargin(this.#headerFooter.header);
   }
 
   append(event: LogEvent): void {
@@ -118,7 +118,7 @@ export abstract class StreamAppender implements Appender {
     if (!this.#isRunning) return;
     this.#isRunning = false;
     this.#reportDrops();
-    this.#writeMargin(this.#margins!.leave());
+    this.#writeMargin(this.#headerFooter!.leave());
     await this.#delivery!.leave(this.#user);
   }
 

@@ -7,8 +7,8 @@ import {
   type Logger,
   type LoggerContext,
 } from '@millrace/core';
-import { contextFor, loggerName } from '@millrace/core/internal';
-import { encoderFor, readOptions, shared, utf8 } from '@millrace/core/spi';
+import { contextFor, loggerName, sharedState } from '@millrace/core/internal';
+import { encoderFor, readOptions, utf8 } from '@millrace/core/spi';
 import { OutputStreamAppender, WriterAppender } from './appenders.js';
 import type { Target } from './outlet.js';
 
@@ -60,7 +60,7 @@ const OPTIONS: readonly (keyof AttachOptions)[] = [
 ];
 
 /** By context, what detaches each attachment that has a name. */
-const named = shared('attachments', () => new WeakMap<object, Map<string | undefined, () => Promise<void>>>());
+const named = sharedState('attachments', () => new WeakMap());
 
 /** Sends events to a stream, each exactly once and across reloads. An object-mode stream gets the events themselves. */
 export function attach(stream: Target<string>, options?: AttachOptions): Attachment;

@@ -4,7 +4,7 @@ import {
   byteLength,
   Destination,
   hasExited,
-  HOLD_TIME,
+  DEFER_TIME,
   joinBytes,
   loop,
   reportCount,
@@ -13,7 +13,7 @@ import {
 } from '@millrace/core/internal';
 import { BoundedQueue, isExiting, messageOf, realTimers, status, waitFor, type Health } from '@millrace/core/spi';
 import { EmitterOutlet } from './emitter-outlet.js';
-import { standardSink } from './node/index.js';
+import { standardSink } from '#platform/index';
 import type { Outlet, OutletListener, Target } from './outlet.js';
 import { PromiseOutlet } from './promise-outlet.js';
 
@@ -149,7 +149,7 @@ export class Delivery extends Destination<StreamUser> {
     // No event may follow from a target that is not full.
     if (!isFirst || !outlet.isReady) return;
     if (mayStart) loop.soon(() => this.#pump());
-    else realTimers.setTimeout(() => this.#pump(), HOLD_TIME).unref();
+    else realTimers.setTimeout(() => this.#pump(), DEFER_TIME).unref();
   }
 
   #reportStall(): void {

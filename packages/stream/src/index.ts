@@ -1,7 +1,8 @@
-import { registerPlugins } from '@millrace/core/spi';
+import { registerPackage } from '@millrace/core/internal';
 import { plugins } from './appenders.js';
+import * as exported from './index.js';
 
-registerPlugins(...Object.values(plugins));
+registerPackage(exported, plugins);
 
 type Plugins = typeof plugins;
 
@@ -11,4 +12,4 @@ declare module '@millrace/core' {
 
 export { OutputStreamAppender, WriterAppender } from './appenders.js';
 export { attach, logWriter, type Attachment, type AttachOptions } from './attach.js';
-export { toWritable } from './node/index.js';
+export { toWritable } from '#platform/index';

@@ -1,6 +1,7 @@
 import type { Logger } from '@millrace/core';
-import { checkFunction, maskedUrl, randomId, RequestScope, synchronous } from '@millrace/core/internal';
+import { checkFunction, maskedUrl, randomId, synchronous } from '@millrace/core/internal';
 import { cut, elapsed, messageOf, oneLine, readOptions, status, toLogger } from '@millrace/core/spi';
+import { RequestScope } from './request-scope.js';
 
 const MAX_URL_LENGTH = 2000;
 

@@ -1,4 +1,3 @@
-import { policiesOf } from '@millrace/core/internal';
 import { DateFormat, oneLine } from '@millrace/core/spi';
 import { load } from '../load.js';
 import type { Outcome } from '../outcome.js';
@@ -108,4 +107,10 @@ function describePath(name: string, path: readonly LoggerFacts[]): string[] {
 
 function describeRef({ appender, level, filter }: RefFacts): string {
   return [appender, level && `if ${level} or above`, filter && `if they pass ${filter}`].filter(Boolean).join(', ');
+}
+
+/** The rewrite policies of a whole configuration, which no public method gives. */
+function policiesOf(configuration: object): object[] {
+  const { internals } = configuration as { internals: { content?: { policies: { values(): object[] } } } };
+  return internals.content?.policies.values() ?? [];
 }

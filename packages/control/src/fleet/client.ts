@@ -1,7 +1,9 @@
-import http, { type IncomingMessage } from 'node:http';
-import { json } from 'node:stream/consumers';
-import { Refusal } from '../protocol/subject.js';
+import type { IncomingMessage } from 'node:http';
+import { HttpError } from '../protocol/subject.js';
 import type { Address } from '../socket/folder.js';
+
+const http = process.getBuiltinModule('node:http');
+const { json } = process.getBuiltinModule('node:stream/consumers');
 
 /** How long a process has to begin its answer, in milliseconds. */
 const PATIENCE = 5000;
@@ -20,7 +22,9 @@ export function open({ path: socketPath }: Address, { path, body, isSlow }: Call
     const request = http.request({ socketPath, path, method: body ? 'POST' : 'GET', agent: false }, resolve);
     const outlook = body ? ' It may yet make the change.' : '';
     const giveUp = (): unknown =>
-      request.destroy(new Refusal(504, `It gave no answer in ${PATIENCE / 1000} s: it is busy or stopped.${outlook}`));
+      request.destroy(
+        new HttpError(504, `It gave no answer in ${PATIENCE / 1000} s: it is busy or stopped.${outlook}`),
+      );
     const timer = isSlow ? undefined : setTimeout(giveUp, PATIENCE);
     request.on('response', () => clearTimeout(timer));
     request.on('close', () => clearTimeout(timer));
@@ -33,6 +37,6 @@ export function open({ path: socketPath }: Address, { path, body, isSlow }: Call
 export async function bodyOf<T>(response: IncomingMessage): Promise<T> {
   if (response.statusCode === 204) return void response.resume() as T;
   const body = (await json(response)) as { error?: string };
-  if (body.error !== undefined) throw new Refusal(response.statusCode!, body.error);
+  if (body.error !== undefined) throw new HttpError(response.statusCode!, body.error);
   return body as T;
 }

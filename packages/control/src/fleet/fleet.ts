@@ -1,13 +1,14 @@
-import fs from 'node:fs';
 import { messageOf } from '@millrace/core/spi';
 import type { LevelChange, LoggerLevels, LoggerList, ProcessStatus, Rolled } from '../protocol/documents.js';
-import { Refusal } from '../protocol/subject.js';
+import { HttpError } from '../protocol/subject.js';
 import { clearIfStale, controlFolder, socketsIn, type Address } from '../socket/folder.js';
 import { bodyOf, open, type Call } from './client.js';
 
+const fs = process.getBuiltinModule('node:fs');
+
 /** What one process said, or why it did not. */
 export type Answer<T> = Address &
-  ({ readonly value: T; readonly error?: never } | { readonly value?: never; readonly error: Refusal });
+  ({ readonly value: T; readonly error?: never } | { readonly value?: never; readonly error: HttpError });
 
 /** The user's processes that listen, or those of them that have one of some pids. */
 export class Fleet {
@@ -27,7 +28,7 @@ export class Fleet {
     const missing = this.pids.filter((pid) => !found.some((address) => address.pid === pid));
     if (found.length > 0 && missing.length === 0) return found;
     const who = missing.length > 0 ? `No process ${missing.join(' or ')}` : 'No process';
-    throw new Refusal(503, `${who} listens in ${this.folder}. Start it with MILLRACE_CONTROL=1, as this user.`);
+    throw new HttpError(503, `${who} listens in ${this.folder}. Start it with MILLRACE_CONTROL=1, as this user.`);
   }
 
   statuses(): Promise<Answer<ProcessStatus>[]> {
@@ -71,7 +72,7 @@ export async function attempt<T>({ pid, path }: Address, ask: () => Promise<T>):
     return [{ pid, path, value: await ask() }];
   } catch (error) {
     if (clearIfStale({ pid, path }, error)) return [];
-    return [{ pid, path, error: error instanceof Refusal ? error : new Refusal(502, messageOf(error)) }];
+    return [{ pid, path, error: error instanceof HttpError ? error : new HttpError(502, messageOf(error)) }];
   }
 }
 

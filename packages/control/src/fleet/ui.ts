@@ -1,12 +1,14 @@
-import { randomBytes } from 'node:crypto';
-import { once } from 'node:events';
-import http, { type IncomingMessage, type ServerResponse } from 'node:http';
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { bearerOf, tokenTest } from '../http/access.js';
 import { serve, type Door } from '../http/routes.js';
-import { Refusal, type Subject } from '../protocol/subject.js';
+import { HttpError, type Subject } from '../protocol/subject.js';
 import { Fleet, mergeLoggers, type Answer } from './fleet.js';
 import { mergeTails } from './tails.js';
+
+const { randomBytes } = process.getBuiltinModule('node:crypto');
+const { once } = process.getBuiltinModule('node:events');
+const http = process.getBuiltinModule('node:http');
 
 /** Serves the page for a fleet, on loopback and with a new token. Resolves to the address to open. */
 export async function serveUi(fleet: Fleet, port: number): Promise<string> {
@@ -20,7 +22,7 @@ export async function serveUi(fleet: Fleet, port: number): Promise<string> {
     subject(query) {
       const pid = Number(query.get('pid'));
       if (pid && fleet.pids.length > 0 && !fleet.pids.includes(pid))
-        throw new Refusal(404, 'There is no such process.');
+        throw new HttpError(404, 'There is no such process.');
       return subjectOf(pid ? new Fleet([pid]) : fleet);
     },
   };
@@ -32,7 +34,7 @@ export async function serveUi(fleet: Fleet, port: number): Promise<string> {
 /** Any site can point a name of its own at loopback. The port is free, since a tunnel may have another. */
 function checkHost({ headers: { host = '', origin } }: IncomingMessage): void {
   if (!/^(?:127\.0\.0\.1|localhost|\[::1\])(?::\d+)?$/.test(host) || (origin ?? `http://${host}`) !== `http://${host}`)
-    throw new Refusal(403, 'This page is served to localhost alone.');
+    throw new HttpError(403, 'This page is served to localhost alone.');
 }
 
 function subjectOf(fleet: Fleet): Subject {
@@ -62,7 +64,7 @@ function subjectOf(fleet: Fleet): Subject {
 /** Throws the first failure. */
 function valuesOf<T>(answers: readonly Answer<T>[]): T[] {
   return answers.map(({ pid, value, error }) => {
-    if (error) throw new Refusal(error.status, `${pid}: ${error.message}`);
+    if (error) throw new HttpError(error.status, `${pid}: ${error.message}`);
     return value as T;
   });
 }

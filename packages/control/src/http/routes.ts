@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { messageOf, realTimers } from '@millrace/core/spi';
-import { asInput, loggerNamed, Refusal, ROOT, type Subject } from '../protocol/subject.js';
+import { asInput, HttpError, loggerNamed, ROOT, statusOf, type Subject } from '../protocol/subject.js';
 import { isCrossOrigin } from './access.js';
 import { readAppenderNames, readLevelChange } from './body.js';
 import { page } from './page.js';
@@ -37,19 +37,19 @@ export async function serve(door: Door, request: IncomingMessage, response: Serv
     const isPage = path === '' && request.method === 'GET';
     // A browser cannot send a token with its first request, so the page comes with the refusal, and asks for one.
     if (isPage) return sendPage(response, by === undefined ? 401 : 200);
-    if (by === undefined) throw new Refusal(401, 'This needs authorization.');
-    if (isCrossOrigin(request)) throw new Refusal(403, 'A page of another origin may not ask.');
+    if (by === undefined) throw new HttpError(401, 'This needs authorization.');
+    if (isCrossOrigin(request)) throw new HttpError(403, 'A page of another origin may not ask.');
     const methods = routeOf(path, { subject: door.subject(query), request, response, query, by });
     if (!Object.hasOwn(methods, request.method!)) {
       response.setHeader('allow', Object.keys(methods).join(', '));
-      throw new Refusal(405, `This route takes ${Object.keys(methods).join(' or ')}.`);
+      throw new HttpError(405, `This route takes ${Object.keys(methods).join(' or ')}.`);
     }
     await methods[request.method!]!();
   } catch (error) {
     if (response.headersSent) return void response.destroy();
     // What is left of a body that was refused is not to be read.
     if (!request.complete && request.httpVersionMajor < 2) response.setHeader('connection', 'close');
-    sendJson(response, error instanceof Refusal ? error.status : 500, { error: messageOf(error) });
+    sendJson(response, statusOf(error), { error: messageOf(error) });
   }
 }
 
@@ -68,7 +68,7 @@ function routeOf(path: string, { subject, request, response, query, by }: Exchan
     return {
       async GET(): Promise<void> {
         const { loggers } = await subject.loggers();
-        if (!Object.hasOwn(loggers, name)) throw new Refusal(404, 'No logger of this name is configured or in use.');
+        if (!Object.hasOwn(loggers, name)) throw new HttpError(404, 'No logger of this name is configured or in use.');
         sendJson(response, 200, loggers[name]!, actuator);
       },
       async POST(): Promise<void> {
@@ -94,13 +94,13 @@ function routeOf(path: string, { subject, request, response, query, by }: Exchan
         },
       };
     default:
-      throw new Refusal(404, 'There is no such route.');
+      throw new HttpError(404, 'There is no such route.');
   }
 }
 
 function beginTail({ socket }: IncomingMessage, response: ServerResponse): ServerResponse {
   // It may have left while it was being authorized, and then no `close` is to come.
-  if (socket.destroyed) throw new Refusal(400, 'The reader has gone.');
+  if (socket.destroyed) throw new HttpError(400, 'The reader has gone.');
   head(response, 200, { 'content-type': 'application/x-ndjson', 'x-accel-buffering': 'no' }).flushHeaders?.();
   response.setTimeout(0);
   // A server that is closing waits for its responses, and this one has no end.

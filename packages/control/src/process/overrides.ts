@@ -1,7 +1,7 @@
 import { Level, LoggerConfig, type LoggerContext } from '@millrace/core';
 import { elapsed, realTimers, status } from '@millrace/core/spi';
 import type { Override } from '../protocol/documents.js';
-import { Refusal, ROOT } from '../protocol/subject.js';
+import { HttpError, ROOT } from '../protocol/subject.js';
 
 const MAX_LOGGERS = 1000;
 
@@ -66,7 +66,7 @@ export class Overrides {
     const all = this.#byLogger;
     if (!all.has(name) && all.size >= MAX_LOGGERS) {
       const idle = [...all].find(([, { lasting, timed }]) => !lasting && !timed);
-      if (!idle) throw new Refusal(429, `${MAX_LOGGERS} levels have been set. Reset one first.`);
+      if (!idle) throw new HttpError(429, `${MAX_LOGGERS} levels have been set. Reset one first.`);
       all.delete(idle[0]);
     }
     if (!all.has(name)) all.set(name, {});

@@ -1,6 +1,6 @@
 import { PrettyLayout, type Layout, type Level, type LogEvent } from '@millrace/core';
 import { toLevel } from '@millrace/core/spi';
-import { asInput, loggerNamed, Refusal } from '../protocol/subject.js';
+import { asInput, loggerNamed, HttpError } from '../protocol/subject.js';
 import { shown } from './shown.js';
 
 const MAX_CONDITIONS = 16;
@@ -22,8 +22,9 @@ export interface TailQuery {
 export function readTailQuery(query: URLSearchParams): TailQuery {
   const [level, style] = [query.get('level'), query.get('style')];
   const conditions = query.getAll('where').filter(Boolean).map(conditionOf);
-  if (conditions.length > MAX_CONDITIONS) throw new Refusal(400, `A tail takes ${MAX_CONDITIONS} conditions at most.`);
-  if (style && !STYLES.has(style)) throw new Refusal(400, `The style is one of ${[...STYLES.keys()].join(', ')}.`);
+  if (conditions.length > MAX_CONDITIONS)
+    throw new HttpError(400, `A tail takes ${MAX_CONDITIONS} conditions at most.`);
+  if (style && !STYLES.has(style)) throw new HttpError(400, `The style is one of ${[...STYLES.keys()].join(', ')}.`);
   return {
     logger: loggerNamed(query.get('logger') ?? ''),
     level: level ? asInput(() => toLevel(level)) : undefined,
@@ -34,7 +35,7 @@ export function readTailQuery(query: URLSearchParams): TailQuery {
 
 function conditionOf(text: string): (event: LogEvent) => boolean {
   const at = text.indexOf('=');
-  if (at < 1) throw new Refusal(400, `"${text}" is no condition. Write it as field=value.`);
+  if (at < 1) throw new HttpError(400, `"${text}" is no condition. Write it as field=value.`);
   const [key, wanted] = [text.slice(0, at), text.slice(at + 1)];
   const [first = '', ...path] = key.split('.');
   return (event) => {

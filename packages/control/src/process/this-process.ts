@@ -1,14 +1,16 @@
 import type { ServerResponse } from 'node:http';
-import path from 'node:path';
 import type { LoggerContext } from '@millrace/core';
-import { defaultContext, latestStatus, readOptions, shared, toLevel } from '@millrace/core/spi';
+import { sharedState } from '@millrace/core/internal';
+import { defaultContext, latestStatus, readOptions, toLevel } from '@millrace/core/spi';
 import type { LevelChange, LoggerList, ProcessStatus, Rolled } from '../protocol/documents.js';
-import { asInput, loggerNamed, Refusal, type Subject } from '../protocol/subject.js';
+import { asInput, loggerNamed, HttpError, type Subject } from '../protocol/subject.js';
 import { describeAppenders, rollAppenders, withoutCredentials } from './appenders.js';
 import { listLoggers } from './loggers.js';
 import { logChange, Overrides } from './overrides.js';
 import { readTailQuery } from './tail-query.js';
 import { Tail } from './tail.js';
+
+const path = process.getBuiltinModule('node:path');
 
 const MAX_TAILS = 16;
 /** A timer can wait no longer. */
@@ -71,7 +73,7 @@ class ThisProcess implements Subject {
 
   tail(parameters: URLSearchParams, begin: () => ServerResponse): void {
     const query = readTailQuery(parameters);
-    if (this.#tails >= MAX_TAILS) throw new Refusal(429, `This process has ${MAX_TAILS} tails open already.`);
+    if (this.#tails >= MAX_TAILS) throw new HttpError(429, `This process has ${MAX_TAILS} tails open already.`);
     const response = begin();
     const detach = this.#context.tap(new Tail(query, response), { logger: query.logger, level: query.level });
     this.#tails++;
@@ -84,7 +86,7 @@ class ThisProcess implements Subject {
 
 /** One for the thread, so that the socket and a mounted handler agree. */
 export function thisProcess(): Subject {
-  return shared('controlled process', () => new ThisProcess());
+  return sharedState('controlled process', () => new ThisProcess()) as Subject;
 }
 
 function millisecondsOf(duration: LevelChange['duration']): number | undefined {
@@ -92,5 +94,5 @@ function millisecondsOf(duration: LevelChange['duration']): number | undefined {
   const attributes = { duration: { type: 'duration', required: true, description: '' } } as const;
   const { duration: milliseconds } = asInput(() => readOptions('the level', attributes, { duration }));
   if (milliseconds > 0 && milliseconds <= MAX_DAYS * 86_400_000) return milliseconds;
-  throw new Refusal(400, `A duration is more than nothing, and ${MAX_DAYS} days at most.`);
+  throw new HttpError(400, `A duration is more than nothing, and ${MAX_DAYS} days at most.`);
 }

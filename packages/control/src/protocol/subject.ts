@@ -16,7 +16,7 @@ export interface Subject {
 }
 
 /** A request that is not served, with its HTTP status. */
-export class Refusal extends Error {
+export class HttpError extends Error {
   constructor(
     readonly status: number,
     message: string,
@@ -25,12 +25,18 @@ export class Refusal extends Error {
   }
 }
 
+/** The status to answer an error with. It goes by shape, since the subject may be another copy's. */
+export function statusOf(error: unknown): number {
+  const { status } = Object(error) as Partial<HttpError>;
+  return typeof status === 'number' && status >= 400 && status < 600 ? status : 500;
+}
+
 /** Blames the request for whatever `read` throws. */
 export function asInput<T>(read: () => T): T {
   try {
     return read();
   } catch (error) {
-    throw new Refusal(400, messageOf(error));
+    throw new HttpError(400, messageOf(error));
   }
 }
 
@@ -38,8 +44,8 @@ const MAX_NAME = 256;
 
 /** The name of a logger as Millrace has it, where the root's is empty. */
 export function loggerNamed(name: string): string {
-  if (name.length > MAX_NAME) throw new Refusal(400, `A logger's name may have ${MAX_NAME} characters at most.`);
+  if (name.length > MAX_NAME) throw new HttpError(400, `A logger's name may have ${MAX_NAME} characters at most.`);
   if (/\p{Cc}|^\s|\s$/u.test(name))
-    throw new Refusal(400, "A logger's name has no control characters, and no spaces at its ends.");
+    throw new HttpError(400, "A logger's name has no control characters, and no spaces at its ends.");
   return name.toUpperCase() === ROOT ? '' : name;
 }

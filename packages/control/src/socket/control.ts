@@ -1,4 +1,5 @@
-import { messageOf, shared, status } from '@millrace/core/spi';
+import { sharedState } from '@millrace/core/internal';
+import { messageOf, status } from '@millrace/core/spi';
 import { Listener } from './listener.js';
 
 /** A process's wish to be reached. `using` ends it. */
@@ -9,7 +10,7 @@ export interface Control extends Disposable {
   close(): void;
 }
 
-const state = shared('control socket', (): { listener?: Listener | undefined; users: Set<object> } => ({
+const state = sharedState('control socket', () => ({
   users: new Set(),
 }));
 

@@ -1,7 +1,8 @@
-import fs from 'node:fs';
-import os from 'node:os';
-import path from 'node:path';
 import { errorCode } from '@millrace/core/spi';
+
+const fs = process.getBuiltinModule('node:fs');
+const os = process.getBuiltinModule('node:os');
+const path = process.getBuiltinModule('node:path');
 
 /** The folder may hold other programs' files, which are left alone. */
 const SOCKET_NAME = /^(\d+)(?:-\w+)?\.sock$/;

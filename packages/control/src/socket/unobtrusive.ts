@@ -1,6 +1,7 @@
-import fs from 'node:fs';
 import type { Socket } from 'node:net';
 import { errorCode, realTimers } from '@millrace/core/spi';
+
+const fs = process.getBuiltinModule('node:fs');
 
 const MAX_DELAY = 100;
 

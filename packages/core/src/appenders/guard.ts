@@ -1,12 +1,12 @@
 import type { Appender } from '../event/contract.js';
-import { AsyncLocalStorage, onExit } from '../host/host.js';
+import { AsyncLocalStorage, onExit } from '#host';
 import { messageOf } from '../value/fields.js';
 import type { LogEvent } from '../event/log-event.js';
 import { snapshot } from '../event/snapshot.js';
 import { isAsync, isThenable } from '../plugins/arguments.js';
 import { isBuiltInMethod } from '../runtime/built-in.js';
-import { flight } from '../runtime/flight.js';
-import { shared } from '../host/shared.js';
+import { reentrancy } from '../runtime/reentrancy.js';
+import { sharedState } from '../copies/shared.js';
 import { reportCount, status } from '../status/status.js';
 import { noteThrown } from './running.js';
 
@@ -16,14 +16,14 @@ export type Step = 'start' | 'append' | 'flush' | 'stop';
 const MAX_HELD = 10_000;
 
 /** An asynchronous call to an appender, and those that led to it. */
-interface Call {
+export interface Call {
   readonly guards: readonly Guard[];
   isOpen: boolean;
   /** Lets whoever waits for it go on. */
   excuse?: () => void;
 }
 
-const known = shared('appender guards', () => ({
+const known = sharedState('appender guards', () => ({
   guards: new WeakMap<Appender, Guard>(),
   hasOthersParts: new WeakSet<Appender>(),
   asynchronous: new WeakSet<object>(),
@@ -63,7 +63,7 @@ export function reportFailure(appender: Appender, step: Step, error: unknown): v
 }
 
 /** Makes the calls to one appender. It keeps from it what it logs, and knows which of the calls are unfinished. */
-class Guard {
+export class Guard {
   /** The calls of `append` that have not settled, and a start that has to wait. None rejects. */
   readonly unfinished: Set<Promise<void>> = new Set();
   readonly #appender: Appender;
@@ -117,7 +117,7 @@ class Guard {
   #isEcho(): boolean {
     const call = known.calls.getStore();
     const isCalling = this.#readers !== undefined || (call?.isOpen === true && call.guards.includes(this));
-    return isCalling && flight.readers <= (this.#readers ?? 0);
+    return isCalling && reentrancy.readers <= (this.#readers ?? 0);
   }
 
   #note(call: Promise<void> | undefined): void {
@@ -133,7 +133,7 @@ class Guard {
     const invoke = (): unknown => (event ? method.call(appender, event) : method.call(appender));
     if (isBuiltIn(appender, step)) return this.#settled(step, invoke());
     const before = this.#readers;
-    this.#readers = flight.readers;
+    this.#readers = reentrancy.readers;
     try {
       // A start comes once, so what it logs later makes no loop.
       if (step !== 'start' && (isAsync(method) || known.asynchronous.has(method))) return this.#follow(step, invoke);

@@ -1,21 +1,18 @@
 import type { Appender } from '../event/contract.js';
-import { isExiting, onExit } from '../host/host.js';
-import { whenLanded } from '../runtime/flight.js';
-import { inTime, withPresentTimeout } from '../runtime/patience.js';
-import { shared } from '../host/shared.js';
+import { isExiting, onExit } from '#host';
+import { defer } from '../runtime/reentrancy.js';
+import { inTime, withPresentTimeout } from '../runtime/timeouts.js';
+import { sharedState } from '../copies/shared.js';
 import { status } from '../status/status.js';
 import { guardOf, isBuiltIn, isCalledByAppender } from './guard.js';
 import { running } from './running.js';
 
-const holders = shared('appender holders', () => new WeakMap<Appender, number>());
+const holders = sharedState('appender holders', () => new WeakMap());
 
-const lives = shared('appender lives', () => ({
-  /** For each holder of an appender that is letting go, what resolves when that is done. */
-  leaving: new WeakMap<Appender, Set<Promise<void>>>(),
-  /** How often it has been taken. */
-  taken: new WeakMap<Appender, number>(),
-  /** Its `stop`, while that is under way. */
-  stopping: new WeakMap<Appender, Promise<void>>(),
+const lives = sharedState('appender lives', () => ({
+  leaving: new WeakMap(),
+  taken: new WeakMap(),
+  stopping: new WeakMap(),
 }));
 
 /**
@@ -44,7 +41,7 @@ export class AppenderGroup {
   remove(appender: Appender): Promise<void> {
     if (!this.#members.delete(appender)) return Promise.resolve();
     const leave = withPresentTimeout(() => release(appender));
-    const left = new Promise<void>((resolve) => whenLanded(() => resolve(leave())));
+    const left = new Promise<void>((resolve) => defer(() => resolve(leave())));
     if (!lives.leaving.has(appender)) lives.leaving.set(appender, new Set());
     const lists = [this.#leaving, lives.leaving.get(appender)!];
     for (const list of lists) list.add(left);

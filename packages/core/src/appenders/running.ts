@@ -1,6 +1,6 @@
 import type { Appender } from '../event/contract.js';
-import { clock } from '../host/host.js';
-import { shared } from '../host/shared.js';
+import { clock } from '#host';
+import { sharedState } from '../copies/shared.js';
 import { troubleOf, type Health, type Trouble } from '../status/health.js';
 
 /** For how many milliseconds an appender that threw counts as failing. */
@@ -8,7 +8,7 @@ const FAILING_FOR = 10_000;
 
 type Probe = () => Partial<Health> | undefined;
 
-const known = shared('running appenders', () => ({
+const known = sharedState('running appenders', () => ({
   running: new Set<Appender>(),
   probes: new WeakMap<Appender, Probe>(),
   thrown: new WeakMap<Appender, Trouble>(),

@@ -15,13 +15,13 @@ import type { ConfigNode } from '../plugins/node.js';
 import type { Problem } from '../plugins/problem.js';
 import { configuring, workingFolder } from '../runtime/configuring.js';
 import { status } from '../status/status.js';
-import { assembly, DEFAULT_SETTINGS, type Settings } from './assembly.js';
-import { Content } from './content.js';
-import { defaultConsole, LOG4J_PATTERN } from './default-console.js';
-import { aside } from './layers.js';
-import { loggerRef, type LoggerConfig } from './logger-config.js';
-import { Run, type Host } from './run.js';
-import { ConfigurationSource } from './source.js';
+import { assembly, DEFAULT_SETTINGS, type Settings } from './assembling/assembly.js';
+import { Content } from './running/content.js';
+import { defaultConsole, LOG4J_PATTERN } from './running/default-console.js';
+import { aside } from './running/layers.js';
+import { loggerRef, type LoggerConfig } from './running/logger-config.js';
+import { Run, type Host } from './running/run.js';
+import { ConfigurationSource } from './reading/source.js';
 
 /** A context, as far as a configuration knows it. */
 export interface ConfigurationOwner {

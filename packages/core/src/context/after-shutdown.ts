@@ -1,6 +1,6 @@
 import { Configuration } from '../configuration/configuration.js';
 import type { LogEvent } from '../event/log-event.js';
-import { isExiting, onExit } from '../host/host.js';
+import { isExiting, onExit } from '#host';
 import { reportCount, status } from '../status/status.js';
 
 /** As in Log4j, events after shutdown go nowhere. Unlike there, that is said, and they are counted. */

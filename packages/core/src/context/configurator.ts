@@ -1,8 +1,8 @@
-import { LoggerConfig } from '../configuration/logger-config.js';
+import { LoggerConfig } from '../configuration/running/logger-config.js';
 import { toLevel, type LevelLike } from '../event/level.js';
 import { loggerName } from '../event/logger-name.js';
 import type { Logger } from '../logger/logger.js';
-import { machine } from '../machine/machine.js';
+import { platform } from '../platform/platform.js';
 import { hasMethod, wrongArgument } from '../plugins/arguments.js';
 import { inputAmong, type ConfigurationInput } from './input.js';
 import { contextFor, defaultContext } from './log-manager.js';
@@ -65,7 +65,7 @@ export const Configurator = {
       wrongArgument('initialize takes one argument, which may list several files', second);
     const context = defaultContext();
     // The first release's context, which a copy in a dependency may have made, knows only whether it runs.
-    if (context.hasEnded ?? !context.isRunning) machine.beginNewRun();
+    if (context.hasEnded ?? !context.isRunning) platform.beginNewRun();
     context.setConfiguration(configuration);
     return context;
   },

@@ -1,6 +1,6 @@
 import type { Configuration } from '../configuration/configuration.js';
-import { journalled } from '../configuration/first-release.js';
-import { Layer, layerOf, within } from '../configuration/layers.js';
+import { journalled } from '../configuration/running/first-release.js';
+import { Layer, layerOf, within } from '../configuration/running/layers.js';
 import { messageOf } from '../value/fields.js';
 import { isAsync, isThenable } from '../plugins/arguments.js';
 import { configuring, workingFolder } from '../runtime/configuring.js';

@@ -1,6 +1,6 @@
 import type { Configuration, ConfigurationOwner } from '../configuration/configuration.js';
-import type { ConfigurationSource } from '../configuration/source.js';
-import { shared } from '../host/shared.js';
+import type { ConfigurationSource } from '../configuration/reading/source.js';
+import { sharedState } from '../copies/shared.js';
 
 /** A ConfigurationFactory, as far as a context knows it. */
 export interface Factory {
@@ -9,14 +9,14 @@ export interface Factory {
   getConfiguration(context: ConfigurationOwner, source: ConfigurationSource | undefined): Configuration | undefined;
 }
 
-interface Factories {
+export interface Factories {
   chosen: Factory | undefined;
   readonly registered: Factory[];
   isTooLate(): boolean;
 }
 
 /** The factories that start-up chooses from. */
-export const factories: Factories = shared('factories', () => ({
+export const factories: Factories = sharedState('factories', () => ({
   chosen: undefined,
   registered: [],
   isTooLate: () => false,

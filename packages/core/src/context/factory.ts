@@ -1,7 +1,7 @@
 import type { Configuration } from '../configuration/configuration.js';
-import type { ConfigurationSource } from '../configuration/source.js';
-import { shared } from '../host/shared.js';
-import { machine } from '../machine/machine.js';
+import type { ConfigurationSource } from '../configuration/reading/source.js';
+import { sharedState } from '../copies/shared.js';
+import { platform } from '../platform/platform.js';
 import { status } from '../status/status.js';
 import { factories } from './factories.js';
 import type { LoggerContext } from './logger-context.js';
@@ -12,7 +12,7 @@ export interface KnownBuilder {
 }
 
 /** Where the builder's package leaves its function, since core cannot import it. */
-export const builders: { create?: () => unknown } = shared('builders', () => ({}));
+export const builders: { create?: () => unknown } = sharedState('builders', () => ({}));
 
 /** Makes the configuration at start-up, and again at each reload. */
 export abstract class ConfigurationFactory {
@@ -27,7 +27,7 @@ export abstract class ConfigurationFactory {
 
   /** Starts a configuration. It needs the package `@millrace/builder`, which `millrace` has. */
   static newConfigurationBuilder(): KnownBuilder extends { builder: infer Builder } ? Builder : unknown {
-    machine.loadPlugins(() => builders.create !== undefined, '@millrace/builder');
+    platform.loadPlugins(() => builders.create !== undefined, '@millrace/builder');
     if (!builders.create)
       throw new Error('This needs the package @millrace/builder. Install it; in a bundle, import it too.');
     return builders.create() as never;

@@ -1,6 +1,6 @@
 // What the configurations and the factories of the file formats have in common.
 import { Configuration } from '../configuration/configuration.js';
-import type { ConfigurationSource } from '../configuration/source.js';
+import type { ConfigurationSource } from '../configuration/reading/source.js';
 import { ConfigurationFactory } from './factory.js';
 import type { LoggerContext } from './logger-context.js';
 

@@ -1,5 +1,5 @@
 import type { Configuration } from '../configuration/configuration.js';
-import { toPath } from '../configuration/source.js';
+import { toPath } from '../configuration/reading/source.js';
 import { hasMethod } from '../plugins/arguments.js';
 import { status } from '../status/status.js';
 import { splitFiles } from './locate.js';

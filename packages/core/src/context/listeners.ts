@@ -1,6 +1,6 @@
 import type { Configuration } from '../configuration/configuration.js';
-import { LayeredMap } from '../configuration/layered-map.js';
-import { BASE, layerOf, whenApplied } from '../configuration/layers.js';
+import { LayeredMap } from '../configuration/running/layered-map.js';
+import { BASE, layerOf, whenApplied } from '../configuration/running/layers.js';
 import { messageOf } from '../value/fields.js';
 import { status } from '../status/status.js';
 

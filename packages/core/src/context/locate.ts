@@ -1,10 +1,11 @@
 import { Configuration, type ConfigurationOwner } from '../configuration/configuration.js';
-import { defaultConsole } from '../configuration/default-console.js';
-import { mentionsGuard, WITHHOLDS } from '../configuration/guarding.js';
-import { ConfigurationSource, toPath } from '../configuration/source.js';
+import { mentionsRedaction } from '../configuration/reading/policy-names.js';
+import { defaultConsole } from '../configuration/running/default-console.js';
+import { WITHHOLDS } from '../configuration/assembling/redaction.js';
+import { ConfigurationSource, toPath } from '../configuration/reading/source.js';
 import { WITHHOLDING } from '../event/withheld.js';
-import { environment } from '../host/host.js';
-import { machine } from '../machine/machine.js';
+import { environment } from '#host';
+import { platform } from '../platform/platform.js';
 import { messageOf } from '../value/fields.js';
 import { packageFor } from '../plugins/elsewhere.js';
 import { configurationError } from '../plugins/problem.js';
@@ -24,16 +25,18 @@ export function defaultConfiguration(): Configuration {
 /** What runs when the files cannot be read. If they were to hide secrets, it shows no values. */
 export function fallbackConfiguration(): Configuration {
   const configuration = defaultConfiguration();
-  if (guardsSecrets()) {
+  if (filesHaveRedaction()) {
     status.warn(WITHHOLDS);
     configuration.addRewritePolicy(WITHHOLDING);
   }
   return configuration;
 }
 
-function guardsSecrets(): boolean {
+function filesHaveRedaction(): boolean {
   try {
-    return findFiles().some((file) => machine.exists(file) && mentionsGuard(ConfigurationSource.fromFile(file).text));
+    return findFiles().some(
+      (file) => platform.exists(file) && mentionsRedaction(ConfigurationSource.fromFile(file).text),
+    );
   } catch {
     return false;
   }
@@ -42,20 +45,20 @@ function guardsSecrets(): boolean {
 /** The files that the environment names, else the application's own, else none. */
 function findFiles(): string[] {
   // An edge runtime may be given the variables that are meant for the server beside it.
-  if (!machine.hasFiles) return [];
+  if (!platform.hasFiles) return [];
   const named = environment('MILLRACE_CONFIGURATION_FILE') || environment('LOG4J_CONFIGURATION_FILE');
   if (named) return splitFiles(named);
   const custom = candidates().flatMap((factory) =>
     factory.getSupportedTypes().filter((type) => type.startsWith('.') && !EXTENSIONS.includes(type)),
   );
   const stems = [...(environment('NODE_ENV') === 'test' ? ['millrace-test', 'log4j2-test'] : []), 'millrace', 'log4j2'];
-  const found = machine.find(stems.flatMap((stem) => [...custom, ...EXTENSIONS].map((extension) => stem + extension)));
+  const found = platform.find(stems.flatMap((stem) => [...custom, ...EXTENSIONS].map((extension) => stem + extension)));
   return found ? [found] : [];
 }
 
 /** The absolute paths in a list with commas. */
 export function splitFiles(list: string): string[] {
-  if (machine.exists(list)) return [toPath(list)];
+  if (platform.exists(list)) return [toPath(list)];
   return list.split(',').flatMap((file) => (file.trim() ? toPath(file) : []));
 }
 
@@ -63,7 +66,7 @@ export function splitFiles(list: string): string[] {
 export function loadConfiguration(context: ConfigurationOwner, files: readonly string[]): Configuration {
   if (files.length === 0) {
     const made = ask(context, undefined);
-    if (!made) machine.noteDefault();
+    if (!made) platform.noteDefault();
     return made ?? defaultConfiguration();
   }
   const parts = files.map((file) => read(context, ConfigurationSource.fromFile(file)));
@@ -81,7 +84,7 @@ export function loadFound(context: ConfigurationOwner, running: Configuration | 
   const files = findFiles();
   const wasRead = (file: string): boolean =>
     running?.internals.sources.some(({ location }) => location === file) === true;
-  const missing = files.filter((file) => !machine.exists(file) && !wasRead(file));
+  const missing = files.filter((file) => !platform.exists(file) && !wasRead(file));
   if (missing.length === files.length) return loadConfiguration(context, files);
   const configuration = loadConfiguration(
     context,
@@ -97,7 +100,7 @@ function read(context: ConfigurationOwner, source: ConfigurationSource): Configu
   const home = packageFor(extension);
   const declined = new Set<Factory>();
   let configuration: Configuration | undefined;
-  machine.loadPlugins(() => (configuration ??= ask(context, source, declined)) !== undefined, home);
+  platform.loadPlugins(() => (configuration ??= ask(context, source, declined)) !== undefined, home);
   // A factory may build its configuration in code, which is still to be made again when the file changes.
   if (configuration?.internals.sources.length === 0) configuration.internals.sources.push(source);
   if (configuration) return configuration;
@@ -135,10 +138,10 @@ const named = new Map<string, Factory>();
 /** The default export, a factory or its class, of the module that the environment names. */
 function namedFactory(): Factory | undefined {
   const name = environment('MILLRACE_CONFIGURATION_FACTORY');
-  if (!name || !machine.hasFiles || named.has(name)) return named.get(name ?? '');
+  if (!name || !platform.hasFiles || named.has(name)) return named.get(name ?? '');
   try {
-    const isFile = name.startsWith('file:') || machine.exists(name);
-    const loaded = machine.require(isFile ? toPath(name) : name) as { default?: unknown };
+    const isFile = name.startsWith('file:') || platform.exists(name);
+    const loaded = platform.require(isFile ? toPath(name) : name) as { default?: unknown };
     const exported = loaded.default ?? loaded;
     const factory = (typeof exported === 'function' ? new (exported as new () => unknown)() : exported) as Factory;
     if (typeof factory.getConfiguration !== 'function')

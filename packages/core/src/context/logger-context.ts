@@ -1,10 +1,10 @@
 import { AppenderRef } from '../appenders/appender-ref.js';
 import { excuseCaller } from '../appenders/guard.js';
 import type { Configuration } from '../configuration/configuration.js';
-import { layerOf } from '../configuration/layers.js';
+import { layerOf } from '../configuration/running/layers.js';
 import type { Appender } from '../event/contract.js';
-import { hasOutputWaiting } from '../host/host.js';
-import { waitFor } from '../runtime/patience.js';
+import { hasOutputWaiting } from '#host';
+import { waitFor } from '../runtime/timeouts.js';
 import { toLevel, type LevelLike } from '../event/level.js';
 import { loggerName, type Named } from '../event/logger-name.js';
 import type { Channel } from '../logger/channel.js';
@@ -12,18 +12,18 @@ import { early } from '../logger/early.js';
 import { anyName, type Logger } from '../logger/logger.js';
 import { checkFunction } from '../plugins/arguments.js';
 import { readOptions } from '../plugins/attributes.js';
-import { shared } from '../host/shared.js';
+import { sharedState } from '../copies/shared.js';
 import type { Customizer } from './customizations.js';
 import { inputAmong, type ConfigurationInput } from './input.js';
 import { Loggers } from './loggers.js';
-import { Switchboard } from './switchboard.js';
+import { Reloader } from './reloader.js';
 import { applyVariables } from './variables.js';
 
 /** A set of loggers and the configuration that they follow. Unless given one, it finds one at its first use. */
 export class LoggerContext {
   readonly name: string;
-  readonly #loggers: Loggers = new Loggers(this, () => this.#board.current());
-  readonly #board: Switchboard = new Switchboard(
+  readonly #loggers: Loggers = new Loggers(this, () => this.#reloader.current());
+  readonly #reloader: Reloader = new Reloader(
     this,
     this.#loggers,
     () => this === application || !application.isRunning,
@@ -58,17 +58,17 @@ export class LoggerContext {
 
   /** Whether it has a running configuration. Unlike `getConfiguration`, this does not make it find one. */
   isStarted(): boolean {
-    return this.#board.isRunning;
+    return this.#reloader.isRunning;
   }
 
   /** The running configuration, or inside `customize` the one that is being customized. Changes last until a reload. */
   getConfiguration(): Configuration {
-    return (layerOf(this)?.target as Configuration | undefined) ?? this.#board.current();
+    return (layerOf(this)?.target as Configuration | undefined) ?? this.#reloader.current();
   }
 
   /** Switches to a configuration. Throws a ConfigurationError, and changes nothing, if its file cannot be read or parsed. */
   setConfiguration(input: ConfigurationInput): void {
-    this.#board.switchTo(input);
+    this.#reloader.switchTo(input);
   }
 
   /** Switches to a configuration, as `setConfiguration` does. */
@@ -77,13 +77,13 @@ export class LoggerContext {
   reconfigure(): void;
   reconfigure(...given: unknown[]): void {
     const input = inputAmong(given);
-    if (input === undefined) this.#board.reload();
+    if (input === undefined) this.#reloader.reload();
     else this.setConfiguration(input);
   }
 
   /** Makes the loggers follow the configuration. They do so anyway; this is for code that is written as for Log4j. */
   updateLoggers(): void {
-    this.#board.reconcile();
+    this.#reloader.reconcile();
   }
 
   /**
@@ -91,12 +91,12 @@ export class LoggerContext {
    * Returns what undoes it.
    */
   customize(customizer: Customizer): () => void {
-    return this.#board.customize(checkFunction('customize', customizer), this.getConfiguration());
+    return this.#reloader.customize(checkFunction('customize', customizer), this.getConfiguration());
   }
 
   /** Calls `listener` after each switch to a configuration, a reload included. Returns what stops that. */
   onChange(listener: (configuration: Configuration) => void): () => void {
-    return this.#board.listeners.add(checkFunction('onChange', listener));
+    return this.#reloader.listeners.add(checkFunction('onChange', listener));
   }
 
   /**
@@ -111,20 +111,20 @@ export class LoggerContext {
     const level = options.level === undefined ? undefined : toLevel(options.level);
     const logger = loggerName(options.logger ?? '', this);
     const remove = this.#loggers.taps.add({ logger, level, ref: new AppenderRef(appender, level) });
-    return () => this.#board.patiently(remove);
+    return () => this.#reloader.patiently(remove);
   }
 
   /** Hands over every line that is held back, also by appenders that are on their way out. Logging goes on. */
   async flush(): Promise<void> {
     excuseCaller();
-    await this.#board.flush();
+    await this.#reloader.flush();
     await outputWritten();
   }
 
   /** Flushes and closes everything, and waits for compression. Safe to call twice. */
   stop(): Promise<void> {
     excuseCaller();
-    return this.#board.stop().then(outputWritten);
+    return this.#reloader.stop().then(outputWritten);
   }
 
   /** @internal */
@@ -134,22 +134,22 @@ export class LoggerContext {
 
   /** @internal Lets a stopped context configure itself again at its next use. */
   revive(): void {
-    this.#board.revive();
+    this.#reloader.revive();
   }
 
   /** @internal Whether it has been stopped, and has not run since. */
   get hasEnded(): boolean {
-    return this.#board.hasEnded;
+    return this.#reloader.hasEnded;
   }
 
   /** @internal */
   get isRunning(): boolean {
-    return this.#board.isRunning;
+    return this.#reloader.isRunning;
   }
 }
 
 /** The application's context, shared by every copy of Millrace in the thread. */
-export const application: LoggerContext = shared('context', () => new LoggerContext('Default'));
+export const application: LoggerContext = sharedState('context', () => new LoggerContext('Default'));
 
 early.getLogger ??= (name) => {
   application.revive();

@@ -1,5 +1,5 @@
 import type { Configuration } from '../configuration/configuration.js';
-import { aside } from '../configuration/layers.js';
+import { aside } from '../configuration/running/layers.js';
 import { NO_FIELDS } from '../value/fields.js';
 import { Channel } from '../logger/channel.js';
 import { ChannelLogger, type Logger } from '../logger/logger.js';

@@ -1,8 +1,8 @@
 import type { Configuration } from '../configuration/configuration.js';
 import { Level, toLevel } from '../event/level.js';
-import { machine } from '../machine/machine.js';
+import { platform } from '../platform/platform.js';
 import { describeProblem, type Problem } from '../plugins/problem.js';
-import { setShutdownTimeout } from '../runtime/patience.js';
+import { setShutdownTimeout } from '../runtime/timeouts.js';
 import { reportAt, resetStatus, status } from '../status/status.js';
 
 /** Gives the thread a configuration's `status` and `shutdownTimeout`. */
@@ -27,7 +27,7 @@ export function monitor(
   const { settings, sources, monitored = [] } = configuration.internals;
   const files = sources.filter((source) => source.isFile);
   if (settings.monitorInterval > 0 && files.length + monitored.length > 0)
-    return machine.watch(files, monitored, settings.monitorInterval, changed);
+    return platform.watch(files, monitored, settings.monitorInterval, changed);
   if (settings.monitorInterval > 0)
     status.warn('monitorInterval has no effect: this configuration has no file to watch.');
   else if (wasWatching) status.info('The configuration has no monitorInterval, so no file is watched any more.');

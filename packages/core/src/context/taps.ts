@@ -1,8 +1,8 @@
 import { AppenderGroup } from '../appenders/lifecycle.js';
 import { References } from '../appenders/references.js';
-import { LayeredMap } from '../configuration/layered-map.js';
-import { BASE, layerOf, type Layer } from '../configuration/layers.js';
-import { removeReference } from '../configuration/run.js';
+import { LayeredMap } from '../configuration/running/layered-map.js';
+import { BASE, layerOf, type Layer } from '../configuration/running/layers.js';
+import { removeReference } from '../configuration/running/run.js';
 import type { Tap } from '../logger/route.js';
 
 /** The taps of one context. One that a customizer adds belongs to that customization. */

@@ -1,6 +1,6 @@
 import type { Configuration } from '../configuration/configuration.js';
-import { environment } from '../host/host.js';
-import { machine } from '../machine/machine.js';
+import { environment } from '#host';
+import { platform } from '../platform/platform.js';
 import { findPlugin } from '../plugins/registry.js';
 import { status } from '../status/status.js';
 import { messageOf } from '../value/fields.js';
@@ -19,6 +19,6 @@ export function applyVariables(configuration: Configuration): void {
   }
   // The package reads the variable itself, once it is loaded.
   const isAsked = !/^(?:|0|false|off|no)$/i.test(environment('MILLRACE_CONTROL') ?? '');
-  if (isAsked && machine.hasFiles && !findPlugin('Control'))
+  if (isAsked && platform.hasFiles && !findPlugin('Control'))
     status.warn('MILLRACE_CONTROL has no effect without the package @millrace/control. Install it, or import it.');
 }

@@ -1,4 +1,4 @@
-import { clock, threadName } from '../host/host.js';
+import { clock, threadName } from '#host';
 import type { Bytes } from '../text/bytes.js';
 import { detached } from '../text/strings.js';
 import { fieldValue, mergeFields, NO_FIELDS, type Fields } from '../value/fields.js';
@@ -94,19 +94,21 @@ export class CallEvent implements LogEvent {
     return event;
   }
 
+  // These are given other copies' events too, whose traits cannot be read. Such an event is asked through its public members.
+
   /** Calls the function that was given as the message, which may add to the arguments or give the error. */
   static supply(event: LogEvent): void {
-    if (#message in event && typeof event.#message === 'function') void event.message;
+    if (!(#message in event) || typeof event.#message === 'function') void event.message;
   }
 
   /** Whether new arguments would bring back a message that has been replaced. */
   static isReworded(this: void, event: LogEvent): boolean {
-    return #traits in event && (event.#traits & REWORDED) !== 0;
+    return #traits in event ? (event.#traits & REWORDED) !== 0 : differsFromItsArguments(event);
   }
 
   /** Whether the error comes and goes with the field that holds it. */
   static hasFieldError(event: LogEvent): boolean {
-    return #traits in event && (event.#traits & FIELD_ERROR) !== 0;
+    return #traits in event ? (event.#traits & FIELD_ERROR) !== 0 : losesErrorWithFields(event);
   }
 
   /** Sees that the message, whenever it is read, shows the arguments as they are now. */
@@ -232,4 +234,13 @@ function detachedFields(fields: Fields): Fields {
   const copy: Record<string, unknown> = { ...fields };
   for (const key in copy) if (typeof copy[key] === 'string') copy[key] = detached(copy[key]);
   return copy;
+}
+
+function differsFromItsArguments(event: LogEvent): boolean {
+  const { message } = event;
+  return event.with({ args: [...event.args] }).message !== message;
+}
+
+function losesErrorWithFields(event: LogEvent): boolean {
+  return event.error !== undefined && event.with({ fields: NO_FIELDS }).error === undefined;
 }

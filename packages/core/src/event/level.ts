@@ -1,4 +1,4 @@
-import { shared } from '../host/shared.js';
+import { sharedState } from '../copies/shared.js';
 import { didYouMean } from '../text/suggest.js';
 
 type StandardName = 'OFF' | 'FATAL' | 'ERROR' | 'WARN' | 'INFO' | 'DEBUG' | 'TRACE' | 'ALL';
@@ -6,7 +6,7 @@ type StandardName = 'OFF' | 'FATAL' | 'ERROR' | 'WARN' | 'INFO' | 'DEBUG' | 'TRA
 /** A level, or its name in any letter case. */
 export type LevelLike = Level | StandardName | Lowercase<StandardName> | (string & {});
 
-const levels = shared('levels', () => new Map<string, Level>());
+const levels = sharedState('levels', () => new Map());
 
 /** How severe an event is. As in Log4j, a lower `intLevel` is more severe. */
 export class Level {

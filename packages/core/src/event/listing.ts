@@ -24,11 +24,6 @@ export function listed(event: LogEvent, { withContext, writesError, writesMessag
   return writesError ? without(all, errorKey(event)) : all;
 }
 
-/** The fields of a call, less the one that is the event's error. */
-export function besideError(event: LogEvent): Fields {
-  return without(event.callFields, errorKey(event));
-}
-
 /** The message of a call that was an object alone, in which the event's error shows only its own message. */
 export function messageBesideError(event: LogEvent): string {
   const { callFields } = event;
@@ -39,7 +34,8 @@ export function messageBesideError(event: LogEvent): string {
   return Object.keys(brief).length > 1 ? show(namedAfter(callFields, brief)) : message;
 }
 
-function without(fields: Fields, key: string | undefined): Fields {
+/** The fields less the one of this key. */
+export function without(fields: Fields, key: string | undefined): Fields {
   if (key === undefined || !Object.hasOwn(fields, key)) return fields;
   const rest: Record<string, unknown> = mergeFields(NO_FIELDS, fields);
   delete rest[key];

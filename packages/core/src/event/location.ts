@@ -1,6 +1,6 @@
-import { paths } from '../host/host.js';
-import { shared } from '../host/shared.js';
-import { flight } from '../runtime/flight.js';
+import { paths } from '#host';
+import { sharedState } from '../copies/shared.js';
+import { reentrancy } from '../runtime/reentrancy.js';
 
 /** Where a log call was made. */
 export interface SourceLocation {
@@ -16,7 +16,7 @@ export interface SourceLocation {
 export type LogMethodRef = (...args: never[]) => unknown;
 
 /** The bridge that the present log call came through, and how many events were under way as it did. */
-const bridge = shared('bridge call', (): { method?: LogMethodRef | undefined; events?: number } => ({}));
+const bridge = sharedState('bridge call', () => ({}));
 
 /** What stands between a bridge and its caller: the host's own console, or Nest's Logger. */
 const GO_BETWEEN = /^.*(?:[ (]node:|[\\/]@nestjs[\\/]common[\\/]).*$/gm;
@@ -25,7 +25,7 @@ const GO_BETWEEN = /^.*(?:[ (]node:|[\\/]@nestjs[\\/]common[\\/]).*$/gm;
 export function asCallerOf(method: LogMethodRef, work: () => void): void {
   const { method: outerMethod, events: outerEvents } = bridge;
   bridge.method = method;
-  bridge.events = flight.events;
+  bridge.events = reentrancy.events;
   try {
     // webpack's minifier would put a plain call's function in this place, and mix up their variables.
     Reflect.apply(work, undefined, []);
@@ -37,7 +37,7 @@ export function asCallerOf(method: LogMethodRef, work: () => void): void {
 
 /** Where `method` was called from, if it is still running. */
 export function callerOf(method: LogMethodRef): SourceLocation | undefined {
-  const through = bridge.events === flight.events - 1 ? bridge.method : undefined;
+  const through = bridge.events === reentrancy.events - 1 ? bridge.method : undefined;
   const holder: { stack?: unknown } = {};
   const limit = Error.stackTraceLimit;
   // Reflect.set, unlike assignment, survives --frozen-intrinsics.

@@ -1,4 +1,4 @@
-import { shared } from '../host/shared.js';
+import { sharedState } from '../copies/shared.js';
 
 /** A tag on an event. A marker also counts as each of its ancestors. */
 export class Marker {
@@ -34,10 +34,10 @@ export class Marker {
   }
 }
 
-const markers = shared('markers', () => new Map<string, Marker>());
+const markers = sharedState('markers', () => new Map());
 
 // Every copy of Millrace makes its markers from the first copy's class, so `instanceof` holds across them.
-const SharedMarker = shared('Marker', () => Marker);
+const SharedMarker = sharedState('Marker', () => Marker);
 
 /** The marker of this name, made at the first call. */
 export function getMarker(name: string): Marker {

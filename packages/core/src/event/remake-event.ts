@@ -1,27 +1,27 @@
 import { NO_FIELDS } from '../value/fields.js';
-import { remake, remakeAny, remakeFields, type Treatment } from '../value/remake.js';
+import { remake, remakeAny, remakeFields, type Visitor } from '../value/remake.js';
 import { CallEvent } from './call-event.js';
 import { isFieldsOnly, type LogEvent } from './log-event.js';
 
 /** The parts of an event that hold the application's values. */
 export type Values = Pick<LogEvent, 'args' | 'boundFields' | 'callFields' | 'context' | 'contextStack' | 'error'>;
 
-/** The values of an event after a treatment. Undefined if none has changed. */
-export function remakeValues(event: LogEvent, treatment: Treatment): Values | undefined {
+/** The values of an event after a visitor. Undefined if none has changed. */
+export function remakeValues(event: LogEvent, visitor: Visitor): Values | undefined {
   const isAlone = isFieldsOnly(event);
   let { args, boundFields, callFields, context, contextStack, error } = event;
   if (error === undefined || CallEvent.hasFieldError(event)) {
-    if (args.length > 0 && !isAlone) args = remake(args, treatment) as typeof args;
-    if (boundFields !== NO_FIELDS) boundFields = remakeFields(boundFields, treatment);
-    if (isAlone) callFields = remake(callFields, treatment) as typeof callFields;
-    else if (callFields !== NO_FIELDS) callFields = remakeFields(callFields, treatment);
-    if (context !== NO_FIELDS) context = remakeFields(context, treatment);
-    if (contextStack.length > 0) contextStack = remake(contextStack, treatment) as typeof contextStack;
+    if (args.length > 0 && !isAlone) args = remake(args, visitor) as typeof args;
+    if (boundFields !== NO_FIELDS) boundFields = remakeFields(boundFields, visitor);
+    if (isAlone) callFields = remake(callFields, visitor) as typeof callFields;
+    else if (callFields !== NO_FIELDS) callFields = remakeFields(callFields, visitor);
+    if (context !== NO_FIELDS) context = remakeFields(context, visitor);
+    if (contextStack.length > 0) contextStack = remake(contextStack, visitor) as typeof contextStack;
   } else {
     // In one go, so that a field which holds the error still does.
     const all = [isAlone ? undefined : args, boundFields, callFields, context, contextStack, error] as const;
     const given = all.map((part) => (part === NO_FIELDS ? undefined : part));
-    const made = (remakeAny(given, treatment) as unknown[]).map((part, at) => part ?? all[at]);
+    const made = (remakeAny(given, visitor) as unknown[]).map((part, at) => part ?? all[at]);
     [args = event.args, boundFields, callFields, context, contextStack, error] = made as unknown as typeof all;
   }
   if (isAlone && callFields !== event.callFields) args = [callFields];

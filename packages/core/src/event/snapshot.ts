@@ -1,8 +1,8 @@
-import { types } from '../host/host.js';
+import { types } from '#host';
 import { detached } from '../text/strings.js';
 import { isObject, NO_FIELDS, type Fields } from '../value/fields.js';
-import { likenessOf, MAX_LEVELS } from '../value/likeness.js';
-import type { Treatment } from '../value/remake.js';
+import { resolvedShapeOf, MAX_LEVELS } from '../value/resolved-copy.js';
+import type { Visitor } from '../value/remake.js';
 import { putHidden, type Copier, type Member, type Shape } from '../value/shapes.js';
 import { asText, COMPACT, INSPECT } from '../value/view.js';
 import { CallEvent } from './call-event.js';
@@ -17,7 +17,7 @@ function isBinary(value: unknown): value is ArrayBuffer | ArrayBufferView {
 }
 
 /** Copies all that a value shows, and adds up its size. */
-class Freezing implements Treatment, Copier {
+class Freezing implements Visitor, Copier {
   readonly depth = MAX_LEVELS;
   readonly items = Infinity;
   readonly copiesAll = true;
@@ -47,7 +47,7 @@ class Freezing implements Treatment, Copier {
   }
 
   shapeOf(object: object): Shape | undefined {
-    return likenessOf(object, this);
+    return resolvedShapeOf(object, this);
   }
 
   textOf(object: object): Member {

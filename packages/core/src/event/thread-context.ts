@@ -1,11 +1,11 @@
-import { AsyncLocalStorage } from '../host/host.js';
-import { shared } from '../host/shared.js';
+import { AsyncLocalStorage } from '#host';
+import { sharedState } from '../copies/shared.js';
 import { fieldsOf } from '../value/field-view.js';
 import { fieldValue, mergeFields, NO_FIELDS, type Fields } from '../value/fields.js';
 import { REMOVED, Version } from './context-history.js';
 
 /** `values` and `stack` are replaced, never changed, so an event can keep them without a copy. */
-interface Scope {
+export interface Scope {
   values: Fields;
   stack: readonly string[];
   /** Whether `run` made it. Any other scope may be inherited by unrelated work, and must not be changed. */
@@ -15,14 +15,14 @@ interface Scope {
 }
 
 const EMPTY: Scope = { values: NO_FIELDS, stack: Object.freeze([]), isOwned: false };
-const storage = shared('thread context', () => new AsyncLocalStorage<Scope>());
+export const scopes: AsyncLocalStorage<Scope> = sharedState('thread context', () => new AsyncLocalStorage());
 
 export function currentScope(): Readonly<Scope> {
-  return storage.getStore() ?? EMPTY;
+  return scopes.getStore() ?? EMPTY;
 }
 
 /** Each is asked at each event for more context values, such as the ids of the active span. It must not throw. */
-export const contextProviders: (() => Fields | undefined)[] = shared('context providers', () => []);
+export const contextProviders: (() => Fields | undefined)[] = sharedState('context providers', () => []);
 
 /** The values of a scope, with what the providers add. */
 export function withProvided(values: Fields): Fields {
@@ -35,7 +35,7 @@ export function withProvided(values: Fields): Fields {
 function update(parts: Partial<Scope>): void {
   const scope = currentScope();
   if (scope.isOwned) Object.assign(scope, parts);
-  else storage.enterWith({ ...scope, ...parts });
+  else scopes.enterWith({ ...scope, ...parts });
 }
 
 /** Up to this many values, a change is fastest as a copy of them all. */
@@ -68,45 +68,8 @@ function change(key: string, value: unknown): void {
   const next = scope.isOwned ? scope : { values: NO_FIELDS, stack: scope.stack, isOwned: false };
   versions.set(next, version.with(key, value));
   Object.defineProperty(next, 'values', { get: valuesOnDemand, set: setValues });
-  if (next !== scope) storage.enterWith(next);
+  if (next !== scope) scopes.enterWith(next);
 }
-
-/** Runs its `work` in the scope that it was made for, unless that or one inside it is current. No other store changes. */
-export type Resume = <T>(work: () => T) => T;
-
-/** A scope of its own for a request, whose events may come from a socket that belongs to none. */
-export class RequestScope {
-  readonly #scope: Scope;
-  #hasBegun = false;
-
-  constructor(anchor: object, values: Fields) {
-    const outer = currentScope();
-    this.#scope = { values: mergeFields(outer.values, values), stack: outer.stack, isOwned: true, anchor };
-  }
-
-  /** The current values, if a bridge further out has already given this request a scope. */
-  static valuesOf(anchor: object): Fields {
-    const scope = currentScope();
-    return scope.anchor === anchor ? scope.values : NO_FIELDS;
-  }
-
-  /** As a `Resume`. */
-  inScope<T>(work: () => T): T {
-    if (this.#hasBegun && currentScope().anchor === this.#scope.anchor) return work();
-    this.#hasBegun = true;
-    return storage.run(this.#scope, work);
-  }
-}
-
-function resuming(scope: Scope | undefined): Resume {
-  return (work) => (storage.getStore() === scope ? work() : storage.run(scope as Scope, work));
-}
-
-/** The present scope, for work that is called back from somewhere else. */
-export const presentScope = (): Resume => resuming(storage.getStore());
-
-/** Runs work that belongs to no scope. */
-export const withoutScope: Resume = (work) => resuming(undefined)(work);
 
 /** Values that follow one piece of asynchronous work, such as a request, and appear on each event that it logs. */
 export const ThreadContext = {
@@ -116,7 +79,7 @@ export const ThreadContext = {
       throw new TypeError('ThreadContext.run takes an object of values, and then a function.');
     const outer = currentScope();
     const all = mergeFields(outer.values, fieldsOf(Object(values) as object));
-    return storage.run({ values: all, stack: outer.stack, isOwned: true, anchor: outer.anchor }, work);
+    return scopes.run({ values: all, stack: outer.stack, isOwned: true, anchor: outer.anchor }, work);
   },
 
   /** Sets a value for the whole of the enclosing `run`; outside one, for the work that follows from here. */

@@ -1,6 +1,6 @@
 import type { Filter, FilterResult } from '../event/contract.js';
 import type { LogEvent } from '../event/log-event.js';
-import { shared } from '../host/shared.js';
+import { sharedState } from '../copies/shared.js';
 
 const RESULTS = ['ACCEPT', 'NEUTRAL', 'DENY'] as const;
 
@@ -31,7 +31,7 @@ export class MatchFilter implements Filter {
   }
 }
 
-const composites = shared('composite filters', () => new WeakMap<Filter, readonly Filter[]>());
+const composites = sharedState('composite filters', () => new WeakMap());
 
 /** Asks the filters in turn, until one is not neutral. */
 export function allOf(...given: readonly (Filter | undefined)[]): Filter | undefined {

@@ -1,10 +1,10 @@
 import { CallEvent } from '../event/call-event.js';
-import { standard } from '../host/host.js';
+import { standard } from '#host';
 import { messageOf, NO_FIELDS, type Fields } from '../value/fields.js';
 import { Level } from '../event/level.js';
 import type { LogMethodRef } from '../event/location.js';
 import type { Marker } from '../event/marker.js';
-import { flight, land } from '../runtime/flight.js';
+import { reentrancy, runDeferred } from '../runtime/reentrancy.js';
 import { status } from '../status/status.js';
 import type { Route } from './route.js';
 
@@ -12,7 +12,7 @@ import type { Route } from './route.js';
 const MAX_NESTING = 3;
 
 /** What a logger needs of its route. */
-export type Way = Pick<Route, 'level' | 'threshold' | 'isEnabled' | 'dispatch'>;
+export type Handler = Pick<Route, 'level' | 'threshold' | 'isEnabled' | 'dispatch'>;
 
 /** What a logger and all its children share: the name, and the route that the configuration gives it. */
 export class Channel {
@@ -20,16 +20,16 @@ export class Channel {
   threshold: number = Level.ALL.intLevel;
   readonly name: string;
   context: object;
-  #findRoute: (channel: Channel) => Way;
-  #route: Way | undefined;
+  #findRoute: (channel: Channel) => Handler;
+  #route: Handler | undefined;
 
-  constructor(name: string, context: object, findRoute: (channel: Channel) => Way) {
+  constructor(name: string, context: object, findRoute: (channel: Channel) => Handler) {
     this.name = name;
     this.context = context;
     this.#findRoute = findRoute;
   }
 
-  get route(): Way {
+  get route(): Handler {
     if (this.#route === undefined) {
       this.#route = this.#findRoute(this);
       this.threshold = this.#route.threshold;
@@ -37,7 +37,7 @@ export class Channel {
     return this.#route;
   }
 
-  moveTo(context: object, findRoute: (channel: Channel) => Way): void {
+  moveTo(context: object, findRoute: (channel: Channel) => Handler): void {
     this.context = context;
     this.#findRoute = findRoute;
     this.reset();
@@ -51,9 +51,9 @@ export class Channel {
 
   /** Logs one call. Never throws. */
   emit(level: Level, bound: Fields, method: LogMethodRef, first?: unknown, ...rest: unknown[]): void {
-    if (flight.events >= MAX_NESTING)
+    if (reentrancy.events >= MAX_NESTING)
       return status.error(`Dropped an event of "${this.name}": logging it kept logging more.`);
-    flight.events++;
+    reentrancy.events++;
     try {
       const { route } = this;
       if (level.intLevel > route.threshold) return;
@@ -63,8 +63,8 @@ export class Channel {
     } catch (error) {
       status.error(`Cannot log an event of "${this.name}": ${messageOf(error)}`, `emit ${this.name}`);
     } finally {
-      flight.events--;
-      if (flight.waiting !== undefined) land();
+      reentrancy.events--;
+      if (reentrancy.waiting !== undefined) runDeferred();
     }
   }
 

@@ -1,10 +1,4 @@
-import { shared } from '../host/shared.js';
-import type { Channel } from './channel.js';
-import type { Logger } from './logger.js';
+import { sharedState } from '../copies/shared.js';
 
 /** A page that only logs never loads a context. If a later part of it does, that takes over the loggers made so far. */
-export const early: {
-  readonly loggers: Map<string, readonly [Channel, Logger]>;
-  /** Set once there is a context. */
-  getLogger?: (name: string) => Logger;
-} = shared('early loggers', () => ({ loggers: new Map() }));
+export const early = sharedState('early loggers', () => ({ loggers: new Map() }));

@@ -1,5 +1,5 @@
 import type { Configuration } from '../configuration/configuration.js';
-import { layerOf } from '../configuration/layers.js';
+import { layerOf } from '../configuration/running/layers.js';
 import { loggerName, type Named } from '../event/logger-name.js';
 import { extendFields } from '../value/field-view.js';
 import { messageOf, type Fields } from '../value/fields.js';

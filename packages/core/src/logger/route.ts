@@ -1,6 +1,6 @@
 import type { AppenderRef } from '../appenders/appender-ref.js';
 import type { Configuration } from '../configuration/configuration.js';
-import type { LoggerConfig } from '../configuration/logger-config.js';
+import type { LoggerConfig } from '../configuration/running/logger-config.js';
 import type { Filter, RewritePolicy } from '../event/contract.js';
 import { Level } from '../event/level.js';
 import type { EventChanges, LogEvent } from '../event/log-event.js';

@@ -1,6 +1,6 @@
-import { hostName, paths } from '../host/host.js';
+import { hostName, paths } from '#host';
 import { messageOf } from '../value/fields.js';
-import { overdraft, spend } from '../runtime/allowance.js';
+import { budgetRefusal, spend } from '../runtime/budget.js';
 import { workingFolder } from '../runtime/configuring.js';
 import { status } from '../status/status.js';
 import { cut } from '../text/escape.js';
@@ -85,7 +85,7 @@ export class Lookups {
     try {
       return this.resolve(text, how);
     } catch (error) {
-      if (!overdraft()) status.error(`Cannot resolve "${cut(text, 200)}": ${messageOf(error)}`);
+      if (!budgetRefusal()) status.error(`Cannot resolve "${cut(text, 200)}": ${messageOf(error)}`);
       return text;
     }
   }
@@ -112,7 +112,7 @@ export class Lookups {
         from = start + 2;
         continue;
       }
-      const { end, fallbackAt } = scan(text, start);
+      const { end, fallbackAt } = scanLookup(text, start);
       if (end < 0) break;
       if (++run.steps > MAX_STEPS) throw new RangeError(`It takes more than ${MAX_STEPS} lookups to resolve.`);
       const name = this.#expand(text.slice(start + 2, fallbackAt ?? end), run, depth + 1);
@@ -173,34 +173,13 @@ function unsupported(name: string): string {
   return `"${cut(prefix, 50)}:" lookups are not supported, so \${${cut(name, 200)}} gets only a property's value or its default.`;
 }
 
-/** The lookups for checking a route's appender. Each value of an event is a small number of its own, which fits anywhere. */
-export function forCheck(lookups: Lookups): Lookups {
-  const numbers = new Map<string, number>();
-  const standInFor = (name: string): string =>
-    String(numbers.set(name, numbers.get(name) ?? numbers.size + 1).get(name));
-  return lookups.with({ standIn: '1', standInFor });
-}
-
-/** The lookups for building the appender of one route, which may be inside another. */
-export function forRoute(lookups: Lookups, key: string, defaults: Resolving): Lookups {
-  return lookups.with({ ...defaults, route: JSON.stringify([lookups.route, key]) });
-}
-
-/** A text cut into its outermost lookups, at the odd places, and what lies around them, at the even ones. */
-export function piecesOf(text: string): string[] {
-  const pieces: string[] = [];
-  let from = 0;
-  for (let start = text.indexOf('${'); start >= 0; start = text.indexOf('${', Math.max(from, start + 2))) {
-    if (start > from && text[start - 1] === '$') continue;
-    const { end } = scan(text, start);
-    if (end < 0) break;
-    pieces.push(text.slice(from, start), text.slice(start, (from = end + 1)));
-  }
-  return [...pieces, text.slice(from)];
+/** The key of the route that these lookups are for, if they are for one. */
+export function routeOf(lookups: Lookups): string | undefined {
+  return lookups.route;
 }
 
 /** Finds the brace that closes the lookup at `start` (-1 if none), and its own `:-`. */
-function scan(text: string, start: number): { end: number; fallbackAt: number | undefined } {
+export function scanLookup(text: string, start: number): { end: number; fallbackAt: number | undefined } {
   let fallbackAt: number | undefined;
   for (let at = start + 2, nested = 0; at < text.length; at++) {
     if (text.startsWith('${', at)) nested++;

@@ -1,7 +1,7 @@
 import type { LogEvent } from '../event/log-event.js';
 import { show } from '../event/message.js';
 import { currentScope } from '../event/thread-context.js';
-import { clock, commandLine, environment, EOL, paths, SYSTEM_FACTS, threadId } from '../host/host.js';
+import { clock, commandLine, environment, EOL, paths, SYSTEM_FACTS, threadId } from '#host';
 import { fieldValue } from '../value/fields.js';
 import { workingFolder } from '../runtime/configuring.js';
 import { DateFormat } from '../time/date-format.js';

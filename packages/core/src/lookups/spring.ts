@@ -1,5 +1,5 @@
 // Spring Boot's own sources of properties, but for application.properties, which is the application's to read.
-import { commandLine, environment } from '../host/host.js';
+import { commandLine, environment } from '#host';
 import { fieldValue, isObject } from '../value/fields.js';
 
 /** The value of a property such as `spring.application.name`: an argument, then the JSON variable, then its own. */

@@ -1,10 +1,10 @@
-import { isExiting, loop, onExit, onIdle } from '../host/host.js';
-import { shared } from '../host/shared.js';
+import { isExiting, loop, onExit, onIdle } from '#host';
+import { sharedState } from '../copies/shared.js';
 
 /** How long to hold back a line that may not start work. A process that is still there by then has work of its own. */
-export const HOLD_TIME: number = 1000;
+export const DEFER_TIME: number = 1000;
 
-const destinations = shared('destinations', () => {
+const destinations = sharedState('destinations', () => {
   const all = { byIdentity: new Map<unknown, Destination<unknown>>(), hasExited: isExiting() };
   // The oldest exit task runs last, so after whatever feeds a destination.
   onExit(() => {

@@ -1,4 +1,4 @@
-import { elapsed } from '../host/host.js';
+import { elapsed } from '#host';
 import { QUIET_PERIOD, reportCount } from '../status/status.js';
 
 /** How many events were dropped for one destination, and how much of that has been said. */

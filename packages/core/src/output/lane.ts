@@ -1,4 +1,4 @@
-import { byteLength, joinBytes, readText, utf8Bytes } from '../host/host.js';
+import { byteLength, joinBytes, readText, utf8Bytes } from '#host';
 
 const PAGE_LENGTH = 1024;
 

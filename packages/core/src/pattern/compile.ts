@@ -3,7 +3,7 @@ import type { Lookups } from '../lookups/lookups.js';
 import { seekFunction } from '../plugins/functions.js';
 import { ConfigurationError } from '../plugins/problem.js';
 import { functionNames } from '../plugins/registry.js';
-import { occupy, spend } from '../runtime/allowance.js';
+import { occupy, spend } from '../runtime/budget.js';
 import { oneLine } from '../text/escape.js';
 import { didYouMean } from '../text/suggest.js';
 import { colourConverters } from './converters/colour.js';

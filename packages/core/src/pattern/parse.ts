@@ -1,4 +1,4 @@
-import { occupy } from '../runtime/allowance.js';
+import { occupy } from '../runtime/budget.js';
 
 /** The widths between `%` and a converter's name. */
 export interface Padding {

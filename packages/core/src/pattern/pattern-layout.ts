@@ -9,7 +9,7 @@ import { readOptions, type Options } from '../plugins/attributes.js';
 import { definePlugin, one, type PluginScope } from '../plugins/plugin.js';
 import { configurationError } from '../plugins/problem.js';
 import { markBuiltIn } from '../runtime/built-in.js';
-import { reading } from '../runtime/flight.js';
+import { reading } from '../runtime/reentrancy.js';
 import { status } from '../status/status.js';
 import { replacer } from '../regex/java-regex.js';
 import { compilePattern, type PatternSettings } from './compile.js';

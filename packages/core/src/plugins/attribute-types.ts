@@ -1,4 +1,4 @@
-import { isWindows, paths } from '../host/host.js';
+import { isWindows, paths } from '#host';
 import { inspect } from '../value/text.js';
 import { toLevel, type Level, type LevelLike } from '../event/level.js';
 import { encoderFor } from '../text/charset.js';

@@ -1,21 +1,5 @@
+import { PACKAGES } from './catalog.generated.js';
 import { nameKey } from './node.js';
-
-/** Elements and file types that core does not have, by the package that does and their kind. */
-const PACKAGES: Readonly<Record<string, string>> = {
-  'config-xml file': '.xml',
-  'config-json file': '.json .jsn',
-  'config-yaml file': '.yaml .yml',
-  'config-properties file': '.properties',
-  'layout-json layout': 'JsonTemplateLayout JsonLayout EcsLayout',
-  'routing appender': 'Routing Failover Rewrite FingersCrossed',
-  'routing rewritePolicy': 'RedactRewritePolicy PropertiesRewritePolicy MapRewritePolicy LoggerNameLevelRewritePolicy',
-  'network appender': 'Socket Syslog Http',
-  'network layout': 'Rfc5424Layout SyslogLayout',
-  'kafka appender': 'Kafka',
-  'control service': 'Control',
-  'stream appender': 'Writer OutputStream',
-  'rolling-file appender': 'RollingFile RollingRandomAccessFile',
-};
 
 /** Elements of Log4j's and Spring Boot's that are left out, by what to tell the user. */
 const LEFT_OUT: Readonly<Record<string, string>> = {
@@ -51,17 +35,25 @@ function keyListing(table: Readonly<Record<string, string>>, name: string): stri
   });
 }
 
+let homes: Map<string, (typeof PACKAGES)[number]> | undefined;
+
+function homeOf(name: string): (typeof PACKAGES)[number] | undefined {
+  homes ??= new Map(
+    PACKAGES.flatMap((home) =>
+      Object.values(home.names).flatMap((names) => names.map((each) => [nameKey(each), home])),
+    ),
+  );
+  return homes.get(nameKey(name));
+}
+
 /** The package of ours that has this element or file type. */
 export function packageFor(name: string): string | undefined {
-  const found = keyListing(PACKAGES, name);
-  return found && `@millrace/${found.split(' ')[0]}`;
+  return homeOf(name)?.name;
 }
 
 /** The names of the elements of these kinds in our other packages. */
 export function namesElsewhere(kinds: readonly string[]): string[] {
-  return Object.entries(PACKAGES).flatMap(([key, names]) =>
-    kinds.includes(key.split(' ')[1]!) ? names.split(' ') : [],
-  );
+  return PACKAGES.flatMap(({ names }) => kinds.flatMap((kind) => (Object.hasOwn(names, kind) ? names[kind]! : [])));
 }
 
 /** Why an element of Log4j's is left out, if it is. */
@@ -75,10 +67,10 @@ export function whyIdle(name: string): string | undefined {
 }
 
 /** What to say of an element that needs Node, in a browser or at the edge. */
-export function needsMachine(type: string): string {
+export function needsNode(type: string): string {
   return `${type} needs files or sockets, which a browser or an edge runtime does not have, so its events go nowhere here. Use Console, or attach a WritableStream.`;
 }
 
-export function isForMachine(name: string): boolean {
-  return /^(?:randomaccess)?file$/.test(nameKey(name)) || /rolling|network|kafka|control/.test(packageFor(name) ?? '');
+export function isForNode(name: string): boolean {
+  return /^(?:randomaccess)?file$/.test(nameKey(name)) || homeOf(name)?.needsNode === true;
 }

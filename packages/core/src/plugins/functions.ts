@@ -1,6 +1,6 @@
 import type { LogEvent } from '../event/log-event.js';
 import { isLookupPrefix, pluginLookups } from '../lookups/sources.js';
-import { machine } from '../machine/machine.js';
+import { platform } from '../platform/platform.js';
 import { checkFunction, wrongArgument } from './arguments.js';
 import { definePlugin, type PluginScope } from './plugin.js';
 import { registeredFunction, registerPlugins, type FunctionKind } from './registry.js';
@@ -62,7 +62,7 @@ export function seekFunction(kind: FunctionKind, name: string): void {
   const key = `${kind} ${name}`;
   if (sought.has(key) || sought.size >= 1000) return;
   sought.add(key);
-  machine.loadPlugins(() => registeredFunction(kind, name) !== undefined);
+  platform.loadPlugins(() => registeredFunction(kind, name) !== undefined);
 }
 
 pluginLookups.find = (prefix, lookups) => {

@@ -1,3 +1,5 @@
+import { brand } from '../copies/brand.js';
+
 /** A place in a configuration file. Lines and columns count from 1. */
 export interface Position {
   readonly file: string;
@@ -19,6 +21,10 @@ export function describeProblem({ position, message }: Problem): string {
 
 /** A configuration that cannot be used. Its message lists every problem. */
 export class ConfigurationError extends Error {
+  static {
+    brand(this, 'ConfigurationError');
+  }
+
   override readonly name: string = 'ConfigurationError';
   declare readonly problems: readonly Problem[];
 
@@ -31,7 +37,11 @@ export class ConfigurationError extends Error {
 }
 
 /** An element needs something that is not there. If that was left out for a mistake of its own, this is not reported. */
-export class Lacking extends RangeError {}
+export class Lacking extends RangeError {
+  static {
+    brand(this, 'Lacking');
+  }
+}
 
 /** A ConfigurationError with one problem. */
 export function configurationError(message: string, position?: Position): ConfigurationError {

@@ -1,24 +1,10 @@
 import { FileAppender, getLogger, PatternLayout } from '@millrace/all';
-import {
-  allPlugins,
-  definePlugin,
-  findPlugin,
-  one,
-  registerConverter,
-  registerLookup,
-  registerPlugins,
-} from '@millrace/all/spi';
+import { definePlugin, findPlugin, one, registerConverter, registerLookup, registerPlugins } from '@millrace/core/spi';
 import { configure, logged, run, scratch, takeStatus, tree, xml } from '@millrace/testing';
 import { describe, expect, test } from 'vitest';
-import { OUR_KINDS } from './kinds.js';
 
 const plugin = (name, kind, more = {}) =>
   definePlugin({ name, kind, description: '', attributes: {}, create() {}, ...more });
-
-test('core knows every kind that any of our packages has', () => {
-  const used = new Set(['converter', 'lookup', ...allPlugins().map(({ kind }) => kind)]);
-  expect([...OUR_KINDS].sort()).toEqual([...used].sort());
-});
 
 test('a plugin that could never be used is refused, with those beside it', () => {
   expect(() => registerPlugins(plugin('Good', 'layout'), plugin('Bad', 'apender'))).toThrow('Did you mean "appender"?');

@@ -1,52 +1,56 @@
-import { shared } from '../host/shared.js';
-import { machine } from '../machine/machine.js';
+import { brandClasses } from '../copies/brand.js';
+import { enterPlugin, pluginNamed, pluginsInForce } from '../copies/plugin-table.js';
+import { sharedState } from '../copies/shared.js';
+import { platform } from '../platform/platform.js';
 import { didYouMean } from '../text/suggest.js';
 import { hasMethod, wrongArgument } from './arguments.js';
 import { isAttributeType } from './attribute-types.js';
+import { VERSION } from './catalog.generated.js';
 import { packageFor } from './elsewhere.js';
 import { kinds } from './kinds.js';
 import { nameKey } from './node.js';
 import type { Plugin } from './plugin.js';
-
-/** `newer` has the names that were registered by any release but the first, which calls `set` and does not know of it. */
-const plugins: Map<string, Plugin> & { newer?: Set<string> } = shared('plugins', () => new Map<string, Plugin>());
-const newer = (plugins.newer ??= new Set());
-const put = Map.prototype.set.bind(plugins);
-
-// An old copy in a dependency may load at any time, and must not put its own plugins in the place of ours.
-plugins.set = (name, plugin) => (newer.has(name) ? plugins : put(name, plugin));
 
 /** The kinds that are no elements, each with names of its own and the form that those must have. */
 const FUNCTION_NAMES = { converter: /^[A-Za-z]\w*$/, lookup: /^[\w.-]+$/ };
 
 export type FunctionKind = keyof typeof FUNCTION_NAMES;
 
-const functions = shared('function plugins', (): Record<FunctionKind, Map<string, Plugin>> => ({
+const functions = sharedState('function plugins', () => ({
   converter: new Map(),
   lookup: new Map(),
 }));
 
 /**
- * Makes plugins usable in configurations, under their names and aliases. A later one replaces an earlier one. Throws,
- * and registers none, if one is malformed or of a kind that nothing takes.
+ * Makes plugins usable in configurations, under their names and aliases. They take the place of built-in ones, whenever
+ * those are loaded, and of earlier ones. Throws, and registers none, if one is malformed or of a kind that nothing takes.
  */
 export function registerPlugins(...added: readonly Plugin[]): void {
   for (const plugin of added) for (const { kind } of Object.values(plugin?.children ?? {})) kinds.add(kind);
   added.forEach(check);
-  enterPlugins(added);
+  enter(added, undefined);
 }
 
-/** Registers plugins that are known to be sound. It reads only their names, aliases and kinds. */
-export function enterPlugins(added: readonly Plugin[]): void {
+/** Registers plugins of Millrace's own. It reads only their names, aliases and kinds. */
+export function registerBuiltIns(added: readonly Plugin[]): void {
+  enter(added, VERSION);
+}
+
+/** What each of our packages does as it loads, with its own exports and its plugins. */
+export function registerPackage(
+  exports: Readonly<Record<string, unknown>>,
+  plugins: Readonly<Record<string, Plugin>> = {},
+): void {
+  brandClasses(exports);
+  registerBuiltIns(Object.values(plugins));
+}
+
+function enter(added: readonly Plugin[], version: string | undefined): void {
   for (const plugin of added) {
     const { kind } = plugin;
     for (const name of [plugin.name, ...(plugin.aliases ?? [])]) {
-      if (isFunctionKind(kind)) {
-        functions[kind].set(functionKey(kind, name), plugin);
-      } else {
-        put(nameKey(name), plugin);
-        newer.add(nameKey(name));
-      }
+      if (isFunctionKind(kind)) functions[kind].set(functionKey(kind, name), plugin);
+      else enterPlugin(nameKey(name), plugin, version);
     }
   }
 }
@@ -90,16 +94,16 @@ function check(plugin: Plugin): void {
 
 /** The registered plugin of this name or alias, in any letter case. */
 export function registeredPlugin(name: string): Plugin | undefined {
-  return plugins.get(nameKey(name));
+  return pluginNamed(nameKey(name));
 }
 
 /** As `registeredPlugin`, but looks among the application's dependencies too. */
 export function findPlugin(name: string): Plugin | undefined {
-  machine.loadPlugins(() => plugins.has(nameKey(name)), packageFor(name));
+  platform.loadPlugins(() => registeredPlugin(name) !== undefined, packageFor(name));
   return registeredPlugin(name);
 }
 
 /** Every registered plugin that is an element. */
 export function allPlugins(): Plugin[] {
-  return [...new Set(plugins.values())];
+  return [...new Set(pluginsInForce())];
 }

@@ -1,13 +1,14 @@
+import { sharedState } from '../copies/shared.js';
 import type { Layout } from '../event/contract.js';
 import type { LogEvent } from '../event/log-event.js';
-import { environment } from '../host/host.js';
+import { environment } from '#host';
 import { isAnsiDisabled } from '../pattern/converters/colour.js';
 import type { Render } from '../pattern/part.js';
 import { PatternLayout } from '../pattern/pattern-layout.js';
 import { readOptions, type Options } from '../plugins/attributes.js';
 import { definePlugin } from '../plugins/plugin.js';
 import { markBuiltIn } from '../runtime/built-in.js';
-import { reading } from '../runtime/flight.js';
+import { reading } from '../runtime/reentrancy.js';
 import { defused } from '../text/lines.js';
 import { forTerminal } from './terminal.js';
 
@@ -22,8 +23,7 @@ const attributes = {
 
 const PLAIN = '%d{HH:mm:ss.SSS} %-5level %notEmpty{%logger }%msg%notEmpty{ %fields}%n';
 
-/** For each layout that leaves it to its appender, the one to use on a terminal. */
-const twins = new WeakMap<Layout, () => Layout>();
+const terminalLayouts = sharedState('terminal layouts', () => new WeakMap());
 
 /** The layout of the default console, for people to read. No value can forge a line in it, or drive a terminal. */
 export class PrettyLayout implements Layout {
@@ -41,7 +41,8 @@ export class PrettyLayout implements Layout {
       const plain = new PatternLayout({ pattern: PLAIN });
       this.#render = defused((event) => plain.format(event));
     }
-    if (terminal === undefined) twins.set(this, () => new PrettyLayout({ terminal: true, disableAnsi }));
+    const create = (): Layout => new PrettyLayout({ terminal: true, disableAnsi });
+    if (terminal === undefined) terminalLayouts.set(this, { format: PrettyLayout.prototype.format, create });
   }
 
   format(event: LogEvent): string {
@@ -51,8 +52,8 @@ export class PrettyLayout implements Layout {
 
 /** The form of a layout that suits where an appender writes. A subclass or a wrapper with its own `format` stays. */
 export function suitedTo(layout: Layout, isTerminal: () => boolean): Layout {
-  const twin = layout.format === PrettyLayout.prototype.format ? twins.get(layout) : undefined;
-  return twin && isTerminal() ? twin() : layout;
+  const other = terminalLayouts.get(layout);
+  return other?.format === layout.format && isTerminal() ? other.create() : layout;
 }
 
 export const prettyPlugins = {

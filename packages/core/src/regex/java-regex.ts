@@ -1,4 +1,4 @@
-import { spend } from '../runtime/allowance.js';
+import { spend } from '../runtime/budget.js';
 import { cut } from '../text/escape.js';
 import { Untranslatable } from './characters.js';
 import { compiled } from './groups.js';

@@ -1,6 +1,6 @@
-import { shared } from '../host/shared.js';
+import { sharedState } from '../copies/shared.js';
 
-const methods = shared('built-in methods', () => new WeakSet<object>());
+const methods = sharedState('built-in methods', () => new WeakSet());
 
 /**
  * Says of an appender, a layout or a policy that it logs nothing itself, so a getter that it reads may, and that its

@@ -1,7 +1,7 @@
-import { paths } from '../host/host.js';
-import { shared } from '../host/shared.js';
+import { paths } from '#host';
+import { sharedState } from '../copies/shared.js';
 
-const step = shared('configuring', (): { folder?: string | undefined; tasks?: (() => void)[] | undefined } => ({}));
+const step = sharedState('configuring', () => ({}));
 
 /** Runs `work` as one step of configuring, in which relative paths start at `folder`. Steps nest. */
 export function configuring<T>(folder: string, work: () => T): T {

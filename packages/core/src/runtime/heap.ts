@@ -1,4 +1,4 @@
-import { heapLimit } from '../host/host.js';
+import { heapLimit } from '#host';
 
 export const NO_ROOM: string =
   "The configuration is too large for the limit of this process's heap. Make it smaller, or raise --max-old-space-size.";

@@ -1,4 +1,4 @@
-import { clock } from '../host/host.js';
+import { clock } from '#host';
 import { messageOf } from '../value/fields.js';
 
 /** Something that went wrong, and when, in milliseconds since 1970. */

@@ -1,6 +1,6 @@
 import { Level } from '../event/level.js';
-import { clock, elapsed, printStatus } from '../host/host.js';
-import { shared } from '../host/shared.js';
+import { clock, elapsed, printStatus } from '#host';
+import { sharedState } from '../copies/shared.js';
 import { cut, oneLine } from '../text/escape.js';
 
 export const QUIET_PERIOD: number = 60_000;
@@ -15,9 +15,9 @@ export interface StatusMessage {
 }
 
 /** By topic, the oldest first. */
-const latest = shared('latest status', () => new Map<string, StatusMessage>());
+const latest = sharedState('latest status', () => new Map());
 
-const state = shared('status', () => ({
+const state = sharedState('status', () => ({
   level: Level.WARN,
   topics: new Map<string, { since: number; repeats: number }>(),
 }));

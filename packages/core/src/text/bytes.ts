@@ -1,4 +1,4 @@
-import { allocate, byteLength, readText, writeText } from '../host/host.js';
+import { allocate, byteLength, readText, writeText } from '#host';
 
 const FIRST_CAPACITY = 1024;
 

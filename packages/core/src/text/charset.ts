@@ -1,4 +1,4 @@
-import { allocate, joinBytes, utf8Bytes } from '../host/host.js';
+import { allocate, joinBytes, utf8Bytes } from '#host';
 
 /** Turns text into the bytes of one charset. A character that the charset lacks becomes `?`, as in Java. */
 export type Encoder = (text: string) => Buffer;

@@ -1,4 +1,4 @@
-import { byteLength, digest, isWindows } from '../host/host.js';
+import { byteLength, digest, isWindows } from '#host';
 
 // eslint-disable-next-line no-control-regex
 const CONTROLS = /[\0-\x08\n-\x1f\x7f-\x9f\u2028\u2029]/g;

@@ -22,12 +22,6 @@ export function abridged(text: string, length: number): string {
 /** Measures text in the bytes of some charset. */
 export type Measure = (text: string) => number;
 
-/** As much of `text` as fits in `limit` bytes, if any does. */
-export function fitText(text: string, limit: number, measure: Measure): string | undefined {
-  const length = greatest(limit, (tried) => measure(abridged(text, tried)) <= limit);
-  return length === undefined ? undefined : abridged(text, length);
-}
-
 /** Strings this short are never cut, since a store may need them whole, as it does a time or an id. */
 const SHORT = 64;
 

@@ -1,4 +1,4 @@
-import { EOL } from '../host/host.js';
+import { EOL } from '#host';
 import { oneLine } from './escape.js';
 
 export const INDENT: string = '    ';

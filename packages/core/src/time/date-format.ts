@@ -1,4 +1,4 @@
-import { occupy } from '../runtime/allowance.js';
+import { occupy } from '../runtime/budget.js';
 import { numberText } from '../text/strings.js';
 import { parseDatePattern } from './date-pattern.js';
 import { fieldFor, type Piece } from './letters.js';

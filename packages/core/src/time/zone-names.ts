@@ -1,4 +1,4 @@
-import { environment } from '../host/host.js';
+import { environment } from '#host';
 
 /** The styles in which Intl names a zone. */
 export type NameStyle = 'short' | 'long' | 'shortGeneric' | 'longGeneric';

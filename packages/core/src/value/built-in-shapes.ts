@@ -1,5 +1,5 @@
 // Copies of the objects whose content is not in their properties.
-import { types } from '../host/host.js';
+import { types } from '#host';
 import { tagOf } from './fields.js';
 import { Formatted } from './formatted.js';
 import { isPairList, MASK } from './headers.js';

@@ -1,4 +1,4 @@
-import { types } from '../host/host.js';
+import { types } from '#host';
 
 /** Named values on an event. */
 export type Fields = Readonly<Record<string, unknown>>;

@@ -1,5 +1,5 @@
 // A shortcut for the commonest argument: a small object of primitives. It writes what `util.inspect` does, or gives up.
-import { inspect as print, types } from '../host/host.js';
+import { inspect as print, types } from '#host';
 import { KeyCache } from '../text/key-cache.js';
 import { numberText } from '../text/strings.js';
 import { getterOf } from './remake-plain.js';

@@ -3,7 +3,7 @@ import { MAX_OBJECTS, NOT_PLAIN, remakePlain, type Changes } from './remake-plai
 import type { Shape } from './shapes.js';
 
 /** What is done to a value and to all that it holds. */
-export interface Treatment extends Changes {
+export interface Visitor extends Changes {
   /** What takes the place of a key. */
   rename(key: unknown): unknown;
   /** Undefined for an object that stays as it is. `level` is how deep it lies. */
@@ -20,21 +20,21 @@ interface Visit {
   readonly results: unknown[];
 }
 
-/** `value` after a treatment. Only the objects on the way to a change are copied, and nothing is changed in place. */
-export function remake(value: unknown, treatment: Treatment): unknown {
+/** `value` after a visitor. Only the objects on the way to a change are copied, and nothing is changed in place. */
+export function remake(value: unknown, visitor: Visitor): unknown {
   if (!isObject(value)) return value;
-  const plain = remakePlain(value, treatment, false);
-  return plain === NOT_PLAIN ? remakeAny(value, treatment) : plain;
+  const plain = remakePlain(value, visitor, false);
+  return plain === NOT_PLAIN ? remakeAny(value, visitor) : plain;
 }
 
 /** As `remake`, for fields that are shown one by one. */
-export function remakeFields(fields: Fields, treatment: Treatment): Fields {
-  const plain = remakePlain(fields, treatment, true);
-  return (plain === NOT_PLAIN ? remakeAny(fields, treatment) : plain) as Fields;
+export function remakeFields(fields: Fields, visitor: Visitor): Fields {
+  const plain = remakePlain(fields, visitor, true);
+  return (plain === NOT_PLAIN ? remakeAny(fields, visitor) : plain) as Fields;
 }
 
 /** It goes level by level and does not recurse, so depth and cycles are no trouble. What was shared stays shared. */
-export function remakeAny(root: object, treatment: Treatment): unknown {
+export function remakeAny(root: object, visitor: Visitor): unknown {
   const visits = new Map<unknown, Visit>([[root, { level: 0, holders: [], shape: undefined, results: [] }]]);
   const changed = new Set<Visit>();
 
@@ -42,8 +42,8 @@ export function remakeAny(root: object, treatment: Treatment): unknown {
     if (!isObject(value)) return value;
     let visit = visits.get(value);
     if (!visit) {
-      if (holder.level >= treatment.depth) return treatment.unseen(value, 'deep');
-      if (visits.size >= MAX_OBJECTS) return treatment.unseen(value, 'many');
+      if (holder.level >= visitor.depth) return visitor.unseen(value, 'deep');
+      if (visits.size >= MAX_OBJECTS) return visitor.unseen(value, 'many');
       visits.set(value, (visit = { level: holder.level + 1, holders: [], shape: undefined, results: [] }));
     }
     visit.holders.push(holder);
@@ -52,14 +52,14 @@ export function remakeAny(root: object, treatment: Treatment): unknown {
 
   // A Map's loop also reaches the entries that are added during it.
   for (const [object, visit] of visits) {
-    const shape = (visit.shape = treatment.shapeOf(object as object, visit.level));
+    const shape = (visit.shape = visitor.shapeOf(object as object, visit.level));
     if (!shape) continue;
-    if (shape.isStandIn || treatment.copiesAll) changed.add(visit);
+    if (shape.isStandIn || visitor.copiesAll) changed.add(visit);
     let names: Map<unknown, number> | undefined;
     for (const { key, value, isUnshown } of shape.members) {
-      let name = follow(treatment.rename(key), visit);
+      let name = follow(visitor.rename(key), visit);
       if (typeof name === 'string' && name !== key) name = distinct(name, (names ??= new Map()));
-      const given = treatment.change(key, value);
+      const given = visitor.change(key, value);
       const result = isUnshown ? given : follow(given, visit);
       if (!Object.is(name, key) || !Object.is(result, value)) changed.add(visit);
       visit.results.push(name, result);

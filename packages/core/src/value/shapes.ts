@@ -1,5 +1,5 @@
 // How each kind of object is taken apart, and put together again.
-import { types } from '../host/host.js';
+import { types } from '#host';
 import { isMap, isSet, read } from './fields.js';
 
 type Put = (copy: object, key: unknown, value: unknown) => unknown;

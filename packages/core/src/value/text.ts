@@ -1,14 +1,14 @@
 import type { InspectOptions } from 'node:util';
-import { inspect as print, types } from '../host/host.js';
+import { inspect as print, types } from '#host';
 import { cut } from '../text/escape.js';
 import { errorShape } from './error-shape.js';
 import { isObject, unreadable } from './fields.js';
-import { remake, remakeAny, type Treatment } from './remake.js';
+import { remake, remakeAny, type Visitor } from './remake.js';
 import { ownShape, replacedBy, type Reach, type Shape } from './shapes.js';
 import { asText, isError, MAX_HANDOVERS, Verbatim } from './view.js';
 
 /** Puts in the place of each object what it shows, as far down as `util.inspect` will go. */
-class ForText implements Treatment, Reach {
+class ForText implements Visitor, Reach {
   readonly depth: number;
   readonly items: number;
   readonly copiesAll = false;

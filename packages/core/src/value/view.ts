@@ -1,6 +1,7 @@
 // What an object shows. Layouts, snapshots and redaction all ask here, so that they cannot disagree.
 import type { InspectOptions } from 'node:util';
-import { inspect as print, types } from '../host/host.js';
+import { inspect as print, types } from '#host';
+import { brand } from '../copies/brand.js';
 import { isObject, isRecord, read, tagOf, unreadable, type Fields } from './fields.js';
 import { summaryOf } from './http.js';
 import { namedAfter } from './named.js';
@@ -18,6 +19,10 @@ const SEALED = new Set(['Promise', 'WeakRef', 'Map Iterator', 'Set Iterator', 'S
 
 /** Text that is shown as it is, with no quotes. */
 export class Verbatim {
+  static {
+    brand(this, 'Verbatim');
+  }
+
   /** `maker` is the object whose text it is. */
   constructor(
     readonly text: string,

@@ -1,9 +1,11 @@
-import { errorMonitor, type EventEmitter } from 'node:events';
+import type { EventEmitter } from 'node:events';
 import { has, refusal } from '../hooks/fit.js';
 import { connecting, reporting, tried, watched } from '../hooks/outcomes.js';
 import { Site, type Logging, type Unhook } from '../hooks/site.js';
 import { sqlStatement } from '../statements/sql.js';
 import { StatementLog, type Finish, type HookOptions } from '../statements/statement-log.js';
+
+const { errorMonitor } = process.getBuiltinModule('node:events');
 
 /** A connection, a pool or a cluster of pools, of mysql2 or `mysql2/promise`, by shape. */
 export type Mysql2Target =

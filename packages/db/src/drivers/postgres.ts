@@ -1,4 +1,4 @@
-import { errorMonitor, type EventEmitter } from 'node:events';
+import type { EventEmitter } from 'node:events';
 import { has, refusal } from '../hooks/fit.js';
 import { Site, type Unhook } from '../hooks/site.js';
 import type { Method } from '../hooks/wrap.js';
@@ -6,6 +6,8 @@ import { Caller } from '../statements/caller.js';
 import { sqlStatement } from '../statements/sql.js';
 import { StatementLog, type Finish, type HookOptions, type Running } from '../statements/statement-log.js';
 import type { Statement } from '../statements/statement.js';
+
+const { errorMonitor } = process.getBuiltinModule('node:events');
 
 /** The `sql` of postgres.js, by shape. */
 export interface PostgresTarget {

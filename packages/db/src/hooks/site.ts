@@ -1,8 +1,10 @@
-import { errorMonitor, type EventEmitter } from 'node:events';
-import { shared } from '@millrace/core/spi';
+import type { EventEmitter } from 'node:events';
+import { sharedState } from '@millrace/core/internal';
 import { Caller } from '../statements/caller.js';
 import type { StatementLog } from '../statements/statement-log.js';
 import { wrap, wrapFor, type Around, type Method } from './wrap.js';
+
+const { errorMonitor } = process.getBuiltinModule('node:events');
 
 /** Takes a hook off again. */
 export type Unhook = () => void;
@@ -13,7 +15,7 @@ export type Logging<Self = never> = (log: StatementLog, ...rest: Parameters<Arou
 /** Makes the changes that one kind of object needs. */
 export type Install<T> = (site: Site, object: T) => void;
 
-const hooked = shared('hooked', () => new WeakMap<object, Unhook>());
+const hooked = sharedState('hooked', () => new WeakMap());
 const sites = new WeakMap<object, Site>();
 
 /**

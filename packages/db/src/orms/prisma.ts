@@ -1,4 +1,3 @@
-import { AsyncLocalStorage } from 'node:async_hooks';
 import { cut, oneLine } from '@millrace/core/spi';
 import { has, refusal } from '../hooks/fit.js';
 import { connecting, uncounted, watched } from '../hooks/outcomes.js';
@@ -8,6 +7,8 @@ import { Caller } from '../statements/caller.js';
 import { dialectOf, sqlStatement } from '../statements/sql.js';
 import { StatementLog, type HookOptions } from '../statements/statement-log.js';
 import type { Statement } from '../statements/statement.js';
+
+const { AsyncLocalStorage } = process.getBuiltinModule('node:async_hooks');
 
 /** A `PrismaClient`, by shape. */
 export interface PrismaTarget {

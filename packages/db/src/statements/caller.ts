@@ -1,5 +1,14 @@
-import { AsyncResource } from 'node:async_hooks';
-import { presentScope, withoutScope, type Resume } from '@millrace/core/internal';
+import type { AsyncResource } from 'node:async_hooks';
+import { scopes, type Scope } from '@millrace/core/internal';
+
+const hooks = process.getBuiltinModule('node:async_hooks');
+
+/** Runs `work` in one scope of the ThreadContext. No other store changes. */
+type Resume = <T>(work: () => T) => T;
+
+function resuming(scope: Scope | undefined): Resume {
+  return (work) => (scopes.getStore() === scope ? work() : scopes.run(scope as Scope, work));
+}
 
 /** Whose callback is running, if any. */
 let resumed: AsyncResource | undefined;
@@ -7,7 +16,7 @@ let resumed: AsyncResource | undefined;
 /** Who asked for a statement. Its answer comes on a socket, in the context of whoever happened to open that. */
 export class Caller {
   /** For what a connection does by itself. */
-  static readonly NOBODY = new Caller(new AsyncResource('millrace.statement'), withoutScope);
+  static readonly NOBODY = new Caller(new hooks.AsyncResource('millrace.statement'), resuming(undefined));
 
   readonly #resource: AsyncResource;
   readonly #scope: Resume;
@@ -18,7 +27,7 @@ export class Caller {
   }
 
   static now(): Caller {
-    return new Caller(resumed ?? new AsyncResource('millrace.statement'), presentScope());
+    return new Caller(resumed ?? new hooks.AsyncResource('millrace.statement'), resuming(scopes.getStore()));
   }
 
   /** Logs with all of the caller's stores, so that the line has its trace too. */

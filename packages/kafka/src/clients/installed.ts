@@ -1,5 +1,3 @@
-import { createRequire } from 'node:module';
-import path from 'node:path';
 import { applicationFolders } from '@millrace/core/internal';
 import { errorCode, isError, messageOf } from '@millrace/core/spi';
 import load from '../load-clients.cjs';
@@ -7,6 +5,9 @@ import type { Client } from '../producer.js';
 import { confluentClient } from './confluent.js';
 import { kafkajsClient } from './kafkajs.js';
 import type { ClientSettings } from './properties.js';
+
+const { createRequire } = process.getBuiltinModule('node:module');
+const path = process.getBuiltinModule('node:path');
 
 /** The first that loads is used. */
 const CLIENTS = { '@confluentinc/kafka-javascript': confluentClient, kafkajs: kafkajsClient };

@@ -1,7 +1,8 @@
-import fs from 'node:fs';
 import type { Socket } from 'node:net';
 import type { Client, KafkaProducer } from '../producer.js';
 import type { ClientSettings } from './properties.js';
+
+const fs = process.getBuiltinModule('node:fs');
 
 interface Library {
   readonly Kafka: new (config: object) => {

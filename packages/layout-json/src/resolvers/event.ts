@@ -1,5 +1,5 @@
 import type { Level, LogEvent, Marker } from '@millrace/core';
-import { besideError, errorKey, errorMessage, processId, threadId } from '@millrace/core/internal';
+import { errorKey, errorMessage, processId, threadId, without } from '@millrace/core/internal';
 import {
   compilePattern,
   constant,
@@ -87,7 +87,7 @@ const message: Resolver = {
       ofWrite((event, out) => {
         const start = out.length;
         if (keepsObjects && isFieldsOnly(event))
-          encoder.write(error.isWritten ? besideError(event) : event.callFields, out);
+          encoder.write(error.isWritten ? without(event.callFields, errorKey(event)) : event.callFields, out);
         if (out.length > start) return;
         if (fallbackKey === undefined) messages.write(event.message, out);
         else encoder.write({ [fallbackKey]: event.message }, out);

@@ -1,5 +1,5 @@
 import { ConfigurationSource } from '@millrace/core';
-import { absolutePath, likelyMeant, machine, occupy, paths, suggesting } from '@millrace/core/internal';
+import { absolutePath, likelyMeant, platform, occupy, paths, suggesting } from '@millrace/core/internal';
 import { messageOf, toPath, type Lookups } from '@millrace/core/spi';
 import { BUILT_IN } from './built-in.js';
 
@@ -13,7 +13,7 @@ export function loadTemplate(inline: string | object | undefined, uri: string, l
   const name = uri.trim().replace(/^classpath:\/?|^file:(?!\/)/, '');
   if (uri.trim().startsWith('classpath:') && Object.hasOwn(BUILT_IN, name)) return BUILT_IN[name];
   const places = /^\w\w+:\//.test(name) ? [toPath(name)] : [paths.resolve(lookups.directory, name), absolutePath(name)];
-  const file = places.find((place) => machine.exists(place));
+  const file = places.find((place) => platform.exists(place));
   if (!file) {
     const stem = (each: string): string => paths.nameOf(each).replace(/\.json$/i, '');
     const meant = likelyMeant(stem(name), Object.keys(BUILT_IN).map(stem));

@@ -1,5 +1,5 @@
 import type { Appender, LogEvent } from '@millrace/core';
-import { NetworkAppender, networkAttributes, type Parcel } from '@millrace/core/shipping';
+import { NetworkAppender, networkAttributes, type Entry } from '@millrace/shipping/internal';
 import {
   APPENDER_PARTS,
   appenderSlots,
@@ -115,7 +115,7 @@ export class HttpAppender extends NetworkAppender {
     this.#headers = headers;
   }
 
-  protected pack(text: string, event: LogEvent): Parcel {
+  protected pack(text: string, event: LogEvent): Entry {
     return { data: this.#format.pack(text, event), envelope: this.#headers.envelopeOf(event) };
   }
 }

@@ -1,9 +1,9 @@
 import type { Agent, IncomingHttpHeaders, IncomingMessage } from 'node:http';
 import type { PeerCertificate } from 'node:tls';
-import { Refusal } from '@millrace/core/shipping';
+import { Refusal } from '@millrace/shipping/internal';
 import { errorCode, messageOf, realTimers } from '@millrace/core/spi';
 import { tlsOptions, type SslOptions } from '../tls/ssl.js';
-import { sendByCourier } from '../transports/courier.js';
+import { sendAtExit } from '../transports/exit-worker.js';
 import type { Address } from './address.js';
 import { proxyAgent } from './proxy.js';
 
@@ -119,7 +119,7 @@ export class Client {
   askNow({ url, ...question }: Question): Answer {
     const { proxy, ssl } = this.#settings;
     if (proxy) throw new Error('the process was exiting, and could not wait for the proxy');
-    return sendByCourier(url.origin, 'request', { ...question, url: url.href, ssl });
+    return sendAtExit(url.origin, 'request', { ...question, url: url.href, ssl });
   }
 
   close(): void {

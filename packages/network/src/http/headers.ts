@@ -1,5 +1,5 @@
 import { Level, type LogEvent } from '@millrace/core';
-import { CallEvent, EVENT_LOOKUPS, isCredential, piecesOf } from '@millrace/core/internal';
+import { CallEvent, EVENT_LOOKUPS, isCredential, scanLookup } from '@millrace/core/internal';
 import type { Lookups } from '@millrace/core/spi';
 
 const TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
@@ -118,4 +118,17 @@ function isOfProcess(prefix: string): boolean {
 /** What a header cannot hold is percent-encoded. */
 function headerValue(text: string): string {
   return text.trim().replace(/[^ -~]+/g, (run) => Buffer.from(run).toString('hex').toUpperCase().replace(/../g, '%$&'));
+}
+
+/** A text cut into its outermost lookups, at the odd places, and what lies around them, at the even ones. */
+function piecesOf(text: string): string[] {
+  const pieces: string[] = [];
+  let from = 0;
+  for (let start = text.indexOf('${'); start >= 0; start = text.indexOf('${', Math.max(from, start + 2))) {
+    if (start > from && text[start - 1] === '$') continue;
+    const { end } = scanLookup(text, start);
+    if (end < 0) break;
+    pieces.push(text.slice(from, start), text.slice(start, (from = end + 1)));
+  }
+  return [...pieces, text.slice(from)];
 }

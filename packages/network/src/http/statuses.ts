@@ -1,4 +1,4 @@
-import { Refusal, type Blame } from '@millrace/core/shipping';
+import { Refusal, type Blame } from '@millrace/shipping/internal';
 
 const MAX_RETRY_AFTER = 3_600_000;
 const MONTHS = 'JanFebMarAprMayJunJulAugSepOctNovDec';

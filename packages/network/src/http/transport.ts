@@ -1,4 +1,4 @@
-import { Refusal, type Parcel, type Receipt, type Transport } from '@millrace/core/shipping';
+import { Refusal, type Entry, type Receipt, type Transport } from '@millrace/shipping/internal';
 import { elapsed } from '@millrace/core/spi';
 import { Client, type Answer, type ClientSettings, type Question } from './client.js';
 import type { Format } from './formats/format.js';
@@ -52,28 +52,28 @@ export class HttpTransport implements Transport {
     return { count: this.#settings.batchSize, bytes: this.#maxBody * 0.75 };
   }
 
-  choose(waiting: readonly Parcel[], mayReorder: boolean): readonly Parcel[] {
+  choose(waiting: readonly Entry[], mayReorder: boolean): readonly Entry[] {
     const { envelope } = waiting[0]!;
-    const chosen: Parcel[] = [];
+    const chosen: Entry[] = [];
     const maxBody = this.#maxBody;
     let bytes = 0;
-    for (const parcel of waiting) {
-      if (parcel.envelope !== envelope && mayReorder) continue;
-      if (parcel.envelope !== envelope || chosen.length === this.#settings.batchSize) break;
-      if ((bytes += Buffer.byteLength(parcel.data) + OVERHEAD) > maxBody && chosen.length > 0) break;
-      chosen.push(parcel);
+    for (const entry of waiting) {
+      if (entry.envelope !== envelope && mayReorder) continue;
+      if (entry.envelope !== envelope || chosen.length === this.#settings.batchSize) break;
+      if ((bytes += Buffer.byteLength(entry.data) + OVERHEAD) > maxBody && chosen.length > 0) break;
+      chosen.push(entry);
     }
     return chosen.length === waiting.length ? waiting : chosen;
   }
 
-  async send(batch: readonly Parcel[]): Promise<Receipt | void> {
+  async send(batch: readonly Entry[]): Promise<Receipt | void> {
     const plain = this.#format.body(batch);
     const exchange = this.#exchange(batch, plain.length, this.#settings.gzip ? await gzipped(plain) : plain);
     for (let step = exchange.next(); ; step = exchange.next(await this.#client.ask(step.value)))
       if (step.done) return step.value;
   }
 
-  sendNow(batch: readonly Parcel[]): Receipt | void {
+  sendNow(batch: readonly Entry[]): Receipt | void {
     const plain = this.#format.body(batch);
     const body = this.#settings.gzip ? process.getBuiltinModule('node:zlib').gzipSync(plain) : plain;
     const exchange = this.#exchange(batch, plain.length, body);
@@ -86,7 +86,7 @@ export class HttpTransport implements Transport {
   }
 
   /** Yields each request for a batch, and is given its answer. `size` is that of the body before compression. */
-  *#exchange(batch: readonly Parcel[], size: number, body: Buffer): Generator<Question, Receipt | void, Answer> {
+  *#exchange(batch: readonly Entry[], size: number, body: Buffer): Generator<Question, Receipt | void, Answer> {
     const { url, method, defaultHeaders } = this.#settings;
     const headers = { ...defaultHeaders, ...this.#headers.forRequest(batch[0]!.envelope) };
     let question: Question = { url, method, body, headers: { ...headers, 'content-length': body.length } };

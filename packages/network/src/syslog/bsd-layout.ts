@@ -1,8 +1,9 @@
-import os from 'node:os';
 import { PatternLayout, type Layout, type LogEvent } from '@millrace/core';
 import { markBuiltIn } from '@millrace/core/internal';
 import { DateFormat, definePlugin, readOptions, type Options, type Values } from '@millrace/core/spi';
 import { escapeBreaks, headerField, priority, recordAttributes } from './record.js';
+
+const os = process.getBuiltinModule('node:os');
 
 export const bsdAttributes = {
   ...recordAttributes,

@@ -1,4 +1,4 @@
-import { abridged, fitText, greatest, type Measure } from '@millrace/core/internal';
+import { abridged, greatest, type Measure } from '@millrace/core/internal';
 
 /** From the priority to the MSGID of an RFC 5424 record, and to the host name of a BSD one. */
 const RFC5424_HEADER = /^<\d{1,3}>1(?: \S+){5} /;
@@ -74,4 +74,10 @@ function cutValue(value: string, length: number): string {
   if (abridged(value, end) === value) return value;
   while (value[end - 1] === '\\') end--;
   return abridged(value, end);
+}
+
+/** As much of `text` as fits in `limit` bytes, if any does. */
+export function fitText(text: string, limit: number, measure: Measure): string | undefined {
+  const length = greatest(limit, (tried) => measure(abridged(text, tried)) <= limit);
+  return length === undefined ? undefined : abridged(text, length);
 }

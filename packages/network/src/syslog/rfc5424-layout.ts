@@ -1,4 +1,3 @@
-import os from 'node:os';
 import { PatternLayout, type Layout, type LogEvent } from '@millrace/core';
 import { listed, markBuiltIn } from '@millrace/core/internal';
 import {
@@ -14,6 +13,8 @@ import {
   type Values,
 } from '@millrace/core/spi';
 import { escapeBreaks, headerField, priority, recordAttributes } from './record.js';
+
+const os = process.getBuiltinModule('node:os');
 
 const MAX_NAME = 32;
 const NO_SUCH_MESSAGE = "It is for Java's StructuredDataMessage. Fields go into the element that mdcId names.";

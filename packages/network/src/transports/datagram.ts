@@ -1,10 +1,11 @@
-import { fitJson, fitText } from '@millrace/core/internal';
-import type { Parcel } from '@millrace/core/shipping';
+import { fitJson } from '@millrace/core/internal';
+import type { Entry } from '@millrace/shipping/internal';
 import { head, type Encoder } from '@millrace/core/spi';
+import { fitText } from '../syslog/fit.js';
 import { isGelf, MAX_CHUNK_SIZE, maxGelfSize } from './gelf.js';
 
 /** What to send for a line over UDP, where a datagram has at most `limit` bytes. Undefined if nothing valid fits. */
-export function toDatagram(text: string, encoder: Encoder, limit: number): Parcel | undefined {
+export function toDatagram(text: string, encoder: Encoder, limit: number): Entry | undefined {
   const chunkSize = Math.min(limit, MAX_CHUNK_SIZE);
   const isChunked = encoder(head(text, chunkSize + 1)).length > chunkSize && isGelf(text);
   const fitted = fit(text, encoder, isChunked ? maxGelfSize(chunkSize) : limit);

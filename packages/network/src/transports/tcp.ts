@@ -1,7 +1,7 @@
-import { joined, type Parcel, type Transport } from '@millrace/core/shipping';
+import { joined, type Entry, type Transport } from '@millrace/shipping/internal';
 import { elapsed, errorCode, messageOf, status } from '@millrace/core/spi';
 import { Closed, Connection, type TcpSettings } from './connection.js';
-import { sendByCourier } from './courier.js';
+import { sendAtExit } from './exit-worker.js';
 
 /**
  * How many milliseconds a new connection must last, beside a few round trips, for its first lines to count as sent. A
@@ -48,7 +48,7 @@ export class TcpTransport implements Transport {
     return !this.#isRefusing && this.#written?.isDrained === true;
   }
 
-  async send(batch: readonly Parcel[]): Promise<void> {
+  async send(batch: readonly Entry[]): Promise<void> {
     const trouble = this.#trouble;
     this.#trouble = this.#written = undefined;
     if (trouble) throw trouble;
@@ -71,7 +71,7 @@ export class TcpTransport implements Transport {
     connection.onLoss = (failure) => this.#lost(failure, elapsed() - openedAt);
   }
 
-  sendNow(batch: readonly Parcel[]): void {
+  sendNow(batch: readonly Entry[]): void {
     const { host, port, ssl } = this.#settings;
     const [connection, data] = [this.#written, joined(batch)];
     // TLS finishes a write in a later turn, and what is left over from any write could only follow on another connection.
@@ -80,7 +80,7 @@ export class TcpTransport implements Transport {
       if (connection.isDrained) return;
     }
     this.close();
-    sendByCourier(this.name, 'stream', { host, port, ssl, probation: PROBATION, data: this.#opening(batch) });
+    sendAtExit(this.name, 'stream', { host, port, ssl, probation: PROBATION, data: this.#opening(batch) });
   }
 
   async end(): Promise<void> {
@@ -96,7 +96,7 @@ export class TcpTransport implements Transport {
     return (this.#connection = new Connection(this.#settings));
   }
 
-  #opening(batch: readonly Parcel[]): string | Buffer {
+  #opening(batch: readonly Entry[]): string | Buffer {
     const header = this.#header();
     return joined(header ? [{ data: header }, ...batch] : batch);
   }

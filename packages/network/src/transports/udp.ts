@@ -1,7 +1,7 @@
 import type { Socket } from 'node:dgram';
-import { Refusal, type Parcel, type Transport } from '@millrace/core/shipping';
+import { Refusal, type Entry, type Transport } from '@millrace/shipping/internal';
 import { errorCode, messageOf, status } from '@millrace/core/spi';
-import { sendByCourier } from './courier.js';
+import { sendAtExit } from './exit-worker.js';
 import { chunksOf } from './gelf.js';
 
 export interface UdpSettings {
@@ -9,7 +9,7 @@ export interface UdpSettings {
   readonly port: number;
 }
 
-/** Sends each parcel as one datagram, or as GELF's chunks if its envelope has their size. */
+/** Sends each entry as one datagram, or as GELF's chunks if its envelope has their size. */
 export class UdpTransport implements Transport {
   readonly name: string;
   readonly maxBatch = { count: 1, bytes: Infinity };
@@ -24,7 +24,7 @@ export class UdpTransport implements Transport {
     this.#port = port;
   }
 
-  async send(batch: readonly Parcel[]): Promise<void> {
+  async send(batch: readonly Entry[]): Promise<void> {
     const socket = this.#socket ?? (await this.#open());
     try {
       for (const datagram of batch.flatMap(datagramsOf)) {
@@ -40,8 +40,8 @@ export class UdpTransport implements Transport {
     }
   }
 
-  sendNow(batch: readonly Parcel[]): void {
-    sendByCourier(this.name, 'datagrams', {
+  sendNow(batch: readonly Entry[]): void {
+    sendAtExit(this.name, 'datagrams', {
       host: this.#host,
       port: this.#port,
       datagrams: batch.flatMap(datagramsOf),
@@ -63,7 +63,7 @@ export class UdpTransport implements Transport {
   }
 }
 
-function datagramsOf({ data, envelope }: Parcel): Uint8Array[] {
+function datagramsOf({ data, envelope }: Entry): Uint8Array[] {
   const bytes = typeof data === 'string' ? Buffer.from(data) : data;
   return envelope ? chunksOf(bytes, Number(envelope)) : [bytes];
 }

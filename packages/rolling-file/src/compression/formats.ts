@@ -1,4 +1,5 @@
 import type { Duplex, Writable } from 'node:stream';
+import loadZip from '../load-zip.cjs';
 import { pour, streamOf } from './source.js';
 
 /** What is being compressed. */
@@ -42,7 +43,7 @@ const COMPRESSORS: Readonly<Record<string, Compressor>> = {
     return through((zlib() as Zstd).createZstdCompress!({ params, chunkSize }), fd, output);
   },
   async '.zip'({ fd, name, size, level }, output) {
-    const { ZipArchive } = await import('archiver');
+    const { ZipArchive } = loadZip();
     const archive = new ZipArchive({ zlib: { level }, forceZip64: size > 0xf000_0000 });
     const stream = streamOf(fd);
     // archiver does not listen for the errors of a stream that it is given.

@@ -1,5 +1,6 @@
-import fs from 'node:fs';
 import type { Readable, Writable } from 'node:stream';
+
+const fs = process.getBuiltinModule('node:fs');
 
 /** Large chunks mean fewer turns of the event loop, which a busy application is slow to give. */
 export const CHUNK_SIZE: number = 1024 * 1024;

@@ -1,11 +1,13 @@
-import fs from 'node:fs';
-import path from 'node:path';
+import type { Stats } from 'node:fs';
 import { ignoring } from '@millrace/core/internal';
+
+const fs = process.getBuiltinModule('node:fs');
+const path = process.getBuiltinModule('node:path');
 
 const STICKY = 0o1000;
 
 /** Who may use a file or a folder. */
-export type Ownership = Pick<fs.Stats, 'uid' | 'gid' | 'mode'>;
+export type Ownership = Pick<Stats, 'uid' | 'gid' | 'mode'>;
 
 /** Gives what is open the owner, group and mode of `model`, as far as this user and this file system allow. */
 export function liken(fd: number, { uid, gid, mode }: Ownership): void {

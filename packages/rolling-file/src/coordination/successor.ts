@@ -1,10 +1,12 @@
-import fs from 'node:fs';
-import path from 'node:path';
+import type { Stats } from 'node:fs';
 import type { OwnedFile } from '@millrace/core/internal';
 import { ignoring, namesIn } from '@millrace/core/internal';
 import { escapeRegex } from '@millrace/core/spi';
 import { liken, makeFolder, using } from './ownership.js';
 import type { StateFolder } from './state-folder.js';
+
+const fs = process.getBuiltinModule('node:fs');
+const path = process.getBuiltinModule('node:path');
 
 /** Makes the next live file for the same users as the one before, whoever makes it. A first one is left to be opened. */
 export function createLive(name: string, file: OwnedFile, folder: StateFolder, isDirect: boolean): void {
@@ -22,7 +24,7 @@ export function createLive(name: string, file: OwnedFile, folder: StateFolder, i
 }
 
 /** What an earlier run wrote: a file whose name differs only in its numbers, and perhaps a compression suffix. */
-function lastSibling(name: string): fs.Stats | undefined {
+function lastSibling(name: string): Stats | undefined {
   const shape = new RegExp(`^${escapeRegex(path.basename(name)).replace(/\d+/g, '\\d+')}(?:\\.\\w+)?$`);
   const last = namesIn(path.dirname(name)).findLast((other) => shape.test(other));
   return last === undefined ? undefined : fs.statSync(path.join(path.dirname(name), last), { throwIfNoEntry: false });

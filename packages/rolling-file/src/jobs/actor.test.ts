@@ -8,7 +8,7 @@ import {
   IfAccumulatedFileCount,
 } from '@millrace/all';
 import { IfFileName, IfNot, LogManager, RollingFileAppender, SizeBasedTriggeringPolicy } from '@millrace/all';
-import { definePlugin, registerPlugins } from '@millrace/all/spi';
+import { definePlugin, registerPlugins } from '@millrace/core/spi';
 import { bySize, configure, eventually, leftovers, numbered, readLog, rolling, run, scratch } from '@millrace/testing';
 import { start, takeStatus, tree, xml } from '@millrace/testing';
 import { describe, expect, test, vi } from 'vitest';

@@ -1,4 +1,3 @@
-import fs from 'node:fs';
 import { factsOf } from '@millrace/core/spi';
 import { Lock } from '../coordination/lock.js';
 import type { Entry, StateFolder } from '../coordination/state-folder.js';
@@ -6,6 +5,8 @@ import { admit } from '../naming/numbering.js';
 import { nameIn } from '../naming/series.js';
 import { admissionOf, locate, parkedPath, partialPath, readJob, strayOf, type Job } from './job.js';
 import { discard } from './write-archive.js';
+
+const fs = process.getBuiltinModule('node:fs');
 
 /** Ends a job whose archive is complete. If that has actions, the same rename makes it their entry. */
 export function conclude(folder: StateFolder, entry: Entry, job: Job, archiveId: string | undefined): void {

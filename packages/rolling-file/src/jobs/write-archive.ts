@@ -1,5 +1,3 @@
-import fs from 'node:fs';
-import path from 'node:path';
 import type { Writable } from 'node:stream';
 import { ignoring } from '@millrace/core/internal';
 import { liken, makeFolder, type Ownership } from '../coordination/ownership.js';
@@ -7,6 +5,9 @@ import { OURS } from '../coordination/state-folder.js';
 import { compress } from '../compression/formats.js';
 import { CHUNK_SIZE } from '../compression/source.js';
 import type { Job } from './job.js';
+
+const fs = process.getBuiltinModule('node:fs');
+const path = process.getBuiltinModule('node:path');
 
 /** Writes the compressed copy of the open file `source` to `partial`, and syncs it. On failure it leaves nothing. */
 export async function writeArchive(source: { fd: number; name: string }, job: Job, partial: string): Promise<void> {

@@ -1,8 +1,9 @@
-import path from 'node:path';
 import { knownZoneId, workingFolder } from '@millrace/core/internal';
 import { codeScope, DateFormat, parsePattern, safeName, type Lookups, type Padding } from '@millrace/core/spi';
 import { canCompress, compressionSuffix } from '../compression/formats.js';
 import type { Series } from './series.js';
+
+const path = process.getBuiltinModule('node:path');
 
 /** A compiled `filePattern`: text with `%d`, `%i`, lookups and perhaps a compression suffix. */
 export class FilePattern {

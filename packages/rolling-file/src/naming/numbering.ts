@@ -1,8 +1,9 @@
-import path from 'node:path';
 import { messageOf, status } from '@millrace/core/spi';
 import type { Lock } from '../coordination/lock.js';
 import { makeFolder } from '../coordination/ownership.js';
 import { lastMemberOf, membersOf, nameIn, type Member, type Series } from './series.js';
+
+const path = process.getBuiltinModule('node:path');
 
 /** How the next archive of a series gets its index. It is plain data, since a job stores it. */
 export interface Numbering {

@@ -1,7 +1,8 @@
-import fs from 'node:fs';
-import path from 'node:path';
 import { namesIn } from '@millrace/core/internal';
 import { pad, type Padding } from '@millrace/core/spi';
+
+const fs = process.getBuiltinModule('node:fs');
+const path = process.getBuiltinModule('node:path');
 
 /** The archives of one period, which differ only by their index. It is plain data, since a job stores it. */
 export interface Series {

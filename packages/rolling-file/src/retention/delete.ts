@@ -1,4 +1,3 @@
-import path from 'node:path';
 import { absolutePath, clock, workingFolder } from '@millrace/core/internal';
 import {
   codeScope,
@@ -13,6 +12,8 @@ import {
 import { resolvedInCode } from '../naming/file-pattern.js';
 import { beginAll, required, type PathCondition } from './conditions.js';
 import { walk, type Found } from './walk.js';
+
+const path = process.getBuiltinModule('node:path');
 
 const attributes = {
   basePath: {

@@ -1,9 +1,11 @@
-import fs from 'node:fs';
-import path from 'node:path';
+import type { BigIntStats } from 'node:fs';
 import { ignoring } from '@millrace/core/internal';
 import { errorCode, status } from '@millrace/core/spi';
 import { OURS } from '../coordination/state-folder.js';
 import type { Candidate } from './conditions.js';
+
+const fs = process.getBuiltinModule('node:fs');
+const path = process.getBuiltinModule('node:path');
 
 /** Other writers remove files all the time, and a link may lead nowhere. */
 const GONE = ['ENOENT', 'ELOOP', 'EACCES'];
@@ -36,7 +38,7 @@ export async function walk(base: string, maxDepth: number, followLinks: boolean)
     for (const name of (await unlessGone(fs.promises.readdir(folder))) ?? []) {
       if (++looks % LOOKS_PER_TURN === 0) await fs.promises.access(folder).catch(() => {});
       const absolute = path.join(folder, name);
-      let stats: fs.BigIntStats | undefined;
+      let stats: BigIntStats | undefined;
       ignoring(GONE, () => (stats = (followLinks ? fs.statSync : fs.lstatSync)(absolute, { bigint: true })));
       if (!stats) continue;
       if (name.endsWith(OURS)) {

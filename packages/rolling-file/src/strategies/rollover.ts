@@ -1,4 +1,3 @@
-import { isDeepStrictEqual } from 'node:util';
 import { errorCode, factsOf, status, type LogFile } from '@millrace/core/spi';
 import type { Lock } from '../coordination/lock.js';
 import { isJob, type StateFolder } from '../coordination/state-folder.js';
@@ -6,6 +5,8 @@ import { admissionOf, jobEntry, parkedPath, writeJob, type Job } from '../jobs/j
 import { admit, afterRoll, removeMembers } from '../naming/numbering.js';
 import { lastMemberOf, membersOf, nameIn, type Series } from '../naming/series.js';
 import { scratchPath, seriesAt, type Plan } from './plan.js';
+
+const { isDeepStrictEqual } = process.getBuiltinModule('node:util');
 
 /** The two ways in which a live file is found, and turned into an archive. */
 export interface Rollover {

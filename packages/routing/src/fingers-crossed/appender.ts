@@ -17,7 +17,7 @@ import {
   type Options,
   type Values,
 } from '@millrace/core/spi';
-import { Holding } from './holding.js';
+import { EventBuffer } from './event-buffer.js';
 
 /** How often expired events are let go of while nothing is logged, in milliseconds. */
 const SWEEP_PERIOD = 5000;
@@ -45,7 +45,7 @@ export class FingersCrossedAppender extends ForwardingAppender {
   }
 
   readonly #values: Values<typeof attributes>;
-  #holding: Holding;
+  #buffer: EventBuffer;
   #dropped = 0;
   #sweeper: NodeJS.Timeout | undefined;
 
@@ -53,13 +53,13 @@ export class FingersCrossedAppender extends ForwardingAppender {
     const values = readOptions('FingersCrossed', attributes, options, ['appenders', 'filter']);
     super(values, options);
     this.#values = values;
-    this.#holding = new Holding(values);
+    this.#buffer = new EventBuffer(values);
     provideHealth(this, () => ({ dropped: this.#dropped }));
   }
 
   override start(): void {
     super.start();
-    this.#sweeper ??= realTimers.setInterval(() => this.#holding.expire(clock()), SWEEP_PERIOD);
+    this.#sweeper ??= realTimers.setInterval(() => this.#buffer.expire(clock()), SWEEP_PERIOD);
     this.#sweeper.unref?.();
   }
 
@@ -70,27 +70,27 @@ export class FingersCrossedAppender extends ForwardingAppender {
     if (!triggers && intLevel <= passLevel.intLevel) return this.forward(event);
     const key = keyOf(by === undefined ? (event.get('requestId') ?? event.get('reqId')) : event.get(by));
     if (key === undefined) return triggers ? this.forward(event) : undefined;
-    this.#holding.expire(event.time);
+    this.#buffer.expire(event.time);
     if (triggers) this.#release(key, event);
-    else if (this.#holding.isTriggered(key)) this.forward(event);
+    else if (this.#buffer.isTriggered(key)) this.forward(event);
     else this.#hold(key, event);
   }
 
   override stop(): Promise<void> {
     realTimers.clearInterval(this.#sweeper);
     this.#sweeper = undefined;
-    this.#holding = new Holding(this.#values);
+    this.#buffer = new EventBuffer(this.#values);
     return super.stop();
   }
 
   #hold(key: string, event: LogEvent): void {
     // Once the call is over, its location cannot be found.
     const copy = snapshot(event.with(this.#values.includeLocation ? { location: event.location } : NO_LOCATION));
-    this.#holding.add(key, event.time, copy.event, copy.size);
+    this.#buffer.add(key, event.time, copy.event, copy.size);
   }
 
   #release(key: string, trigger: LogEvent): void {
-    const { events, lost } = this.#holding.trigger(key, trigger.time);
+    const { events, lost } = this.#buffer.trigger(key, trigger.time);
     this.#dropped += lost;
     if (lost > 0)
       status.warn(

@@ -2,7 +2,7 @@ import { getLogger, LogManager, ThreadContext } from '@millrace/all';
 import { configure, numbered, rollingFile, run, scratch, takeStatus, tree, xml } from '@millrace/testing';
 import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
-import { Holding } from './holding.js';
+import { EventBuffer } from './event-buffer.js';
 
 const crossed = (attributes = '', pattern = '%p %m') =>
   configure(
@@ -107,19 +107,19 @@ test('whatever comes, a trigger gives the latest events of its key, in order and
   });
   fc.assert(
     fc.property(fc.array(step, { maxLength: 200, size: 'max' }), fc.constantFrom(2000, 1e6), (steps, maxBuffered) => {
-      const holding = new Holding({ maxBuffered, maxBufferedPerKey: 1500, timeToLive: 20 });
+      const buffer = new EventBuffer({ maxBuffered, maxBufferedPerKey: 1500, timeToLive: 20 });
       let [time, held] = [0, []];
       for (const { key, size, wait, triggers } of steps) {
-        holding.expire((time += wait));
+        buffer.expire((time += wait));
         if (triggers) {
           const own = held.filter((event) => event.key === key && time - event.time <= 20);
           while (own.reduce((sum, event) => sum + event.size, 0) > 1500) own.shift();
-          const { events } = holding.trigger(key, time);
+          const { events } = buffer.trigger(key, time);
           expect(events).toEqual(maxBuffered > 2000 ? own : own.slice(own.length - events.length));
           held = held.filter((event) => event.key !== key);
-        } else if (!holding.isTriggered(key)) {
+        } else if (!buffer.isTriggered(key)) {
           held.push({ key, size, time });
-          holding.add(key, time, held.at(-1), size);
+          buffer.add(key, time, held.at(-1), size);
         }
       }
     }),

@@ -4,7 +4,7 @@ import {
   INSPECT,
   isMap,
   isObject,
-  likenessOf,
+  resolvedShapeOf,
   MAX_LEVELS,
   NOT_PLAIN,
   putHidden,
@@ -12,7 +12,7 @@ import {
   type Copier,
   type Member,
   type Shape,
-  type Treatment,
+  type Visitor,
 } from '@millrace/core/internal';
 import type { Secrets } from './secrets.js';
 
@@ -22,7 +22,7 @@ const MAX_SEARCHED = 50;
 function hidden(): void {}
 
 /** Takes the secrets out of values. Only the objects on the way to a secret are copied. */
-export class Scrubbing implements Treatment, Copier {
+export class Scrubbing implements Visitor, Copier {
   readonly depth: number = MAX_LEVELS;
   readonly items: number = Infinity;
   readonly copiesAll: boolean = false;
@@ -58,7 +58,7 @@ export class Scrubbing implements Treatment, Copier {
   }
 
   shapeOf(object: object): Shape | undefined {
-    return likenessOf(object, this);
+    return resolvedShapeOf(object, this);
   }
 
   /** The object is asked when its text is needed, and with the same depth, so that it shows no more than it would have. */

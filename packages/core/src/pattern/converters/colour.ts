@@ -1,4 +1,4 @@
-import { environment, isTerminal } from '../../host/host.js';
+import { environment, isTerminal } from '#host';
 import { didYouMean } from '../../text/suggest.js';
 import {
   pairsOf,

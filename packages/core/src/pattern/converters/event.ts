@@ -1,5 +1,5 @@
 import { CallEvent } from '../../event/call-event.js';
-import { EOL } from '../../host/host.js';
+import { EOL } from '#host';
 import { messageOf } from '../../value/fields.js';
 import { Level } from '../../event/level.js';
 import type { SourceLocation } from '../../event/location.js';

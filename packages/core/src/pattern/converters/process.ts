@@ -1,5 +1,5 @@
 import type { LogEvent } from '../../event/log-event.js';
-import { nanoTime, processId, startTime, threadId, threadName } from '../../host/host.js';
+import { nanoTime, processId, startTime, threadId, threadName } from '#host';
 import { randomId } from '../../text/random-id.js';
 import { constant, ofEvent, ofTime, type Converters } from '../part.js';
 

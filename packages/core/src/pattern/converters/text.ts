@@ -1,4 +1,4 @@
-import { spend } from '../../runtime/allowance.js';
+import { spend } from '../../runtime/budget.js';
 import { head } from '../../text/escape.js';
 import { javaRegex, replacer } from '../../regex/java-regex.js';
 import { constant, readsOf, sequence, transformed, type Converter, type Converters } from '../part.js';

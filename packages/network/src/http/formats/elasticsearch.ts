@@ -1,4 +1,4 @@
-import { Refusal, type Parcel, type Receipt } from '@millrace/core/shipping';
+import { Refusal, type Entry, type Receipt } from '@millrace/shipping/internal';
 import { blameOf } from '../statuses.js';
 import { objectIn, parsed, textOf, withoutEnding, type Format, type FormatSettings } from './format.js';
 
@@ -19,7 +19,7 @@ export function elasticsearch({ layout }: FormatSettings): Format {
       wellFormed(
         objectIn(text, layout) ?? JSON.stringify({ '@timestamp': new Date(time), message: withoutEnding(text) }),
       ),
-    body: (batch) => Buffer.from(batch.map((parcel) => `${ACTION}\n${textOf(parcel)}\n`).join('')),
+    body: (batch) => Buffer.from(batch.map((entry) => `${ACTION}\n${textOf(entry)}\n`).join('')),
     read,
   };
 }
@@ -33,7 +33,7 @@ function wellFormed(json: string): string {
 }
 
 /** The answer is 200 even if no item was stored. */
-function read(answer: string | undefined, batch: readonly Parcel[]): Receipt | void {
+function read(answer: string | undefined, batch: readonly Entry[]): Receipt | void {
   // Others that speak this API may answer with nothing, and a `filter_path` may leave only `errors`.
   const outcome = (answer === '' ? {} : parsed(answer ?? '')) as
     { errors?: unknown; items?: Record<string, Item>[] } | undefined;
@@ -45,7 +45,7 @@ function read(answer: string | undefined, batch: readonly Parcel[]): Receipt | v
   // A 409 means that the document is there already.
   const isStored = ({ status }: { status: number }): boolean => status < 300 || status === 409;
   const isIndexWorking = outcomes.some(isStored);
-  const refusals = new Map<Parcel, Refusal>();
+  const refusals = new Map<Entry, Refusal>();
   for (const [at, { status, error }] of outcomes.entries()) {
     if (isStored({ status })) continue;
     // A closed index, for one, gives a 400 to every document.

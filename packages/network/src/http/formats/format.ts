@@ -1,17 +1,17 @@
 import type { Layout, LogEvent } from '@millrace/core';
-import type { Parcel, Receipt } from '@millrace/core/shipping';
+import type { Entry, Receipt } from '@millrace/shipping/internal';
 import type { KeyValuePair, Lookups } from '@millrace/core/spi';
 
 /** How events become the body of a request. What `pack` gives is stored in spools, so `body` must go on reading it. */
 export interface Format {
   readonly contentType: string;
   /** What is kept of an event until it is sent, given the layout's text. */
-  pack(text: string, event: LogEvent): Parcel['data'];
-  body(batch: readonly Parcel[]): Buffer;
+  pack(text: string, event: LogEvent): Entry['data'];
+  body(batch: readonly Entry[]): Buffer;
   /** Whether it is for a kind of server that never answers with a web page. */
   readonly isForStore?: boolean;
   /** What an answer of 2xx says of each event. Its text is undefined if it did not come whole. */
-  read?(answer: string | undefined, batch: readonly Parcel[]): Receipt | void;
+  read?(answer: string | undefined, batch: readonly Entry[]): Receipt | void;
 }
 
 /** What a format is made from. */
@@ -22,7 +22,7 @@ export interface FormatSettings {
   readonly lookups: Lookups;
 }
 
-export function textOf({ data }: Parcel): string {
+export function textOf({ data }: Entry): string {
   return typeof data === 'string' ? data : Buffer.from(data.buffer, data.byteOffset, data.length).toString();
 }
 

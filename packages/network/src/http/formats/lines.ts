@@ -1,4 +1,4 @@
-import { joined } from '@millrace/core/shipping';
+import { joined } from '@millrace/shipping/internal';
 import { encoderFor, utf8 } from '@millrace/core/spi';
 import { objectIn, writesJson, type Format, type FormatSettings } from './format.js';
 
@@ -22,9 +22,7 @@ export function lines({ layout, isBatched }: FormatSettings): Format {
     },
     body(batch) {
       const isWhole = !isBatched || batch.every(({ data }) => hasEnding(data));
-      const all = joined(
-        isWhole ? batch : batch.flatMap((parcel) => (hasEnding(parcel.data) ? parcel : [parcel, ending])),
-      );
+      const all = joined(isWhole ? batch : batch.flatMap((entry) => (hasEnding(entry.data) ? entry : [entry, ending])));
       return typeof all === 'string' ? Buffer.from(all) : all;
     },
   };

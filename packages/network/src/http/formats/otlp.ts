@@ -1,6 +1,6 @@
 import type { LogEvent } from '@millrace/core';
 import { telemetryOf, traceFlagsOf } from '@millrace/core/internal';
-import type { Parcel, Receipt } from '@millrace/core/shipping';
+import type { Entry, Receipt } from '@millrace/shipping/internal';
 import {
   byGroup,
   pairWriter,
@@ -73,7 +73,7 @@ function anyValue(value: string | number | boolean): object {
 }
 
 /** A partial success does not say which records were rejected, and must not be sent again. */
-function read(answer: string = '', batch: readonly Parcel[]): Receipt {
+function read(answer: string = '', batch: readonly Entry[]): Receipt {
   const outcome = parsed(answer) as { partialSuccess?: { rejectedLogRecords?: unknown } } | undefined;
   const rejected = Math.trunc(Number(outcome?.partialSuccess?.rejectedLogRecords));
   return { discarded: rejected > 0 ? Math.min(rejected, batch.length) : 0 };

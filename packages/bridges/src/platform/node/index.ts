@@ -1,0 +1,11 @@
+export { tableText } from './table.js';
+
+/** What one specifier of `console.log`, such as `%d`, makes of a value. */
+export const format: (specifier: string, value: unknown) => string = process.getBuiltinModule('node:util').format;
+
+/** Watches without handling, so the process ends as it would have. Returns what stops that. */
+export function onUncaught(report: (error: unknown, isRejection: boolean) => void): () => void {
+  const listener = (error: unknown, origin: string): void => report(error, origin === 'unhandledRejection');
+  process.on('uncaughtExceptionMonitor', listener);
+  return () => void process.removeListener('uncaughtExceptionMonitor', listener);
+}

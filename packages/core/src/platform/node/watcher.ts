@@ -1,0 +1,59 @@
+import { ConfigurationSource } from '../../configuration/reading/source.js';
+import type { FileText } from '../platform.js';
+import { realTimers } from '#host';
+
+const fs = process.getBuiltinModule('node:fs');
+
+const MAX_DELAY = 2 ** 31 - 1;
+const SETTLE_DELAY = 50;
+
+/**
+ * Calls `changed` when one of `files` or `others` has changed and come to rest. It polls by path, so it follows saves in place,
+ * saves by rename and swapped symbolic links alike. Returns what stops it.
+ */
+export function watchFiles(
+  files: readonly FileText[],
+  others: readonly string[],
+  seconds: number,
+  changed: () => void,
+): () => void {
+  const period = Math.min(Math.max(seconds * 1000, 10), MAX_DELAY);
+  // Unknown at first: the files may have changed since they were read.
+  let handled: string | undefined;
+  let lastSeen: string | undefined;
+  let timer: NodeJS.Timeout;
+  const paths = [...files.map(({ location }) => location), ...others];
+  const atFirst = others.map(fingerprint).join();
+
+  function look(): void {
+    const seen = paths.map(fingerprint).join();
+    // A file that is being written looks different each time.
+    const isAtRest = seen === lastSeen;
+    lastSeen = seen;
+    timer = realTimers.setTimeout(look, isAtRest || seen === handled ? period : Math.min(period, SETTLE_DELAY)).unref();
+    if (!isAtRest || seen === handled) return;
+    const isFirst = handled === undefined;
+    handled = seen;
+    if (!isFirst || files.some(isStale) || others.map(fingerprint).join() !== atFirst) changed();
+  }
+
+  look();
+  return () => realTimers.clearTimeout(timer);
+}
+
+function isStale({ location, text }: FileText): boolean {
+  try {
+    return ConfigurationSource.fromFile(location).text !== text;
+  } catch {
+    return true;
+  }
+}
+
+function fingerprint(location: string): string {
+  try {
+    const { ino, size, mtimeMs, ctimeMs } = fs.statSync(location);
+    return `${ino} ${size} ${mtimeMs} ${ctimeMs}`;
+  } catch {
+    return 'missing';
+  }
+}

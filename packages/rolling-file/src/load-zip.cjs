@@ -1,0 +1,2 @@
+// Loaded at the first .zip.
+module.exports = () => require('#zip');

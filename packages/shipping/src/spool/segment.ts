@@ -1,0 +1,181 @@
+import { ignoring } from '@millrace/core/internal';
+import type { Entry } from '../transport.js';
+import {
+  CURSOR_AT,
+  cursorBytes,
+  cursorOf,
+  FIRST_RECORD,
+  HEAD_SIZE,
+  MARK,
+  opening,
+  recordAt,
+  recordOf,
+  sizeAt,
+  START,
+  type Cursor,
+} from './format.js';
+
+const fs = process.getBuiltinModule('node:fs');
+
+const CHUNK_SIZE = 256 * 1024;
+const NO_CHUNK = { offset: 0, bytes: Buffer.alloc(0) };
+
+/** One file of a spool. Records are added at its end, and read and then delivered from its start. */
+export class Segment {
+  size: number;
+  readonly path: string;
+  /** How many records it has, which is known only to its writer. */
+  #count: number | undefined;
+  /** Both are undefined until a file that was found is first read. */
+  #read: Cursor | undefined;
+  #delivered: Cursor | undefined;
+  #fd: number | undefined;
+  #chunk = NO_CHUNK;
+
+  private constructor(file: string, size: number) {
+    this.path = file;
+    this.size = size;
+  }
+
+  static create(file: string): Segment {
+    const segment = new Segment(file, 0);
+    segment.#fd = fs.openSync(file, 'wx+', 0o600);
+    segment.#count = 0;
+    segment.#read = segment.#delivered = START;
+    try {
+      segment.#write(opening(), FIRST_RECORD);
+    } catch (error) {
+      segment.remove();
+      throw error;
+    }
+    return segment;
+  }
+
+  static found(file: string, size: number): Segment {
+    return new Segment(file, size);
+  }
+
+  get isRead(): boolean {
+    return this.#read !== undefined && this.#read.offset >= this.size;
+  }
+
+  /** How far it has been read. */
+  get cursor(): Cursor {
+    return this.#read!;
+  }
+
+  /** How many records have not been read; one, if that is not known. */
+  get unread(): number {
+    return this.#count === undefined ? 1 : this.#count - this.#read!.number;
+  }
+
+  /** How many records have not been delivered; one, if that is not known. */
+  get undelivered(): number {
+    return this.#count === undefined ? 1 : this.#count - this.#delivered!.number;
+  }
+
+  /** Whether it is open, but no longer has a name. */
+  get isUnlinked(): boolean {
+    return this.#fd !== undefined && fs.fstatSync(this.#fd).nlink === 0;
+  }
+
+  isDeliveredTo(offset: number): boolean {
+    return this.#delivered !== undefined && this.#delivered.offset >= offset;
+  }
+
+  /** Adds all of a record, or throws. */
+  append(entry: Entry): void {
+    const { buffer, length } = recordOf(entry, this.#count!);
+    this.#write(buffer, length);
+    this.#count!++;
+  }
+
+  /** The next whole record, unless the file ends first. `lose` hears how many damaged ones were passed over. */
+  next(lose: (count: number) => void): Entry | undefined {
+    const { offset, number } = (this.#read ??= this.#delivered = cursorOf(this.#bytes(0, FIRST_RECORD)));
+    for (let at = offset; at < this.size; at = this.#nextMark(at + 1)) {
+      const head = this.#load(at, HEAD_SIZE);
+      const size = sizeAt(this.#chunk.bytes, head) ?? Infinity;
+      if (at + size > this.size) continue;
+      const start = this.#load(at, size);
+      const record = recordAt(this.#chunk.bytes, start, size);
+      if (!record) continue;
+      if (record.number > number) lose(record.number - number);
+      this.#read = { offset: at + size, number: record.number + 1 };
+      return record.entry;
+    }
+    if (Math.max(offset, FIRST_RECORD) < this.size) lose(this.unread);
+    this.skip();
+    return undefined;
+  }
+
+  /** Takes all of it as read. */
+  skip(): void {
+    this.#read = { offset: this.size, number: this.#count ?? 0 };
+  }
+
+  /** Notes how far it has been delivered, so that a later process does not send that again. */
+  commit(cursor: Cursor): void {
+    this.#delivered = cursor;
+    try {
+      if (this.#fd !== undefined) fs.writeSync(this.#fd, cursorBytes(cursor), 0, undefined, CURSOR_AT);
+    } catch {
+      // At worst, those records arrive twice.
+    }
+  }
+
+  /** Has all that was read but not delivered read again. */
+  rewind(): void {
+    this.#read = this.#delivered;
+  }
+
+  /** Gives up its descriptor until it is next read. */
+  close(): void {
+    if (this.#fd !== undefined) fs.closeSync(this.#fd);
+    this.#fd = undefined;
+    this.#chunk = NO_CHUNK;
+  }
+
+  remove(): void {
+    this.close();
+    ignoring(['ENOENT'], () => fs.unlinkSync(this.path));
+  }
+
+  #write(bytes: Buffer, length: number): void {
+    const fd = this.#fd!;
+    let done = 0;
+    try {
+      while (done < length) done += fs.writeSync(fd, bytes, done, length - done, this.size + done);
+    } catch (error) {
+      if (done > 0) fs.ftruncateSync(fd, this.size);
+      throw error;
+    }
+    this.size += done;
+  }
+
+  #nextMark(from: number): number {
+    for (let at = from; at < this.size; at += HEAD_SIZE * 100) {
+      const found = this.#bytes(at, HEAD_SIZE * 100 + 1).indexOf(MARK);
+      if (found >= 0) return at + found;
+    }
+    return this.size;
+  }
+
+  /** Fewer than asked for at the end of the file. */
+  #bytes(offset: number, length: number): Buffer {
+    const start = this.#load(offset, length);
+    return this.#chunk.bytes.subarray(start, start + length);
+  }
+
+  /** Sees that the chunk has these bytes, and says where. What someone has cut off the file reads as zeros. */
+  #load(offset: number, length: number): number {
+    const end = Math.min(offset + length, this.size);
+    if (offset < this.#chunk.offset || end > this.#chunk.offset + this.#chunk.bytes.length) {
+      const bytes = Buffer.allocUnsafe(Math.min(Math.max(length, CHUNK_SIZE), this.size - offset));
+      this.#fd ??= fs.openSync(this.path, 'r+');
+      bytes.fill(0, fs.readSync(this.#fd, bytes, 0, bytes.length, offset));
+      this.#chunk = { offset, bytes };
+    }
+    return offset - this.#chunk.offset;
+  }
+}

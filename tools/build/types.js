@@ -1,0 +1,46 @@
+// A package's type declarations: checked and written by tsc, then bundled. There is one set, which is CommonJS, since
+// an ES module can import that but not the other way round.
+import { spawnSync } from 'node:child_process';
+import fs from 'node:fs';
+import { createRequire } from 'node:module';
+import path from 'node:path';
+import { rollup } from 'rollup';
+import { dts } from 'rollup-plugin-dts';
+import { describeAttributes } from './describe.js';
+import { write } from './workspace.js';
+
+export function writeEsmTypes(dist, name) {
+  write(path.join(dist, `esm/${name}.d.ts`), `export * from '../cjs/${name}.js';\n`);
+}
+
+export async function buildTypes({ dir, manifest, entries }) {
+  const loose = path.join(dir, 'dist/loose');
+  const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+  if (spawnSync(process.execPath, [tsc, '-p', dir, '--outDir', loose], { stdio: 'inherit' }).status !== 0)
+    process.exit(1);
+  describeAttributes(loose);
+
+  const declarationOf = (source) => path.join(loose, path.relative(`${dir}/src`, source)).replace(/\.ts$/, '.d.ts');
+  const privateImports = {
+    name: 'private-imports',
+    resolveId(name) {
+      if (!name.startsWith('#')) return undefined;
+      const target = manifest.imports[name] ?? manifest.imports[name.replace(/[^/]+$/, '*')];
+      return declarationOf(path.join(dir, target['@millrace/node'].replace('*', name.split('/').at(-1))));
+    },
+  };
+  const built = await rollup({
+    input: Object.fromEntries(entries.map(({ name, source }) => [name, declarationOf(source)])),
+    external: /^(?:node:|@millrace\/)/,
+    plugins: [privateImports, dts()],
+    onwarn() {},
+  });
+  await built.write({
+    dir: path.join(dir, 'dist/cjs'),
+    chunkFileNames: 'types.d.ts',
+    minifyInternalExports: false,
+    manualChunks: (id, { getModuleInfo }) => (entries.length > 1 && !getModuleInfo(id).isEntry ? 'types' : undefined),
+  });
+  for (const { name } of entries) writeEsmTypes(path.join(dir, 'dist'), name);
+  fs.rmSync(loose, { recursive: true });
+}

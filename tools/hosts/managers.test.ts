@@ -3,7 +3,8 @@ import os from 'node:os';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { HUNDRED_LINES, loggedIn, MAIN_JOB, ROOT, run, TARBALL, tool, write } from './project.js';
+import { copyCheckout } from '../installs/checkout.js';
+import { HUNDRED_LINES, loggedIn, MAIN_JOB, run, TARBALL, tool, write } from './project.js';
 
 // Outside the checkout, so that nothing is found in a node_modules further up.
 const top = fs.mkdtempSync(path.join(os.tmpdir(), 'millrace-managers-'));
@@ -17,11 +18,7 @@ const [PNPM, YARN, YARN_4] = [
 let env;
 
 beforeAll(async () => {
-  // The checkout as it is now, whether committed or not.
-  for (const file of (await run(ROOT, ['git', 'ls-files', '-coz', '--exclude-standard'])).stdout.split('\0'))
-    if (file && fs.existsSync(path.join(ROOT, file))) fs.cpSync(path.join(ROOT, file), path.join(repository, file));
-  for (const args of ['init', 'add -A', '-c user.name=test -c user.email=test@localhost commit -m copy'])
-    await run(repository, ['git', ...args.split(' ')]);
+  copyCheckout(repository);
   const registry = (await run(top, ['npm', 'config', 'get', 'registry'])).stdout.trim();
   env = {
     YARN_NPM_REGISTRY_SERVER: registry,

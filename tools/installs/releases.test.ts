@@ -1,12 +1,13 @@
-// Installs each release from git, and holds today's build to the two promises against it.
+// Holds today's build to the two promises against each release.
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { pathToFileURL } from 'node:url';
 import {
   allLines,
   become,
   bySize,
+  freePort,
+  httpCollector,
   leftovers,
   lines,
   needsRoot,
@@ -21,20 +22,19 @@ import {
   xml,
 } from '@millrace/testing';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { core, ROOT as root } from '../build/workspace.js';
+import { homeOf, releases } from './install-releases.js';
 import { sh } from './npm.js';
-import releases from './releases.json';
 
-const root = path.resolve(import.meta.dirname, '../..');
 const CLEAN = { code: 0, stderr: '' };
 
 describe.each(releases)('release %s', (commit) => {
   const home = fs.mkdtempSync(path.join(os.tmpdir(), 'millrace-release-'));
   const installed = `${home}/node_modules/millrace`;
 
-  beforeAll(() => {
-    fs.writeFileSync(`${home}/package.json`, '{ "private": true }');
-    sh(home, 'npm', 'install', '--no-audit', '--no-fund', `git+${pathToFileURL(root)}#${commit}`);
-  });
+  const isFirst = commit === releases[0];
+
+  beforeAll(() => fs.symlinkSync(`${homeOf(commit)}/node_modules`, `${home}/node_modules`));
   afterAll(() => fs.rmSync(home, { recursive: true }));
 
   /** A file that runs `code` with the release's exports in scope. */
@@ -45,10 +45,16 @@ describe.each(releases)('release %s', (commit) => {
     return file;
   }
 
+  test("today's version is later, or its plugins would not rank above the release's", () => {
+    const { version } = JSON.parse(fs.readFileSync(`${installed}/package.json`, 'utf8'));
+    expect(core.manifest.version.localeCompare(version, 'en', { numeric: true })).toBe(1);
+  });
+
   describe("its manual's programs, on today's build", () => {
     const pages = lines(sh(root, 'git', 'ls-tree', '-r', '--name-only', commit));
     testSamples(
-      pages.filter((page) => page.endsWith('.md') && !PAGES_WITH_LIBRARIES.includes(page)),
+      // What `shipping` exports promises nothing.
+      pages.filter((page) => /(?<!shipping.README)\.md$/.test(page) && !PAGES_WITH_LIBRARIES.includes(page)),
       { commit },
     );
   });
@@ -180,12 +186,81 @@ describe.each(releases)('release %s', (commit) => {
       });
       const { stdout, stderr } = await run(folder, 'main.mjs');
       expect(stdout.match(/k\d+=/g)).toHaveLength(100);
-      if (order === 'after') expect([stdout.includes('pin=[REDACTED]'), stderr]).toEqual([true, '']);
+      if (order === 'after' || !isFirst) expect([stdout.includes('pin=[REDACTED]'), stderr]).toEqual([true, '']);
       else expect(stderr).toContain('rewrite policies of the configuration have no effect');
     },
   );
 
-  test("its RollingFile, as a plugin written against its spi, runs on today's core", async () => {
+  const ORDERS = [
+    ['before', `import * as old from 'old'; import * as today from 'millrace';`],
+    ['after', `import * as today from 'millrace'; import * as old from 'old';`],
+  ];
+
+  /** Runs `code`, in which the release is the package `old`, and gives what it prints as JSON. */
+  async function withBoth(code, files = {}) {
+    const folder = scratch({ ...files, 'main.mjs': code, 'node_modules/.keep': '' });
+    fs.symlinkSync(installed, folder.path('node_modules/old'));
+    const { stdout, ...rest } = await run(folder, 'main.mjs');
+    expect(rest).toMatchObject(CLEAN);
+    return JSON.parse(stdout);
+  }
+
+  test.each(ORDERS)("if it loads %s today's build, both use today's plugins", async (_, imports) => {
+    const code = `${imports} import * as oldSpi from 'old/spi'; import * as spi from 'millrace/spi';
+      const names = oldSpi.allPlugins().map(({ name }) => name);
+      const ranked = spi.shared('ranked plugins');
+      const isTodays = (plugin) => [...ranked.values()].some((each) => each.plugin === plugin);
+      console.log(JSON.stringify([names.length, names.filter((name) => !isTodays(oldSpi.findPlugin(name)))]));`;
+    expect(await withBoth(code)).toEqual([expect.toSatisfy((count) => count > 70), []]);
+  });
+
+  test.each([
+    ['old', 'millrace'],
+    ['millrace', 'old'],
+  ])('plugins that an application registers through %s outlast the loading of %s', async (own, other) => {
+    const code = `import '${own}'; import { definePlugin, registerPlugins } from '${own}/spi';
+      const mine = ['Kafka', 'Console', 'Pager'].map((name) =>
+        definePlugin({ name, kind: 'appender', description: 'Ours.', attributes: {}, create() {} }));
+      registerPlugins(...mine);
+      await import('${other}');
+      const finders = [await import('old/spi'), await import('millrace/spi')];
+      console.log(JSON.stringify(finders.flatMap(({ findPlugin }) => mine.map((each) => findPlugin(each.name) === each))));`;
+    expect(await withBoth(code)).toEqual(Array(6).fill(true));
+  });
+
+  test.each(ORDERS)(
+    "if it loads %s today's build, redaction does not bring back a reworded message",
+    async (_, imports) => {
+      const text = xml(`<Console name="out"><PatternLayout pattern='"%m"'/></Console>
+      <Rewrite name="B"><RedactRewritePolicy regex="\\d{16}"/><AppenderRef ref="out"/></Rewrite>
+      <Rewrite name="A"><HideKeys/><AppenderRef ref="B"/></Rewrite>`);
+      const code = `${imports} import { definePlugin, registerPlugins } from 'millrace/spi';
+      const create = () => ({ rewrite: (event) => event.with({ message: event.message.replace(/sk_\\w+/, '***') }) });
+      registerPlugins(definePlugin({ name: 'HideKeys', kind: 'rewritePolicy', description: '', attributes: {}, create }));
+      today.getLogger().info('key {}, card 4111111111111111', 'sk_SECRET');`;
+      expect(await withBoth(code, { 'log4j2.xml': text })).toBe('key ***, card [REDACTED]');
+    },
+  );
+
+  test.skipIf(isFirst).each([
+    ["its spool is sent by today's build, though its writer was killed", true],
+    ["it sends the spool of today's build, as it must after a rollback", false],
+  ])('%s', async (_, isReleaseFirst) => {
+    const port = await freePort();
+    const http = `<Http name="A" url="http://127.0.0.1:${port}/" spoolDirectory="spool" maxSpooled="1MB" batchSize="100">
+      <Property name="X-Tenant" value="$\${ctx:tenant}"/><PatternLayout pattern="%m%n"/></Http>`;
+    const folder = scratch({ 'log4j2.xml': xml(http) });
+    const killed = `for (let i = 0; i < 2000; i++) getLogger().info({ tenant: 'é' + (i < 1000) }, 'é' + i); process.kill(process.pid, 9);`;
+    await run(folder, isReleaseFirst ? released(killed) : killed);
+    const collector = await httpCollector(undefined, { port });
+    expect(await run(folder, isReleaseFirst ? NEXT : released(NEXT))).toMatchObject(CLEAN);
+    expect(collector.taken).toEqual([...numbered(2000, 'é'), 'next']);
+    expect(new Set(collector.requests.map(({ headers }) => headers['x-tenant'])).size).toBe(3);
+    expect(fs.readdirSync(folder.path('spool'))).toEqual([]);
+  });
+
+  // Later ones use core's internal names, and accept only their own version of it.
+  test.runIf(isFirst)("its RollingFile, as a plugin written against its spi, runs on today's core", async () => {
     const folder = scratch({
       'package.json': '{ "dependencies": { "@millrace/config-xml": "*", "@millrace/rolling-file": "*" } }',
       'log4j2.xml': rolling('logs', { policy: `${bySize(2)}<OnStartupTriggeringPolicy/>` }),

@@ -5,9 +5,10 @@ import os from 'node:os';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import zlib from 'node:zlib';
-import { sh } from './npm.js';
+import { packages, ROOT as root } from '../build/workspace.js';
+import { copyCheckout } from './checkout.js';
+import { sh, shWith } from './npm.js';
 
-const root = path.resolve(import.meta.dirname, '../..');
 const top = fs.mkdtempSync(path.join(os.tmpdir(), 'millrace-installs-'));
 const tool = (name) =>
   path.join(fs.existsSync(`${root}/node_modules/.bin/${name}`) ? root : import.meta.dirname, 'node_modules/.bin', name);
@@ -20,12 +21,12 @@ function step(title, work) {
     console.log(`ok   ${title}`);
   } catch (error) {
     failed++;
-    console.log(`FAIL ${title}\n${error.message}\n${error.stdout ?? ''}`);
+    console.log(`FAIL ${title}\n${error.message}`);
   }
 }
 
 function pack(folder) {
-  sh(folder, 'npm', 'pack', '--pack-destination', top);
+  sh(folder, 'npm', 'pack', '--ignore-scripts', '--pack-destination', top);
   const { name, version } = JSON.parse(fs.readFileSync(path.join(folder, 'package.json'), 'utf8'));
   return path.join(top, `${name.replace('@', '').replace('/', '-')}-${version}.tgz`);
 }
@@ -43,20 +44,28 @@ function install(name, entry, ...specs) {
   return dir;
 }
 
+const UNPACKERS = {
+  gz: (file) => zlib.gunzipSync(fs.readFileSync(file)),
+  zip: (file) => sh(top, 'unzip', '-p', file),
+};
+
 /** The main job: log4j2.xml sends 100 lines to the console, and to a file that rolls and is compressed. */
-function mainJob(dir, command, ...args) {
+function mainJob(...call) {
+  for (const suffix of Object.keys(UNPACKERS)) mainJobWith(suffix, ...call);
+}
+
+function mainJobWith(suffix, dir, command, ...args) {
   const logs = path.join(dir, 'logs');
   fs.rmSync(logs, { recursive: true, force: true });
   const expected = Array.from({ length: 100 }, (_, index) => `INFO line ${index}\n`).join('');
-  assert.equal(sh(dir, command, ...args), expected);
+  assert.equal(shWith({ SUFFIX: suffix }, dir, command, ...args), expected);
   const archives = fs
     .readdirSync(logs)
-    .filter((name) => name.endsWith('.gz'))
+    .filter((name) => name.endsWith(suffix))
     .sort();
   assert.ok(archives.length > 1);
   assert.equal(
-    archives.map((name) => zlib.gunzipSync(fs.readFileSync(path.join(logs, name)))).join('') +
-      fs.readFileSync(`${logs}/app.log`),
+    archives.map((name) => UNPACKERS[suffix](path.join(logs, name))).join('') + fs.readFileSync(`${logs}/app.log`),
     expected,
   );
 }
@@ -106,10 +115,9 @@ function typeCheck(dir) {
   );
 }
 
-const folders = fs.readdirSync(`${root}/packages`).filter((name) => name !== 'all');
 const tarballs = {
   millrace: pack(root),
-  ...Object.fromEntries(folders.map((name) => [name, pack(`${root}/packages/${name}`)])),
+  ...Object.fromEntries(packages.map(({ folder, dir }) => [folder, pack(dir)])),
 };
 
 for (const [name, tarball] of Object.entries(tarballs)) {
@@ -119,13 +127,7 @@ for (const [name, tarball] of Object.entries(tarballs)) {
   });
 }
 
-// The checkout as it is now, whether committed or not.
-const repository = path.join(top, 'repository');
-for (const file of sh(root, 'git', 'ls-files', '-coz', '--exclude-standard').split('\0')) {
-  if (file && fs.existsSync(path.join(root, file))) fs.cpSync(path.join(root, file), path.join(repository, file));
-}
-for (const args of ['init', 'add -A', '-c user.name=test -c user.email=test@localhost commit -m copy'])
-  sh(repository, 'git', ...args.split(' '));
+const repository = copyCheckout(path.join(top, 'repository'));
 
 for (const [title, spec] of Object.entries({ tarball: tarballs.millrace, git: `git+${pathToFileURL(repository)}` })) {
   const dir = install(title, 'millrace', spec);

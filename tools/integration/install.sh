@@ -4,7 +4,7 @@ set -euo pipefail
 unpacked=${MILLRACE_SERVERS:-/var/tmp/millrace-servers}
 sudo=$([ "$(id -u)" = 0 ] || echo sudo)
 
-packages='postgresql mariadb-server redis-server rsyslog rsyslog-gnutls openssl clickhouse-server nginx-light tinyproxy-bin kcat chromium'
+packages='postgresql mariadb-server redis-server rsyslog rsyslog-gnutls openssl clickhouse-server nginx-light tinyproxy-bin kcat chromium unzip'
 for_syslog_ng='libcap2 libglib2.0-0 libivykis0 libjson-c5 libnet1 libpcre3 libwrap0'
 if ! dpkg -s $packages $for_syslog_ng >/dev/null 2>&1 || [ ! -d "$unpacked/syslog-ng" ]; then
   $sudo apt-get update -qq

@@ -28,7 +28,10 @@ let scripts = 0;
  * Starts Node in `folder` on a file, or on code. Code has the exports of the built `millrace` in scope, and `fs`.
  */
 export function start(folder: Scratch, script: string, { env, args = [], flags = [] }: Options = {}): Child {
-  const prelude = `import * as millrace from 'millrace'; import fs from 'node:fs'; Object.assign(globalThis, millrace);`;
+  const { SECOND_COPY, SECOND_COPY_LOADS } = process.env;
+  const copy = (order: string): string => (order === SECOND_COPY_LOADS ? `import '${SECOND_COPY}';` : '');
+  const imports = `${copy('before')}import * as millrace from 'millrace';${copy('after')}`;
+  const prelude = `${imports} import fs from 'node:fs'; Object.assign(globalThis, millrace);`;
   const file = /^\S+\.[cm]?js$/.test(script) ? script : folder.write(`../script-${++scripts}.mjs`, prelude + script);
   const child = spawn(process.execPath, [...flags, file, ...args], {
     cwd: folder.dir,

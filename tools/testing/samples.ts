@@ -40,14 +40,14 @@ function samplesIn(page: string, commit: string | undefined): Sample[] {
 
 /**
  * Tests the samples of Markdown pages. TypeScript is compiled and, unless `<!-- not run -->` precedes it, run: with
- * its page's first whole XML sample as `log4j2.xml`, and printing what its `// prints:` comments say. Configurations
+ * its page's first whole XML sample as `log4j2.xml` (in a package's README, one in any format), and printing what its `// prints:` comments say. Configurations
  * are checked; XML that is not whole is taken for appenders.
  */
 export function testSamples(pages: readonly string[], { libraries, commit }: Options = {}): void {
   const samplesOf = (page: string): Sample[] => samplesIn(page, commit);
 
-  function project(): Scratch {
-    const folder = scratch({ 'package.json': '{ "type": "module" }' });
+  function project(dependencies: object = {}): Scratch {
+    const folder = scratch({ 'package.json': JSON.stringify({ type: 'module', dependencies }) });
     if (libraries) fs.symlinkSync(libraries, folder.path('node_modules'));
     return folder;
   }
@@ -67,11 +67,15 @@ export function testSamples(pages: readonly string[], { libraries, commit }: Opt
       stdout: '',
     });
 
-    for (const samples of pages.map(samplesOf)) {
-      const configuration = samples.find(({ text }) => text.startsWith('<Configuration'));
+    for (const page of pages) {
+      const samples = samplesOf(page);
+      const [, home] = /^packages\/([^/]+)/.exec(page) ?? [];
+      const configuration = samples.find(({ language, text }) =>
+        home ? language !== 'ts' : text.startsWith('<Configuration'),
+      );
       for (const { name, text } of samples.filter(({ language, isRun }) => language === 'ts' && isRun)) {
-        const folder = project();
-        if (configuration) folder.write('log4j2.xml', configuration.text);
+        const folder = project(home ? { [`@millrace/${home}`]: '*' } : {});
+        if (configuration) folder.write(`log4j2.${configuration.language}`, configuration.text);
         const { code, stdout, stderr } = await run(folder, folder.write('sample.js', compiled.read(`${name}.js`)));
         expect({ name, code, stderr }).toEqual({ name, code: 0, stderr: '' });
         for (const [, line] of text.matchAll(/\/\/ prints: (.*)/g)) expect(stdout, name).toContain(line);

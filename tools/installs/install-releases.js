@@ -1,0 +1,21 @@
+// Installs each release from git, once for all the tests.
+import fs from 'node:fs';
+import path from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { readJson, ROOT } from '../build/workspace.js';
+import { sh } from './npm.js';
+
+export const releases = readJson(path.join(import.meta.dirname, 'releases.json'));
+
+/** A commit never changes, so its install is kept between runs. It is outside the checkout, to find nothing there. */
+export const homeOf = (commit) => path.join(process.env.MILLRACE_SERVERS ?? '/var/tmp/millrace-servers', commit);
+
+export function setup() {
+  for (const commit of releases) {
+    const home = homeOf(commit);
+    if (fs.existsSync(`${home}/package-lock.json`)) continue;
+    fs.mkdirSync(home, { recursive: true });
+    fs.writeFileSync(`${home}/package.json`, '{ "private": true }');
+    sh(home, 'npm', 'install', '--no-audit', '--no-fund', `git+${pathToFileURL(ROOT)}#${commit}`);
+  }
+}

@@ -57,9 +57,10 @@ export class Tail implements Appender {
     const [batch, response] = [this.#batch, this.#response];
     this.#batch = '';
     if (!batch || response.destroyed || response.writableEnded) return;
+    // Unless it is corked already, Node corks it until the next tick, which a burst delays and an exit never reaches.
+    response.cork?.();
     response.write(Buffer.from(batch));
-    // Node would hold it until the next tick, which a burst delays and an exit never reaches.
-    response.socket?.uncork?.();
+    response.uncork?.();
   }
 
   #tellMissed(): void {

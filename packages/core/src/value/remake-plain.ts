@@ -1,4 +1,5 @@
 // A shortcut for what most events hold: a tree of plain objects, arrays and dates. It gives up at anything else.
+import { types } from '../host/host.js';
 import { summaryOf } from './http.js';
 import { INSPECT } from './view.js';
 
@@ -78,6 +79,8 @@ function visit(value: unknown, changes: Changes, level: number): unknown {
   if (level > changes.depth) return value;
   if (level > MAX_LEVELS || --room < 0 || Object.getOwnPropertySymbols(value).length > 0) return NOT_PLAIN;
   if (changes.copiesAll && seen.size === seen.add(value).size) return NOT_PLAIN;
+  // A trap is a getter of every property.
+  if (!changes.callsGetters && types.isProxy(value)) return NOT_PLAIN;
   // Reading the constructor is much faster than asking for the prototype.
   const { constructor } = value;
   if (INSPECT in value || Symbol.toStringTag in value) return NOT_PLAIN;

@@ -50,7 +50,8 @@ class ForText implements Visitor, Reach {
         if (!isObject(next)) return replacedBy(next);
         if (next === shown) {
           const shape = isError(shown) ? errorShape(shown, this) : ownShape(shown, this);
-          return shown === object ? shape : { ...shape, isStandIn: true };
+          // From Node 26, `util.inspect` marks a Proxy as one, which its snapshot is not.
+          return shown === object && !types.isProxy(object) ? shape : { ...shape, isStandIn: true };
         }
         shown = next;
       }

@@ -3,6 +3,7 @@ const MAX_DECLARED = 1024 * 1024;
 const MAX_NESTING = 100;
 const PREDEFINED = new Map(Object.entries({ amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" }));
 const DECLARATION = /<!--[^]*?(?:-->|$)|<!ENTITY\s+([^\s%<]+)\s+(?:"([^"]*)"|'([^']*)'|SYSTEM|PUBLIC)/g;
+const REFERENCE = /&(?:#(\d+|x[0-9a-fA-F]+)|([^\s&;#]+));/g;
 
 /** An entity that is declared and cannot be used. */
 export class EntityError extends Error {
@@ -26,19 +27,22 @@ export function entityResolver(xml: string): (reference: string) => string | und
 
   function expand(name: string, open: readonly string[]): string {
     const refuse = (reason: string): EntityError => new EntityError(`&${open[0] ?? name};`, reason);
-    const value = values.get(name);
-    if (!values.has(name)) throw refuse(`uses &${name};, which is not declared`);
-    if (value === undefined) throw refuse('is external, and those are never read. Use XInclude');
-    if (value.includes('<')) throw refuse('holds markup, and may hold only text. Use XInclude');
-    if (value.length > MAX_DECLARED) throw refuse('is longer than the limit of 1 MiB');
     if (open.includes(name) || open.length > MAX_NESTING)
       throw refuse(`refers to itself, or nests more than ${MAX_NESTING} deep`);
-    const text =
-      expanded.get(name) ??
-      value.replace(/&(?:#(\d+|x[0-9a-fA-F]+)|([^\s&;#]+));/g, (_, code: string | undefined, inner: string) =>
-        code ? String.fromCodePoint(Number(`0${code}`)) : (PREDEFINED.get(inner) ?? expand(inner, [...open, name])),
-      );
-    expanded.set(name, text);
+    let text = expanded.get(name);
+    if (text === undefined) {
+      const value = values.get(name);
+      if (!values.has(name)) throw refuse(`uses &${name};, which is not declared`);
+      if (value === undefined) throw refuse('is external, and those are never read. Use XInclude');
+      if (value.includes('<')) throw refuse('holds markup, and may hold only text. Use XInclude');
+      if (value.length > MAX_DECLARED) throw refuse('is longer than the limit of 1 MiB');
+      text = value.replace(REFERENCE, (reference, code: string | undefined, inner: string) => {
+        if (!code) return PREDEFINED.get(inner) ?? expand(inner, [...open, name]);
+        if (Number(`0${code}`) > 0x10ffff) throw refuse(`uses ${reference}, which is no character`);
+        return String.fromCodePoint(Number(`0${code}`));
+      });
+      expanded.set(name, text);
+    }
     total += text.length;
     if (total > MAX_EXPANSION) throw refuse('makes the entities expand to more than the limit of 8 MiB');
     return text;

@@ -91,6 +91,7 @@ test.each([
   ['an explosion of entities', `<!DOCTYPE c [<!ENTITY e0 "ha">${laughs}]>${saying('&e20;')}`, 'limit of 8 MiB'],
   ['an explosion of empty entities', `<!DOCTYPE c [<!ENTITY e0 "">${laughs}]><a>&e20;`, 'not well-formed'],
   ['an entity cycle', `<!DOCTYPE c [<!ENTITY a "&b;"><!ENTITY b "&a;">]>${saying('&a;')}`, 'refers to itself'],
+  ['an entity with no such character', `<!DOCTYPE c [<!ENTITY e "&#x110000;">]>${saying('&e;')}`, 'is no character'],
   ['an include cycle', xml(include('loop.xml')), 'cycle: log4j2.xml -> loop.xml -> log4j2.xml'],
   ['an explosion of includes', xml(include('0.xml')), 'limit of 1000 files'],
   ['a remote include', xml(include('http://127.0.0.1:9/a.xml')), 'only local files'],

@@ -5,6 +5,8 @@ import { readXml } from './read-xml.js';
 
 const MAX_INCLUDES = 1000;
 const MAX_LENGTH = 8 * 1024 * 1024;
+/** No system has longer paths, and to resolve one takes memory for each of its parts. */
+const MAX_PATH = 32_767;
 
 /** The root node of an XML file with its XIncludes in place, and the files that those named. */
 export function readWithIncludes(main: ConfigurationSource): { root: ConfigNode; included: ConfigurationSource[] } {
@@ -23,6 +25,7 @@ export function readWithIncludes(main: ConfigurationSource): { root: ConfigNode;
     const { href, parse = 'xml', xpointer } = node.attributes as Record<string, string | undefined>;
     if (!href || parse !== 'xml' || xpointer)
       throw refuse('An include needs an href to a whole XML file, and takes no xpointer.');
+    if (href.length > MAX_PATH) throw refuse('This href is longer than any path can be.');
     const fallback = node.children.find(({ type }) => type === 'fallback');
     let source: ConfigurationSource;
     try {

@@ -2,10 +2,7 @@ import { ConfigurationSource, type ConfigNode } from '@millrace/core';
 import { checkRoom, checkWidth, withLineFeeds, type Size } from '@millrace/core/internal';
 import { configurationError, MAX_DEPTH, type Position } from '@millrace/core/spi';
 import type { XmlElement } from '@rgrove/parse-xml';
-import { EntityError, entityResolver } from './entities.js';
-import loadParser from './load-parser.cjs';
-
-const TOO_DEEP = `The elements nest more than ${MAX_DEPTH} levels deep.`;
+import { parse, TOO_DEEP } from './parse.js';
 
 /** What the parser's tree takes on the heap for an element or a piece of text, and for an attribute. */
 const [MARK_BYTES, ATTRIBUTE_BYTES] = [420, 60];
@@ -28,7 +25,7 @@ export function readXml(given: ConfigurationSource, size: Size): ConfigNode {
 /** The parser builds its whole tree, so what that would hold is counted first. */
 function measure(source: ConfigurationSource, size: Size): void {
   let [bytes, width] = [0, 0];
-  const marks = /<!--[^]*?(?:-->|$)|<!\[CDATA\[[^]*?(?:\]\]>|$)|(<[^/])|(=\s*(?:"[^"<]*"|'[^'<]*'))|&|(>)/g;
+  const marks = /<!--[^]*?(?:-->|$)|<!\[CDATA\[[^]*?(?:\]\]>|$)|(<[^/])|(=\s*(?:"[^"<]*"?|'[^'<]*'?))|&|(>)/g;
   for (const { 1: element, 2: attribute, 3: end, index } of source.text.matchAll(marks)) {
     const place = (): Position => source.positionAt(index);
     if (element) size.addElement(place);
@@ -36,7 +33,7 @@ function measure(source: ConfigurationSource, size: Size): void {
     // Outside a tag, what looks like an attribute is text.
     width = element ? 1 : end ? 0 : width && width + Number(Boolean(attribute));
     checkWidth(width - 1, place);
-    // A value is put together piece by piece, at each entity, tab and line break.
+    // A value is put together piece by piece, at each entity, tab and line break, even if it never ends.
     const pieces =
       attribute && attribute.length > 50 ? attribute.length - attribute.replace(/[\t\n&]+/g, '').length : 0;
     if (!end) bytes += element ? MARK_BYTES : ATTRIBUTE_BYTES * (1 + pieces);
@@ -57,27 +54,6 @@ function foreignKind(root: XmlElement): string | undefined {
     : undefined;
 }
 
-function parse(source: ConfigurationSource): XmlElement {
-  // The text is decoded already, and blanking the declaration forgives space before it.
-  const text = source.text.replace(/^\ufeff?\s*<\?xml\s[^>]*\?>/i, (declaration) =>
-    declaration.replace(/[^\r\n]/g, ' '),
-  );
-  const { parseXml, XmlError } = loadParser();
-  try {
-    return parseXml(text, { includeOffsets: true, resolveUndefinedEntity: entityResolver(text) }).root!;
-  } catch (error) {
-    if (error instanceof EntityError)
-      throw configurationError(error.message, source.positionAt(text.lastIndexOf(error.reference)));
-    if (error instanceof RangeError) throw configurationError(TOO_DEEP, source.positionAt(0));
-    if (!(error instanceof XmlError)) throw error;
-    const reason = error.message.replace(/ \(line \d+, column \d+\)[^]*/, '');
-    // The parser counts code points.
-    let offset = 0;
-    for (let count = 0; count < error.pos; count++) offset += text.codePointAt(offset)! > 0xffff ? 2 : 1;
-    throw configurationError(`This is not well-formed XML: ${reason}.`, source.positionAt(offset));
-  }
-}
-
 function toNode(element: XmlElement, source: ConfigurationSource, size: Size, depth: number): ConfigNode {
   const position = source.positionAt(element.start);
   if (depth > MAX_DEPTH) throw configurationError(TOO_DEEP, position);
@@ -88,7 +64,7 @@ function toNode(element: XmlElement, source: ConfigurationSource, size: Size, de
   const pending = element.children.splice(0).reverse();
   const children: ConfigNode[] = [];
   for (let child; (child = pending.pop());)
-    if (child instanceof loadParser().XmlElement) children.push(toNode(child, source, size, depth + 1));
+    if ('attributes' in child) children.push(toNode(child, source, size, depth + 1));
   return {
     type: element.name.replace(/^.*:/, ''),
     attributes: Object.fromEntries(own),

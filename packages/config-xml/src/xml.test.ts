@@ -18,3 +18,11 @@ test('XML that is not well formed is refused at its place', () => {
     /^test.xml:2:\d+: This is not well-formed XML/,
   );
 });
+
+test.each([0, 200_000])('after %i spaces, astral characters do not move the place of a mistake', (spaces) => {
+  const start = `<Configuration>${' '.repeat(spaces)}\n<!--😀😀😀`;
+  expect(() => configure(`${start}\x01-->`)).toThrow('test.xml:2:11: This is not well-formed XML: Invalid character.');
+  expect(() => configure(`${start}--></a>`)).toThrow(
+    'test.xml:2:14: This is not well-formed XML: Missing end tag for element Configuration.',
+  );
+});

@@ -1,11 +1,11 @@
 import type { ConfigNode, ConfigurationSource } from '@millrace/core';
-import { checkDepth, checkRoom, Tape, withLineFeeds } from '@millrace/core/internal';
+import { checkDepth, checkRoom, withLineFeeds, type Tape } from '@millrace/core/internal';
 import { configurationError, MAX_DEPTH, rootFromData } from '@millrace/core/spi';
-import type { Event } from 'js-yaml';
-import { plain, settleBooleans } from './booleans.js';
-import { anchorIndex, recordLeniently } from './lenient.js';
+import type { DocumentDirective, Event } from 'js-yaml';
+import { settleBooleans } from './booleans.js';
+import { recordLeniently } from './lenient.js';
 import loadYaml from './load-yaml.cjs';
-import { merging } from './merge-keys.js';
+import { Recorder, STANDARD_TAGS } from './recorder.js';
 
 /** What one of the parser's events takes on the heap. */
 const EVENT_BYTES = 124;
@@ -18,51 +18,53 @@ export function readYaml(source: ConfigurationSource): ConfigNode {
 }
 
 function record(source: ConfigurationSource): Tape {
-  const { EVENT_ID, SCALAR_STYLE, getScalarValue } = loadYaml();
   const text = withLineFeeds(source.text, /\r(?!\n)/);
   const events = parse(text, source);
   if (!Array.isArray(events)) return events;
-  const tape = new Tape(source, merging());
-  const anchors = new Map<string, number>();
-  let [depth, offset] = [0, 0];
+  const { EVENT_ID } = loadYaml();
+  const recorder = new Recorder(source, text);
+  let directives: readonly DocumentDirective[] = [];
+  let depth = 0;
   // Each is let go once it is on the tape.
   events.reverse();
   for (let event; (event = events.pop());) {
-    if (event.type === EVENT_ID.DOCUMENT) continue;
+    if (event.type === EVENT_ID.DOCUMENT) {
+      directives = event.directives;
+      continue;
+    }
     if (event.type === EVENT_ID.POP) {
-      if (depth > 0) tape.close();
+      if (depth > 0) recorder.close();
       depth = Math.max(depth - 1, 0);
       continue;
     }
     const anchor = event.anchorStart < 0 ? undefined : text.slice(event.anchorStart, event.anchorEnd);
     if (event.type === EVENT_ID.ALIAS) {
-      offset = event.anchorStart - 1;
-      tape.alias(anchorIndex(anchors, anchor!, source, offset), offset);
-      continue;
-    }
-    if (depth === 0 && tape.length > 0) {
-      if (event.type === EVENT_ID.SCALAR && event.valueStart < 0) continue;
-      const at = event.type === EVENT_ID.SCALAR ? event.valueStart : event.start;
-      throw configurationError('This is not valid YAML: it holds more than one document.', source.positionAt(at));
-    }
-    if (anchor !== undefined) anchors.set(anchor, tape.length);
-    if (event.type !== EVENT_ID.SCALAR) {
-      tape.open(event.type === EVENT_ID.MAPPING ? 'map' : 'list', (offset = event.start));
+      recorder.alias(anchor!, event.anchorStart - 1);
+    } else if (event.type === EVENT_ID.SCALAR) {
+      const tag = event.tagStart < 0 ? undefined : tagName(text.slice(event.tagStart, event.tagEnd), directives);
+      recorder.scalar(event.valueStart < 0 ? undefined : event, tag, anchor);
+    } else {
+      recorder.open(event.type === EVENT_ID.MAPPING ? 'map' : 'list', anchor, event.start);
       depth++;
-      continue;
     }
-    const isPlain = event.style === SCALAR_STYLE.PLAIN;
-    if (event.valueStart >= 0) offset = event.valueStart - Number(!isPlain);
-    const value = getScalarValue(text, event);
-    const isText = !isPlain || tape.awaitsKey || text.slice(event.tagStart, event.tagEnd) === '!!str';
-    tape.add(isText ? value : plain(value), offset);
   }
-  return tape;
+  return recorder.tape;
+}
+
+/** The parser gives a tag as it is written: whole in angle brackets, or else as a handle and the rest. */
+function tagName(written: string, directives: readonly DocumentDirective[]): string {
+  if (written.startsWith('!<')) return written.slice(2, -1);
+  const handle = written.slice(0, written.lastIndexOf('!') + 1);
+  const declared = directives.filter((directive) => directive.kind === 'tag').find((tag) => tag.handle === handle);
+  return (declared?.prefix ?? (handle === '!!' ? STANDARD_TAGS : handle)) + written.slice(handle.length);
 }
 
 function parse(text: string, source: ConfigurationSource): Event[] | Tape {
   const { parseEvents, YAMLException } = loadYaml();
   checkRoom(mostEvents(text) * EVENT_BYTES, () => source.positionAt(0));
+  // For an excerpt that is never shown, it would list every line of the text. No other code runs until this is undone.
+  const { throwAt } = YAMLException;
+  YAMLException.throwAt = (_, offset, reason) => throwAt('', offset, reason);
   try {
     return parseEvents(text, { maxDepth: MAX_DEPTH * 2 });
   } catch (error) {
@@ -73,6 +75,8 @@ function parse(text: string, source: ConfigurationSource): Event[] | Tape {
     if (tape) return tape;
     const hint = /escape|hexadecimal/.test(error.reason) ? ' Put a Windows path in single quotes.' : '';
     throw configurationError(`This is not valid YAML: ${error.reason}.${hint}`, position);
+  } finally {
+    YAMLException.throwAt = throwAt;
   }
 }
 

@@ -96,4 +96,29 @@ describe('under a heap of 256 MB', { timeout: 120_000 }, () => {
   ])('%s is refused', async (name, make, limit) => {
     expect((await underCap(name, make())).stdout).toMatch(new RegExp(`^ConfigurationError .*:\\d+:\\d+: .*${limit}`));
   });
+
+  const long = (piece) => piece.repeat((8.3 * MB) / Buffer.byteLength(piece));
+  // The second YAML parser is given only a file of about this length.
+  const lenient = (piece) => piece.repeat(360_000 / piece.length);
+  const legacy = (text) => Buffer.from(`<?xml version="1.0" encoding="windows-1252"?>\n${text}`, 'latin1');
+  const empty = `<!DOCTYPE a [<!ENTITY e ""><!ENTITY a "${'&e;'.repeat(340_000)}">]>`;
+
+  test.each([
+    ['line.xml', () => `<a><!--${long('x')}--><</a>`, '1:8300011: .*Missing end tag'],
+    ['astral.xml', () => `<a><!--😀${long('x')}--><</a>`, '1:8300013: .*Missing end tag'],
+    ['character.xml', () => legacy(`<a>${'\x80'.repeat(8.3 * MB)}\x01</a>`), '2:8300004: .*Invalid character'],
+    ['unclosed.xml', () => `<a b="${long('x\n')}`, '1:1: .*heap'],
+    ['entities.xml', () => `${empty}\n<a b="${'&a;'.repeat(2 * MB)}"><`, '2:6000009: .*Missing end tag'],
+    ['href.xml', () => `<a><include href="${long('a/')}"/></a>`, '1:4: .*longer than any path'],
+    ['spaces.json', () => `{${long(' ')}]`, '1:2: .*heap'],
+    ['lines.json', () => `{${long('\n')}]`, '8300001:1: .*property name expected'],
+    ['lines.yaml', () => `${'-\n'.repeat(1.7 * MB)}${'\n'.repeat(4.9 * MB)}]`, '6600001:1: .*end of the stream'],
+    ['block.yaml', () => `a: |\n${long(' xy\n')}`, '1:5: .*heap'],
+    ['closing.yaml', () => lenient(']'), '1:1: .*Unexpected'],
+    ['commas.yaml', () => `[${lenient(',')}`, '1:3: .*Unexpected ,'],
+    ['opening.yaml', () => `a: "\x1b"\nb: ${lenient('[')}`, '2:\\d+: .*100 levels'],
+    ['continued.properties', () => `a=${long('x\\\n')}\\u`, '1:1: .*four hexadecimal digits'],
+  ])('what is wrong with %s is told, with its place', async (name, make, message) => {
+    expect((await underCap(name, make())).stdout).toMatch(new RegExp(`^ConfigurationError .*${name}:${message}`));
+  });
 });

@@ -4,7 +4,7 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import ts from 'typescript';
-import { core, packages } from '../build/workspace.js';
+import { core, packages, ROOT } from '../build/workspace.js';
 
 const byName = packages.toSorted((a, b) => (a.name < b.name ? -1 : 1));
 const entries = byName.flatMap(({ dir, entries }) =>
@@ -13,22 +13,30 @@ const entries = byName.flatMap(({ dir, entries }) =>
     .map(({ name, specifier }) => [specifier, path.join(dir, `dist/cjs/${name}.d.ts`)]),
 );
 
-/** Copies also use the members that are marked internal, which the built declarations leave out. */
-function declareContract(outDir) {
-  const { config } = ts.readConfigFile(`${core.dir}/tsconfig.json`, ts.sys.readFile);
-  const { options } = ts.parseJsonConfigFileContent(config, ts.sys, core.dir);
-  ts.createProgram([`${core.dir}/src/copies/contract.ts`], { ...options, outDir, stripInternal: false }).emit();
-  const imports = { '#host': './platform/node/host/index.js' };
+/** A copy also uses the owners of destinations that another has made. */
+const OWNER = /class \w+ (?:extends Destination<|implements OwnedKeeper)/;
+const owners = packages
+  .flatMap(({ dir }) => fs.readdirSync(`${dir}/src`, { recursive: true }).map((name) => path.join(dir, 'src', name)))
+  .filter((file) => /(?<!\.test)\.ts$/.test(file) && OWNER.test(fs.readFileSync(file, 'utf8')));
+
+/** Copies use the members that are marked internal too, which the built declarations leave out. */
+function declare(sources, outDir) {
+  const { config } = ts.readConfigFile(`${ROOT}/tsconfig.json`, ts.sys.readFile);
+  const rootDir = path.join(ROOT, 'packages');
+  const { options } = ts.parseJsonConfigFileContent(config, ts.sys, ROOT);
+  const emitting = { noEmit: false, emitDeclarationOnly: true, stripInternal: false, rootDir, outDir };
+  ts.createProgram(sources, { ...options, ...emitting }).emit();
+  const imports = { '#host': './core/src/platform/node/host/index.js' };
   fs.writeFileSync(`${outDir}/package.json`, JSON.stringify({ type: 'module', imports }));
-  return `${outDir}/copies/contract.d.ts`;
+  return sources.map((file) => path.join(outDir, path.relative(rootDir, file)).replace(/ts$/, 'd.ts'));
 }
 
 const scratch = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'millrace-api-')));
-const contract = declareContract(scratch);
-const program = ts.createProgram([...entries.map(([, file]) => file), contract], {
+const sharing = declare([`${core.dir}/src/copies/contract.ts`, ...owners], scratch);
+const program = ts.createProgram([...entries.map(([, file]) => file), ...sharing], {
   module: ts.ModuleKind.NodeNext,
   types: ['node'],
-  typeRoots: [path.join(core.dir, '../../node_modules/@types')],
+  typeRoots: [path.join(ROOT, 'node_modules/@types')],
   skipLibCheck: true,
 });
 fs.rmSync(scratch, { recursive: true });
@@ -85,7 +93,10 @@ const print = (statement) =>
 const printed = () => [...declarations].map(print).sort();
 const exported = printed();
 declarations.clear();
-exportsOf(contract).forEach(collect);
+for (const { statements } of sharing.map((file) => program.getSourceFile(file))) {
+  const isShared = (statement) => statement.name?.text === 'SharedState' || OWNER.test(statement.getText());
+  for (const { name } of statements.filter(isShared)) collect(checker.getSymbolAtLocation(name));
+}
 const shared = printed().filter((text) => !exported.includes(text));
 
 const text = `${lists.join('\n')}\n// Declarations\n${exported.join('\n')}\n\n// Shared between copies\n${shared.join('\n')}\n`;

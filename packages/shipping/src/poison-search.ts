@@ -1,3 +1,9 @@
+// A collector that refuses a batch seldom says whether one event is at fault, a poison message, or whether it would refuse
+// anything. To drop a good event in an outage loses a line, and to keep a bad one blocks all that are behind it.
+//
+// So a refused batch is halved until its first event fails alone. Later events are then sent ahead of it, as probes.
+// The first is taken to be bad only if it fails both before and after a probe succeeds, or if the collector names it.
+// While no probe succeeds it is an outage, and nothing is dropped. Only a probe ever arrives out of its order.
 import { elapsed } from '@millrace/core/spi';
 import type { InFlight } from './in-flight.js';
 import type { Blame, Entry } from './transport.js';
@@ -8,7 +14,7 @@ import type { Blame, Entry } from './transport.js';
  */
 const TRIES = { first: 7, least: 2, afterFalseAlarm: 11, perFalseFailure: 5, most: 80 };
 
-/** The milliseconds between two searches for a probe. They double. */
+/** The milliseconds between two rounds of probes. They double. */
 const FIRST_GAP = 200;
 const LONGEST_GAP = 5000;
 
@@ -22,10 +28,7 @@ const LONGEST_GAP = 5000;
  */
 export type Finding = 'go on' | 'repeat' | 'bad' | 'undecided' | 'outage';
 
-/**
- * Tells a bad event from an outage. A refused batch is halved until its first event fails alone. Later events are then
- * tried as probes, and the first is bad only if it fails both before and after another succeeds.
- */
+/** Tells a bad event from an outage. */
 export class PoisonSearch {
   readonly #inFlight: InFlight;
   /** The latest event, which can be a probe when all those within reach are bad, even if there was no room for it. */
@@ -40,9 +43,9 @@ export class PoisonSearch {
   /** The same for each that was in a request that the collector called invalid, and whether it was alone there. */
   #invalid = new WeakMap<Entry, { readonly successes: number; readonly wasAlone: boolean }>();
   #first: { readonly entry: Entry; failures: number } | undefined;
-  #search: { readonly probe: Entry; readonly others: Iterator<Entry, undefined> } | undefined;
-  /** Those that found nobody, since the first event last moved on. */
-  #searches = { count: 0, nextAt: 0 };
+  #round: { readonly probe: Entry; readonly others: Iterator<Entry, undefined> } | undefined;
+  /** The rounds of probes that have all failed, since the first event was last delivered or set aside. */
+  #failedRounds = { count: 0, nextAt: 0 };
   /** The first event was bad, so that those behind it may well be too. */
   #isInBadRun = false;
 
@@ -72,10 +75,10 @@ export class PoisonSearch {
     this.#isLatestKept = isKept;
   }
 
-  /** What the next request may hold. The load must not be empty. */
+  /** What the next request may hold. Something must be in flight. */
   next(): readonly Entry[] {
     const { entries } = this.#inFlight;
-    if (this.#search) return [this.#search.probe];
+    if (this.#round) return [this.#round.probe];
     const count = this.#suspects.has(entries[0]!) ? 1 : this.#window;
     return count < entries.length ? entries.slice(0, count) : entries;
   }
@@ -83,8 +86,8 @@ export class PoisonSearch {
   delivered(batch: readonly Entry[]): void {
     this.#successes++;
     // One that still waits behind a run of bad events may have to serve as a probe again.
-    if (this.#search?.probe === this.#latest && !this.#isLatestKept) this.#latest = undefined;
-    if (!this.#search) {
+    if (this.#round?.probe === this.#latest && !this.#isLatestKept) this.#latest = undefined;
+    if (!this.#round) {
       this.#window *= 2;
       this.#isInBadRun = false;
       if (this.#suspects.has(batch[0]!)) {
@@ -107,7 +110,7 @@ export class PoisonSearch {
     }
     const entry = batch[0]!;
     if (!this.#suspects.has(entry)) this.#suspects.set(entry, this.#successes);
-    if (this.#search) return this.#call(this.#search.others) ? 'go on' : this.#foundNobody();
+    if (this.#round) return this.#nextProbe(this.#round.others) ? 'go on' : this.#roundFailed();
 
     if (this.#first?.entry !== entry) this.#first = { entry, failures: 0 };
     if (++this.#first.failures < this.#tries && blame === 'unknown') return 'repeat';
@@ -120,42 +123,42 @@ export class PoisonSearch {
       this.#startOver();
       return 'bad';
     }
-    if (elapsed() < this.#searches.nextAt) return 'outage';
-    if (this.#call(this.#probes())) return 'go on';
+    if (elapsed() < this.#failedRounds.nextAt) return 'outage';
+    if (this.#nextProbe(this.#probes())) return 'go on';
     return isLast ? 'undecided' : 'outage';
   }
 
-  /** Events have left the load without being delivered, and the probe may be one of them. */
+  /** Events have gone without being delivered, and the probe may be one of them. */
   passOver(): void {
-    this.#search = undefined;
+    this.#round = undefined;
   }
 
-  /** Lets the next failure lead to a search, because someone is waiting. */
+  /** Lets the next failure lead to a round of probes, because someone is waiting. */
   hurry(): void {
-    this.#searches.nextAt = 0;
+    this.#failedRounds.nextAt = 0;
   }
 
   /** The collector has been at fault, so no earlier failure counts against an event. */
   forget(): void {
     this.#suspects = new WeakMap();
     this.#invalid = new WeakMap();
-    this.#first = this.#search = undefined;
+    this.#first = this.#round = undefined;
   }
 
   #startOver(): void {
-    this.#first = this.#search = undefined;
-    this.#searches = { count: 0, nextAt: 0 };
+    this.#first = this.#round = undefined;
+    this.#failedRounds = { count: 0, nextAt: 0 };
   }
 
-  #call(others: Iterator<Entry, undefined>): boolean {
+  #nextProbe(others: Iterator<Entry, undefined>): boolean {
     const probe = others.next().value;
-    this.#search = probe && { probe, others };
+    this.#round = probe && { probe, others };
     return probe !== undefined;
   }
 
-  #foundNobody(): Finding {
-    const { count } = this.#searches;
-    this.#searches = { count: count + 1, nextAt: elapsed() + Math.min(FIRST_GAP * 2 ** count, LONGEST_GAP) };
+  #roundFailed(): Finding {
+    const { count } = this.#failedRounds;
+    this.#failedRounds = { count: count + 1, nextAt: elapsed() + Math.min(FIRST_GAP * 2 ** count, LONGEST_GAP) };
     this.#isInBadRun = false;
     return 'outage';
   }
@@ -163,7 +166,7 @@ export class PoisonSearch {
   /** A probe that succeeds arrives before its turn, and each costs a request. So they are few, and the nearest first. */
   *#probes(): Generator<Entry, undefined> {
     const isThorough = this.#isInBadRun;
-    const most = isThorough ? Infinity : 4 ** this.#searches.count;
+    const most = isThorough ? Infinity : 4 ** this.#failedRounds.count;
     for (let [place, called] = [1, 0]; called < most; called++, place += isThorough || place < 4 ? 1 : place) {
       const probe = this.#inFlight.at(place);
       if (probe) {

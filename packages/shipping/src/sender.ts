@@ -147,7 +147,7 @@ export class Sender {
   /** Waits for a send, while the collector counts as down if it is silent for too long. */
   async watch<T>(send: Promise<T>, patience: number | undefined): Promise<T> {
     if (patience === undefined) return send;
-    // Looks are counted, since one long timer would also fire after the application's own busy run.
+    // Looks are counted, since one long timer would also fire after the application's own busy spell.
     let looks = 0;
     const look = (): void => {
       if (++looks === LOOKS) this.#report((this.#silence = `it has taken nothing for ${patience} ms`));

@@ -1,4 +1,4 @@
-// What Console is on every host. Each has a class of its own for it.
+// What Console is on every platform. Each has a class of its own for it.
 import type { Appender } from '../event/contract.js';
 import { noEffect, type Options } from '../plugins/attributes.js';
 import { appenderSlots, definePlugin, type Plugin } from '../plugins/plugin.js';

@@ -1,3 +1,9 @@
+// An appender that is not ours may log, as its database driver may, and must never be given those events: it would log
+// again, without end. So every call to such an appender goes through its guard, which knows when a call is under way.
+// For a synchronous call that is a field. An asynchronous one is followed past its awaits with an AsyncLocalStorage.
+//
+// What a getter or a `toJSON` logs while the appender's layout reads it is the application's own, and is let through.
+// Our appenders log nothing, so events go straight to them, unless they have a layout or a policy that is not ours.
 import type { Appender } from '../event/contract.js';
 import { AsyncLocalStorage, onExit } from '#host';
 import { messageOf } from '../value/fields.js';

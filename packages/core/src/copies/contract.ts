@@ -109,6 +109,7 @@ export interface SharedState {
   'latest status': Map<string, StatusMessage>;
 
   // Output
+  /** A copy joins the owner that another has made. So each subclass is shared too, as is a rolling file's `Roller`. */
   destinations: { readonly byIdentity: Map<unknown, Destination<unknown>>; hasExited: boolean };
   /** By stream, how many of its appenders have a header, and how many a footer. */
   margins: WeakMap<object, { headers: number; footers: number }>;

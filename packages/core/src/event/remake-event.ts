@@ -6,7 +6,7 @@ import { isFieldsOnly, type LogEvent } from './log-event.js';
 /** The parts of an event that hold the application's values. */
 export type Values = Pick<LogEvent, 'args' | 'boundFields' | 'callFields' | 'context' | 'contextStack' | 'error'>;
 
-/** The values of an event after a visitor. Undefined if none has changed. */
+/** The values of an event as a visitor changes them. Undefined if none has changed. */
 export function remakeValues(event: LogEvent, visitor: Visitor): Values | undefined {
   const isAlone = isFieldsOnly(event);
   let { args, boundFields, callFields, context, contextStack, error } = event;

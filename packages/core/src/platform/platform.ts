@@ -35,7 +35,7 @@ function refuse(): never {
   throw new Error('a browser or an edge runtime has no files. Use fromObject or the builder there');
 }
 
-/** `node/platform.ts` fills this in. It builds on much of core, and so cannot be imported as the host is. */
+/** `node/platform.ts` fills this in. It builds on much of core, and so cannot be imported as `#host` is. */
 export const platform: Platform = {
   hasFiles: false,
   exists: () => false,

@@ -1,3 +1,6 @@
+// A log call can re-enter Millrace: an appender or a getter may log, reconfigure or shut down. An event that is on its way
+// must still reach every appender on its route. So log calls and changes are counted while they are under way, and
+// whatever would stop an appender is deferred until both counts are back at zero.
 import { onExit } from '#host';
 import { sharedState } from '../copies/shared.js';
 

@@ -1,5 +1,5 @@
 // A shortcut for what most events hold: a tree of plain objects, arrays and dates. It gives up at anything else.
-import { types } from '../host/host.js';
+import { types } from '#host';
 import { summaryOf } from './http.js';
 import { INSPECT } from './view.js';
 

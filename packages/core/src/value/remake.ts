@@ -20,7 +20,7 @@ interface Visit {
   readonly results: unknown[];
 }
 
-/** `value` after a visitor. Only the objects on the way to a change are copied, and nothing is changed in place. */
+/** `value` as a visitor changes it. Only the objects on the way to a change are copied, and nothing is changed in place. */
 export function remake(value: unknown, visitor: Visitor): unknown {
   if (!isObject(value)) return value;
   const plain = remakePlain(value, visitor, false);

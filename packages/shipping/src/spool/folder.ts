@@ -12,7 +12,7 @@ const NOBODY = '-';
 const ROUTE = '.route';
 const PRIVATE = 0o700;
 
-/** The time in the last writer folder's name. Each has a later one, which keeps this thread's writer folders in order. */
+/** The time in the last writer folder's name. Each has a later one, which keeps this thread's in order. */
 let lastBegun = 0;
 
 /** The folder in a spool's directory for the events of one appender and one collector. */
@@ -25,7 +25,7 @@ export function isOfRoute(folder: string): boolean {
   return folder.endsWith(ROUTE);
 }
 
-/** Makes a writer folder: the folder for what this thread writes next. Only a writer folder's owner reads or changes it. */
+/** Makes a writer folder: the one for what this thread writes next. Only its owner reads or changes it. */
 export function beginWriterFolder(folder: string): string {
   fs.mkdirSync(folder, { recursive: true, mode: PRIVATE });
   checkOwner(folder);
@@ -72,7 +72,7 @@ export function abandon(writerFolder: string): void {
   if (!ignoring(['ENOENT', 'ENOTEMPTY', 'EEXIST'], () => fs.rmdirSync(writerFolder))) handOver(writerFolder, NOBODY);
 }
 
-/** Shows that a writer folder's owner is alive to those who cannot see its process. False if the writer folder is gone. */
+/** Shows that a writer folder's owner is alive to those who cannot see its process. False if it is gone. */
 export function touch(writerFolder: string): boolean {
   return ignoring(['ENOENT'], () => fs.utimesSync(writerFolder, new Date(clock()), new Date(clock())));
 }

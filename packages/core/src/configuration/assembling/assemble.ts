@@ -7,7 +7,7 @@ import { assembly, type Contents } from './assembly.js';
 import { builtIns } from './built-ins.js';
 import { mergeInto } from './merge.js';
 
-/** Lets configurations be built from nodes, with core's plugins and these of the host. */
+/** Lets configurations be built from nodes, with core's plugins and these of the platform. */
 export function provideAssembly(platformPlugins: Readonly<Record<string, Plugin>>): void {
   registerBuiltIns([...Object.values(builtIns), ...Object.values(platformPlugins)]);
   assembly.merge = mergeInto;

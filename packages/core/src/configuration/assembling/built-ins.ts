@@ -12,7 +12,7 @@ import { prettyPlugins } from '../../pretty/pretty-layout.js';
 import { arbiterPlugins } from './arbiters.js';
 import { elementPlugins } from './elements.js';
 
-/** The plugins of core that are the same on every host, by name. */
+/** The plugins of core that are the same on every platform, by name. */
 export const builtIns = {
   ...elementPlugins,
   ...referencePlugins,

@@ -1,3 +1,9 @@
+// The running state is never patched and patched back. Each change is recorded under a layer, a setting keeps a value
+// for each layer that has set it, and the latest of these shows. So to undo a change is only to withdraw its layer.
+//
+// A customizer's layer starts as a draft, which the customizer sees and events do not. It is applied once the customizer
+// has returned and its appenders have started, or withdrawn if it throws. A layer that is withdrawn stays so, and takes
+// the layers inside it along.
 import { sharedState } from '../../copies/shared.js';
 
 /**

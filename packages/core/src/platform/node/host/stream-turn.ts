@@ -1,3 +1,10 @@
+// When the application has output waiting in process.stdout, a line of ours must not overtake it by writing to the
+// descriptor. Nor may it simply join the stream's queue, which has no bound and is lost at exit. So the line takes a
+// place in that queue, and the stream's `_write` is replaced until the place comes up. Then all that waits, the
+// application's included, is written synchronously and in order, and the stream gets its own methods back.
+//
+// Each write that waited is written exactly once: in its turn, or by `takeNow` at exit. There is one Turn for a stream
+// at a time.
 import type { Writable } from 'node:stream';
 import { writeAll } from './descriptor.js';
 

@@ -13,7 +13,7 @@ const NOTHING = { exports: {}, plugins: [], formats: [], hasBuilder: false };
 const entryOf = ({ entry, entries }) => (entry ? entries[0] : entries.at(-1));
 
 async function exportsOf(source) {
-  const { output } = await (await bundle('node', { input: source, external: /\.cjs$/ })).generate({});
+  const { output } = await (await bundle('node', { input: source, external: /\.cjs$/, treeshake: false })).generate({});
   return output[0].exports;
 }
 

@@ -1,11 +1,10 @@
 // A package's type declarations: checked and written by tsc, then bundled. There is one set, which is CommonJS, since
 // an ES module can import that but not the other way round.
-import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
-import { createRequire } from 'node:module';
 import path from 'node:path';
 import { rollup } from 'rollup';
 import { dts } from 'rollup-plugin-dts';
+import ts from 'typescript';
 import { describeAttributes } from './describe.js';
 import { write } from './workspace.js';
 
@@ -13,11 +12,25 @@ export function writeEsmTypes(dist, name) {
   write(path.join(dist, `esm/${name}.d.ts`), `export * from '../cjs/${name}.js';\n`);
 }
 
+/** As `tsc -p`, without loading the compiler a second time. */
+function compile(dir, outDir) {
+  const { config } = ts.readConfigFile(path.join(dir, 'tsconfig.json'), ts.sys.readFile);
+  const { fileNames, options } = ts.parseJsonConfigFileContent(config, ts.sys, dir, { outDir });
+  const host = { ...ts.createCompilerHost(options), jsDocParsingMode: ts.JSDocParsingMode.ParseForTypeErrors };
+  const program = ts.createProgram(fileNames, options, host);
+  const problems = [
+    ...program.getSyntacticDiagnostics(),
+    ...program.getSemanticDiagnostics(),
+    ...program.emit().diagnostics,
+  ];
+  if (problems.length === 0) return;
+  console.error(ts.formatDiagnostics(problems, host));
+  process.exit(1);
+}
+
 export async function buildTypes({ dir, manifest, entries }) {
   const loose = path.join(dir, 'dist/loose');
-  const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
-  if (spawnSync(process.execPath, [tsc, '-p', dir, '--outDir', loose], { stdio: 'inherit' }).status !== 0)
-    process.exit(1);
+  compile(dir, loose);
   describeAttributes(loose);
 
   const declarationOf = (source) => path.join(loose, path.relative(`${dir}/src`, source)).replace(/\.ts$/, '.d.ts');

@@ -47,7 +47,7 @@ export interface FileUser {
 const closing = { files: new Set<LogFile>(), count: 0 };
 
 /** Decides, for all the appenders of this thread that write one file, how it is opened and who rolls it. */
-class FileOwner extends Destination<FileUser> {
+export class FileOwner extends Destination<FileUser> {
   readonly file: LogFile;
   #keeper: OwnedKeeper | undefined;
   #isDisputeUnsaid = false;

@@ -39,7 +39,7 @@ export class StandardOutput extends BufferedOutput {
 }
 
 /** The process itself is its user, so it is never closed. */
-class StandardOwner extends Destination<typeof process> {
+export class StandardOwner extends Destination<typeof process> {
   constructor(readonly output: StandardOutput) {
     super();
   }

@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { outlines, registersSomething } from './outline.js';
-import { core, packages, readJson, ROOT, subpaths } from './workspace.js';
+import { core, packages, readJson, ROOT, subpaths, write } from './workspace.js';
 
 const sorted = (object) => Object.fromEntries(Object.entries(object).sort(([a], [b]) => a.localeCompare(b, 'en')));
 const json = (data) => `${JSON.stringify(data, null, 2)}\n`;
@@ -24,14 +24,13 @@ function conditions(name, portable) {
   };
 }
 
-/** A git install gets only the root's dependencies, so that has those of every package. */
-function rootManifest() {
+/** `millrace` has the code of every package, and so needs all that they do. */
+function allInOne() {
   const exports = subpaths.map(({ name, home, target }) => [
     `./${name}`,
     conditions(name, target.isPortable && `./dist/portable/packages/${home.folder}/${target.name}.js`),
   ]);
   return {
-    ...readJson(path.join(ROOT, 'package.json')),
     exports: {
       '.': conditions('index', './dist/portable/web/index.js'),
       ...Object.fromEntries(exports),
@@ -57,12 +56,23 @@ async function commandManifest() {
 /** Their text, by their paths from the root. */
 export async function manifestFiles() {
   const licence = fs.readFileSync(path.join(ROOT, 'LICENSE'), 'utf8');
+  const generated = allInOne();
+  const index = { '@millrace/source': './src/generated/index.ts', ...generated.exports['.'] };
   return {
-    'package.json': json(rootManifest()),
+    // The root stands for `millrace` in a git install. It cannot be what is published, since Yarn 1 refuses the
+    // workspaces of a root that is not private.
+    'package.json': json({ ...readJson(`${ROOT}/package.json`), ...generated }),
+    'packages/all/package.json': json({
+      ...readJson(`${ROOT}/packages/all/package.json`),
+      ...generated,
+      exports: { ...generated.exports, '.': index },
+    }),
+    'packages/all/LICENSE': licence,
+    'packages/all/bin/millrace.js': fs.readFileSync(`${ROOT}/bin/millrace.js`, 'utf8'),
     'packages/cli/package.json': json(await commandManifest()),
     ...Object.fromEntries(packages.map(({ folder }) => [`packages/${folder}/LICENSE`, licence])),
   };
 }
 
 if (process.argv[1] === import.meta.filename)
-  for (const [file, text] of Object.entries(await manifestFiles())) fs.writeFileSync(path.join(ROOT, file), text);
+  for (const [file, text] of Object.entries(await manifestFiles())) write(path.join(ROOT, file), text);

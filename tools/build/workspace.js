@@ -22,13 +22,12 @@ function describe(folder) {
   return { folder, dir, manifest, name: manifest.name, entries, entry, isPortable: entries[0]?.isPortable };
 }
 
-/** Those that are published, core first. */
+/** The `@millrace` packages, core first. */
 export const packages = fs
   .readdirSync(path.join(ROOT, 'packages'))
-  .filter((folder) => fs.existsSync(path.join(ROOT, 'packages', folder, 'package.json')))
+  .filter((folder) => folder !== 'all' && fs.existsSync(path.join(ROOT, 'packages', folder, 'package.json')))
   .sort((a, b) => Number(b === 'core') - Number(a === 'core'))
-  .map(describe)
-  .filter(({ manifest }) => !manifest.private);
+  .map(describe);
 
 export const [core] = packages;
 

@@ -1,5 +1,5 @@
 // The parsers that are our own get noise made of their own syntax, and long runs of it. SEED and RUNS vary it.
-import { ConfigurationSource, PatternLayout, PropertiesConfiguration } from '@millrace/all';
+import { ConfigurationSource, PatternLayout, PropertiesConfiguration } from 'millrace';
 import { codeScope, DateFormat } from '@millrace/core/spi';
 import { logged, takeStatus } from '@millrace/testing';
 import fc from 'fast-check';

@@ -22,7 +22,8 @@ test('core depends on nothing, and the rest take it as a peer', () => {
 
 test('all have one version, and accept no other of each other', () => {
   const { version } = readJson(path.join(root, 'package.json'));
-  for (const { name, manifest } of packages) {
+  const all = { name: 'millrace', manifest: readJson(path.join(root, 'packages/all/package.json')) };
+  for (const { name, manifest } of [...packages, all]) {
     const ours = Object.entries({ ...manifest.dependencies, ...manifest.peerDependencies }).filter(([key]) =>
       isOurs(key),
     );

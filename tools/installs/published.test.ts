@@ -76,31 +76,32 @@ test.each(['millrace', ...packages.map(({ name }) => name)])(
 );
 
 describe.each(Object.keys(MANAGERS))('with %s', (manager) => {
-  test.each([['millrace', ROOT], ...packages.map(({ name, dir }) => [name, dir])])(
-    "the sample in %s's README runs on what that says to install",
-    (name, source) => {
-      const blocksOf = (dir) => [...fs.readFileSync(`${dir}/README.md`, 'utf8').matchAll(/^```(\w+)\n([^]*?)^```/gm)];
-      const [, names] = blocksOf(source)
-        .map(([, , text]) => /^npm install ([^&"#\n]+)/.exec(text))
-        .find(Boolean);
-      const dir = install(manager, ...names.trim().split(' '));
-      const installed = `${dir}/node_modules/${name}`;
-      expect(fs.readFileSync(`${installed}/LICENSE`, 'utf8')).toContain('MIT License');
+  test.each([
+    ['the repository', 'millrace', ROOT],
+    ['millrace', 'millrace', `${ROOT}/packages/all`],
+    ...packages.map(({ name, dir }) => [name, name, dir]),
+  ])("the sample in %s's README runs on what that says to install", (_, name, source) => {
+    const blocksOf = (dir) => [...fs.readFileSync(`${dir}/README.md`, 'utf8').matchAll(/^```(\w+)\n([^]*?)^```/gm)];
+    const [, names] = blocksOf(source)
+      .map(([, , text]) => /^npm install ([^&"#\n]+)/.exec(text))
+      .find(Boolean);
+    const dir = install(manager, ...names.trim().split(' '));
+    const installed = `${dir}/node_modules/${name}`;
+    expect(fs.readFileSync(`${installed}/LICENSE`, 'utf8')).toContain('MIT License');
 
-      const blocks = blocksOf(installed);
-      const [, format, configuration] = blocks.find(([, kind]) => /xml|json|yaml|properties/.test(kind)) ?? [];
-      if (format) fs.writeFileSync(`${dir}/log4j2.${format}`, configuration);
-      const [, , sample] = blocks.find(([, kind]) => kind === 'ts');
-      fs.writeFileSync(`${dir}/sample.js`, sample);
-      const output = sh(dir, 'sh', '-c', `"${process.execPath}" sample.js 2>&1`);
-      const printed = [...sample.matchAll(/\/\/ prints: (.*)/g)].map(([, line]) => line);
-      expect(printed).not.toEqual([]);
-      for (const line of printed) expect(output).toContain(line);
-      expect(output).not.toMatch(/^millrace (?:WARN|ERROR)/m);
-      if (readJson(`${installed}/package.json`).bin)
-        expect(sh(dir, 'node_modules/.bin/millrace', 'check', 'log4j2.xml')).toBe('log4j2.xml: OK\n');
-    },
-  );
+    const blocks = blocksOf(source === ROOT ? ROOT : installed);
+    const [, format, configuration] = blocks.find(([, kind]) => /xml|json|yaml|properties/.test(kind)) ?? [];
+    if (format) fs.writeFileSync(`${dir}/log4j2.${format}`, configuration);
+    const [, , sample] = blocks.find(([, kind]) => kind === 'ts');
+    fs.writeFileSync(`${dir}/sample.js`, sample);
+    const output = sh(dir, 'sh', '-c', `"${process.execPath}" sample.js 2>&1`);
+    const printed = [...sample.matchAll(/\/\/ prints: (.*)/g)].map(([, line]) => line);
+    expect(printed).not.toEqual([]);
+    for (const line of printed) expect(output).toContain(line);
+    expect(output).not.toMatch(/^millrace (?:WARN|ERROR)/m);
+    if (format && readJson(`${installed}/package.json`).bin)
+      expect(sh(dir, 'node_modules/.bin/millrace', 'check', 'log4j2.xml')).toBe('log4j2.xml: OK\n');
+  });
 });
 
 test.each([

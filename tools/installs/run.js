@@ -26,9 +26,9 @@ function step(title, work) {
 }
 
 function pack(folder) {
-  sh(folder, 'npm', 'pack', '--ignore-scripts', '--pack-destination', top);
-  const { name, version } = JSON.parse(fs.readFileSync(path.join(folder, 'package.json'), 'utf8'));
-  return path.join(top, `${name.replace('@', '').replace('/', '-')}-${version}.tgz`);
+  const destination = fs.mkdtempSync(`${top}/packed-`);
+  sh(folder, 'npm', 'pack', '--ignore-scripts', '--pack-destination', destination);
+  return path.join(destination, fs.readdirSync(destination)[0]);
 }
 
 /** A new project with the files of `app/`, in which `entry` is what they import. */
@@ -70,7 +70,9 @@ function mainJobWith(suffix, dir, command, ...args) {
   );
 }
 
-const REQUIRE = "import { createRequire } from 'node:module'; const require = createRequire(import.meta.url);";
+const REQUIRE = `
+  import fs from 'node:fs'; import path, { dirname } from 'node:path'; import url, { fileURLToPath } from 'node:url';
+  import { createRequire } from 'node:module'; const require = createRequire(import.meta.url);`;
 
 function bundled(dir, format, flag = '--minify') {
   const alone = path.join(top, `bundle-${format}`);
@@ -117,6 +119,7 @@ function typeCheck(dir) {
 
 const tarballs = {
   millrace: pack(root),
+  published: pack(`${root}/packages/all`),
   ...Object.fromEntries(packages.map(({ folder, dir }) => [folder, pack(dir)])),
 };
 

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { EcsFlat } from '@elastic/ecs';
 import { Client } from '@elastic/elasticsearch';
-import { JsonTemplateLayout } from '@millrace/all';
+import { JsonTemplateLayout } from 'millrace';
 import { OpenTelemetryAppender } from '@millrace/bridges';
 import { LogManager } from '@millrace/core';
 import { configure, httpCollector, lines, logged, numbered, takeStatus, xml } from '@millrace/testing';

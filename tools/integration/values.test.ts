@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import http from 'node:http';
 import http2 from 'node:http2';
-import { JsonTemplateLayout, PatternLayout, PrettyLayout, RedactRewritePolicy } from '@millrace/all';
+import { JsonTemplateLayout, PatternLayout, PrettyLayout, RedactRewritePolicy } from 'millrace';
 import { OpenTelemetryAppender } from '@millrace/bridges';
 import { snapshot } from '@millrace/core/spi';
 import { freePort, listen, logged } from '@millrace/testing';

@@ -9,7 +9,7 @@ import {
   type LogEvent,
   type Logger,
   type LoggerContext,
-} from '@millrace/all';
+} from 'millrace';
 import { appenderSlots, definePlugin, registerPlugins } from '@millrace/core/spi';
 
 interface Recorder extends Appender {

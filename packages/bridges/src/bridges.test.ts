@@ -1,6 +1,6 @@
 import http from 'node:http';
 import net from 'node:net';
-import { attach } from '@millrace/all';
+import { attach } from 'millrace';
 import { getLogger, LogManager } from '@millrace/core';
 import { eventually, listen, run, scratch, watchEvents, xml } from '@millrace/testing';
 import { expect, onTestFinished, test, vi } from 'vitest';

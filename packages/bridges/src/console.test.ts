@@ -1,4 +1,4 @@
-import { attach } from '@millrace/all';
+import { attach } from 'millrace';
 import { getLogger } from '@millrace/core';
 import { configure, logged, watchEvents, xml } from '@millrace/testing';
 import { expect, onTestFinished, test, vi } from 'vitest';

@@ -1,4 +1,4 @@
-import { ConfigurationError, Configurator, getLogger, Level, LogManager, newConfigurationBuilder } from '@millrace/all';
+import { ConfigurationError, Configurator, getLogger, Level, LogManager, newConfigurationBuilder } from 'millrace';
 import { scratch, tree } from '@millrace/testing';
 import { expect, test, vi } from 'vitest';
 

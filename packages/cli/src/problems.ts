@@ -1,7 +1,6 @@
 import { ConfigurationSource, type Problem } from '@millrace/core';
+import { path } from '@millrace/core/internal';
 import { oneLine } from '@millrace/core/spi';
-
-const path = process.getBuiltinModule('node:path');
 
 const LABELS = { error: 'error', warn: 'warning', info: 'note' } as const;
 const CONTEXT = 80;

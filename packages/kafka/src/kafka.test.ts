@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { getLogger, LogManager } from '@millrace/core';
 import { configure, eventually, numbered, recorder, run, scratch, takeStatus, xml } from '@millrace/testing';
-import { FailoverAppender } from '@millrace/all';
+import { FailoverAppender } from 'millrace';
 import { expect, test, vi } from 'vitest';
 import { normalized } from './clients/properties.js';
 import { KafkaAppender } from './index.js';

@@ -1,4 +1,12 @@
-import { clock, inTime, ownId, withPresentTimeout, type OwnedFile, type OwnedKeeper } from '@millrace/core/internal';
+import {
+  clock,
+  fs,
+  inTime,
+  ownId,
+  withPresentTimeout,
+  type OwnedFile,
+  type OwnedKeeper,
+} from '@millrace/core/internal';
 import { factsOf, messageOf, status, type Allowance, type FileFacts } from '@millrace/core/spi';
 import { Hold } from './coordination/hold.js';
 import type { Lock } from './coordination/lock.js';
@@ -12,8 +20,6 @@ import { LivePeriod } from './policies/live-period.js';
 import { retain } from './retention/retain.js';
 import type { Plan } from './strategies/plan.js';
 import { rolloverFor, type Rollover } from './strategies/rollover.js';
-
-const fs = process.getBuiltinModule('node:fs');
 
 /** A writer looks at the size this often for each file, and so overshoots by this fraction when others write too. */
 const LOOKS_PER_FILE = 16;

@@ -1,9 +1,8 @@
 import type { Module as NodeModule } from 'node:module';
+import { fs, path } from '@millrace/core/internal';
 import type { LazyPackage } from './lazy-package.js';
 
-const fs = process.getBuiltinModule('node:fs');
 const Module = process.getBuiltinModule('node:module');
-const path = process.getBuiltinModule('node:path');
 
 interface Compiling extends NodeModule {
   _compile(source: string, file: string): void;

@@ -1,10 +1,9 @@
+import { fs } from '@millrace/core/internal';
 import { messageOf } from '@millrace/core/spi';
 import type { LevelChange, LoggerLevels, LoggerList, ProcessStatus, Rolled } from '../protocol/documents.js';
 import { HttpError } from '../protocol/subject.js';
 import { clearIfStale, controlFolder, socketsIn, type Address } from '../socket/folder.js';
 import { bodyOf, open, type Call } from './client.js';
-
-const fs = process.getBuiltinModule('node:fs');
 
 /** What one process said, or why it did not. */
 export type Answer<T> = Address &

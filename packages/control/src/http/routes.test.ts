@@ -5,7 +5,7 @@ import http from 'node:http';
 import readline from 'node:readline';
 import { Writable } from 'node:stream';
 import { json } from 'node:stream/consumers';
-import { attach, Configurator, getLogger, LogManager, ThreadContext } from '@millrace/all';
+import { attach, Configurator, getLogger, LogManager, ThreadContext } from 'millrace';
 import { provideHealth } from '@millrace/core/spi';
 import {
   configure,
@@ -458,8 +458,11 @@ describe('it lets nobody in', () => {
     const folder = new URL('../', import.meta.url);
     const sources = fs.readdirSync(folder, { recursive: true }).filter((name) => /(?<!test)\.ts$/.test(name));
     const text = sources.map((name) => fs.readFileSync(new URL(name, folder), 'utf8')).join('');
-    // These two only rank it among the copies of itself.
-    const rest = text.replace(/import \{ (?:registerPackage|sharedState) \} from '@millrace\/core\/internal';/g, '');
+    // These are Node's own modules, and what ranks it among the copies of itself.
+    const rest = text.replace(
+      /import \{ (?:(?:fs|path|registerPackage|sharedState),? )+\} from '@millrace\/core\/internal';/g,
+      '',
+    );
     expect(new Set(rest.match(/@millrace[\w/]+/g))).toEqual(new Set(['@millrace/core', '@millrace/core/spi']));
   });
 });

@@ -1,6 +1,6 @@
 import type { ServerResponse } from 'node:http';
 import type { LoggerContext } from '@millrace/core';
-import { sharedState } from '@millrace/core/internal';
+import { path, sharedState } from '@millrace/core/internal';
 import { defaultContext, latestStatus, readOptions, toLevel } from '@millrace/core/spi';
 import type { LevelChange, LoggerList, ProcessStatus, Rolled } from '../protocol/documents.js';
 import { asInput, loggerNamed, HttpError, type Subject } from '../protocol/subject.js';
@@ -9,8 +9,6 @@ import { listLoggers } from './loggers.js';
 import { logChange, Overrides } from './overrides.js';
 import { readTailQuery } from './tail-query.js';
 import { Tail } from './tail.js';
-
-const path = process.getBuiltinModule('node:path');
 
 const MAX_TAILS = 16;
 /** A timer can wait no longer. */

@@ -1,8 +1,7 @@
+import { fs, path } from '@millrace/core/internal';
 import { errorCode } from '@millrace/core/spi';
 
-const fs = process.getBuiltinModule('node:fs');
 const os = process.getBuiltinModule('node:os');
-const path = process.getBuiltinModule('node:path');
 
 /** The folder may hold other programs' files, which are left alone. */
 const SOCKET_NAME = /^(\d+)(?:-\w+)?\.sock$/;

@@ -1,12 +1,10 @@
 import type { Server } from 'node:http';
+import { fs, path } from '@millrace/core/internal';
 import { messageOf, onExit, realTimers, status } from '@millrace/core/spi';
 import { serve } from '../http/routes.js';
 import { thisProcess } from '../process/this-process.js';
 import { checkFolder, clearIfStale, controlFolder, removeSocket, socketsIn } from './folder.js';
 import { makeUnobtrusive } from './unobtrusive.js';
-
-const fs = process.getBuiltinModule('node:fs');
-const path = process.getBuiltinModule('node:path');
 
 /** The longest path of a socket on macOS, which allows less than Linux. Node would cut a longer one short. */
 const MAX_PATH = process.platform === 'linux' ? 107 : 103;

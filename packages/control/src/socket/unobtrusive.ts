@@ -1,7 +1,6 @@
 import type { Socket } from 'node:net';
+import { fs } from '@millrace/core/internal';
 import { errorCode, realTimers } from '@millrace/core/spi';
-
-const fs = process.getBuiltinModule('node:fs');
 
 const MAX_DELAY = 100;
 

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { AsyncAppender, attach, Configurator, FileAppender, getLogger, LogManager, PatternLayout } from '@millrace/all';
-import { Configuration, RewriteAppender, RollingFileAppender } from '@millrace/all';
+import { AsyncAppender, attach, Configurator, FileAppender, getLogger, LogManager, PatternLayout } from 'millrace';
+import { Configuration, RewriteAppender, RollingFileAppender } from 'millrace';
 import { configure, numbered, recorder, run, scratch, takeStatus, xml } from '@millrace/testing';
 import { describe, expect, test } from 'vitest';
 

@@ -1,5 +1,5 @@
-import { attach, Configuration, Configurator, getLogger, LoggerConfig, LoggerContext, LogManager } from '@millrace/all';
-import { ConfigurationSource, Filter, Level, ThreadContext, XmlConfiguration } from '@millrace/all';
+import { attach, Configuration, Configurator, getLogger, LoggerConfig, LoggerContext, LogManager } from 'millrace';
+import { ConfigurationSource, Filter, Level, ThreadContext, XmlConfiguration } from 'millrace';
 import { configure, recorder, run, scratch, takeStatus, xml } from '@millrace/testing';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 

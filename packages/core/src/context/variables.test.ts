@@ -1,4 +1,4 @@
-import { Configurator, getLogger, LoggerContext, LogManager } from '@millrace/all';
+import { Configurator, getLogger, LoggerContext, LogManager } from 'millrace';
 import { definePlugin, registerPlugins } from '@millrace/core/spi';
 import { configure, eventually, takeStatus, xml } from '@millrace/testing';
 import { expect, test, vi } from 'vitest';

@@ -44,7 +44,7 @@ describe.each([
     const code = `${imports}
       const lines = [];
       const configuration = new app.Configuration();
-      const layout = new app.PatternLayout({ pattern: '%m|%X|%ex{message}' });
+      const layout = new app.PatternLayout({ pattern: '%m|%X|%ex{short.message}' });
       configuration.getRootLogger().addAppender({ name: 'A', append: (event) => lines.push(layout.format(event)) });
       configuration.addRewritePolicy({ rewrite: (event) => event.with({ message: event.message.replace(/sk_\\w+/, '***') }) });
       configuration.addRewritePolicy(new ${copy}.RedactRewritePolicy({ keys: 'pin', regex: /\\d{16}/ }));
@@ -73,7 +73,7 @@ describe.each([
   test('the limit on what a file expands to holds for the plugins of either', async () => {
     const consoles = Array.from(
       { length: 40 },
-      (_, at) => `<Console name="c${at}"><PatternLayout pattern="%repeat{x}{4000000}"/></Console>`,
+      (_, at) => `<Console name="c${at}"><PatternLayout pattern="%999999m"/></Console>`,
     );
     const text = xml(`<Null name="A"/>${consoles.join('')}`);
     const code = `${imports}

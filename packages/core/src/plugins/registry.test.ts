@@ -1,4 +1,4 @@
-import { FileAppender, getLogger, PatternLayout } from '@millrace/all';
+import { FileAppender, getLogger, PatternLayout } from 'millrace';
 import { definePlugin, findPlugin, one, registerConverter, registerLookup, registerPlugins } from '@millrace/core/spi';
 import { configure, logged, run, scratch, takeStatus, tree, xml } from '@millrace/testing';
 import { describe, expect, test } from 'vitest';

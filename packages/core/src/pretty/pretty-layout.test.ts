@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { inspect, stripVTControlCharacters } from 'node:util';
-import { attach } from '@millrace/all';
+import { attach } from 'millrace';
 import { configure, logged, run, scratch, xml } from '@millrace/testing';
 import { expect, test, vi } from 'vitest';
 import { PrettyLayout, ThreadContext } from '../index.js';

@@ -1,4 +1,4 @@
-import { applicationFolders } from '@millrace/core/internal';
+import { applicationFolders, path } from '@millrace/core/internal';
 import { errorCode, isError, messageOf } from '@millrace/core/spi';
 import load from '../load-clients.cjs';
 import type { Client } from '../producer.js';
@@ -6,8 +6,7 @@ import { confluentClient } from './confluent.js';
 import { kafkajsClient } from './kafkajs.js';
 import type { ClientSettings } from './properties.js';
 
-const { createRequire } = process.getBuiltinModule('node:module');
-const path = process.getBuiltinModule('node:path');
+const nodeModule = process.getBuiltinModule('node:module');
 
 /** The first that loads is used. */
 const CLIENTS = { '@confluentinc/kafka-javascript': confluentClient, kafkajs: kafkajsClient };
@@ -32,7 +31,7 @@ function libraryOf(name: Name): unknown {
   for (const folder of applicationFolders()) {
     if (!isError(library) || !isMissing(library, name)) break;
     try {
-      library = createRequire(path.resolve(folder, 'package.json'))(name);
+      library = nodeModule.createRequire(path.resolve(folder, 'package.json'))(name);
     } catch (error) {
       library = error;
     }

@@ -1,8 +1,7 @@
 import type { Socket } from 'node:net';
+import { fs } from '@millrace/core/internal';
 import type { Client, KafkaProducer } from '../producer.js';
 import type { ClientSettings } from './properties.js';
-
-const fs = process.getBuiltinModule('node:fs');
 
 interface Library {
   readonly Kafka: new (config: object) => {

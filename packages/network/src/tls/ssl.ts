@@ -1,9 +1,7 @@
-import { absolutePath } from '@millrace/core/internal';
+import { absolutePath, fs } from '@millrace/core/internal';
 import type { ConnectionOptions } from 'node:tls';
 import { definePlugin, messageOf, noEffect, one, type Values } from '@millrace/core/spi';
 import { certificatesOf } from './pkcs12.js';
-
-const fs = process.getBuiltinModule('node:fs');
 
 /** How TLS is set up: these options of `tls.connect`, and one more. The collector's certificate is always verified. */
 export interface SslOptions extends Pick<

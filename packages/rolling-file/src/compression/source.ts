@@ -1,6 +1,5 @@
 import type { Readable, Writable } from 'node:stream';
-
-const fs = process.getBuiltinModule('node:fs');
+import { fs } from '@millrace/core/internal';
 
 /** Large chunks mean fewer turns of the event loop, which a busy application is slow to give. */
 export const CHUNK_SIZE: number = 1024 * 1024;

@@ -1,8 +1,6 @@
-import { clock, ignoring, ownId } from '@millrace/core/internal';
+import { clock, fs, ignoring, ownId } from '@millrace/core/internal';
 import { elapsed } from '@millrace/core/spi';
 import type { Entry, StateFolder } from './state-folder.js';
-
-const fs = process.getBuiltinModule('node:fs');
 
 /** How often a writer touches its entries, for those that cannot see its process. */
 const BEAT_PERIOD = 10_000;

@@ -1,9 +1,6 @@
-import { ignoring, ownId, random } from '@millrace/core/internal';
+import { fs, ignoring, ownId, path, random } from '@millrace/core/internal';
 import { elapsed, sleepSync } from '@millrace/core/spi';
 import type { Entry, StateFolder } from './state-folder.js';
-
-const fs = process.getBuiltinModule('node:fs');
-const path = process.getBuiltinModule('node:path');
 
 /** How long a living writer may keep the lock before it is taken to be paused, in milliseconds. */
 const PATIENCE = 500;

@@ -1,8 +1,5 @@
 import type { Stats } from 'node:fs';
-import { ignoring } from '@millrace/core/internal';
-
-const fs = process.getBuiltinModule('node:fs');
-const path = process.getBuiltinModule('node:path');
+import { fs, ignoring, path } from '@millrace/core/internal';
 
 const STICKY = 0o1000;
 

@@ -1,9 +1,6 @@
-import { ignoring, isAlive, namesIn, ownId } from '@millrace/core/internal';
+import { fs, ignoring, isAlive, namesIn, ownId, path } from '@millrace/core/internal';
 import { errorCode, factsOf, sleepSync } from '@millrace/core/spi';
 import { isSticky, keepingOwner, makeFolder, using } from './ownership.js';
-
-const fs = process.getBuiltinModule('node:fs');
-const path = process.getBuiltinModule('node:path');
 
 /** Ends the name of everything that is ours and not a log. Delete passes over such names. */
 export const OURS: string = '.millrace';

@@ -1,12 +1,9 @@
 import type { Stats } from 'node:fs';
 import type { OwnedFile } from '@millrace/core/internal';
-import { ignoring, namesIn } from '@millrace/core/internal';
+import { fs, ignoring, namesIn, path } from '@millrace/core/internal';
 import { escapeRegex } from '@millrace/core/spi';
 import { liken, makeFolder, using } from './ownership.js';
 import type { StateFolder } from './state-folder.js';
-
-const fs = process.getBuiltinModule('node:fs');
-const path = process.getBuiltinModule('node:path');
 
 /** Makes the next live file for the same users as the one before, whoever makes it. A first one is left to be opened. */
 export function createLive(name: string, file: OwnedFile, folder: StateFolder, isDirect: boolean): void {

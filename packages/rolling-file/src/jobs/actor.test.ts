@@ -1,13 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import {
-  DefaultRolloverStrategy,
-  DeleteAction,
-  DirectWriteRolloverStrategy,
-  IfAccumulatedFileCount,
-} from '@millrace/all';
-import { IfFileName, IfNot, LogManager, RollingFileAppender, SizeBasedTriggeringPolicy } from '@millrace/all';
+import { DefaultRolloverStrategy, DeleteAction, DirectWriteRolloverStrategy, IfAccumulatedFileCount } from 'millrace';
+import { IfFileName, IfNot, LogManager, RollingFileAppender, SizeBasedTriggeringPolicy } from 'millrace';
 import { definePlugin, registerPlugins } from '@millrace/core/spi';
 import { bySize, configure, eventually, leftovers, numbered, readLog, rolling, run, scratch } from '@millrace/testing';
 import { start, takeStatus, tree, xml } from '@millrace/testing';

@@ -1,12 +1,10 @@
-import { ownId } from '@millrace/core/internal';
+import { ownId, path } from '@millrace/core/internal';
 import { factsOf, messageOf, onExit, realTimers, status } from '@millrace/core/spi';
 import type { Lock } from '../coordination/lock.js';
 import type { Entry, StateFolder } from '../coordination/state-folder.js';
 import { afterRoll, trim } from '../naming/numbering.js';
 import { withLock } from './commit.js';
 import { locateArchive, readJob, type Job } from './job.js';
-
-const path = process.getBuiltinModule('node:path');
 
 /** Does something with each archive, such as uploading it. A plain object will do. */
 export interface RolloverAction {

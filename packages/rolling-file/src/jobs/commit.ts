@@ -1,3 +1,4 @@
+import { fs } from '@millrace/core/internal';
 import { factsOf } from '@millrace/core/spi';
 import { Lock } from '../coordination/lock.js';
 import type { Entry, StateFolder } from '../coordination/state-folder.js';
@@ -5,8 +6,6 @@ import { admit } from '../naming/numbering.js';
 import { nameIn } from '../naming/series.js';
 import { admissionOf, locate, parkedPath, partialPath, readJob, strayOf, type Job } from './job.js';
 import { discard } from './write-archive.js';
-
-const fs = process.getBuiltinModule('node:fs');
 
 /** Ends a job whose archive is complete. If that has actions, the same rename makes it their entry. */
 export function conclude(folder: StateFolder, entry: Entry, job: Job, archiveId: string | undefined): void {

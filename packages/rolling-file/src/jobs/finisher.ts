@@ -1,12 +1,9 @@
-import { inTime, ownId } from '@millrace/core/internal';
+import { fs, inTime, ownId, path } from '@millrace/core/internal';
 import { elapsed, messageOf, realTimers, shutdownTimeout, status } from '@millrace/core/spi';
 import { isJob, type Entry, type StateFolder } from '../coordination/state-folder.js';
 import { conclude, passOn, withLock } from './commit.js';
 import { locate, parkedPath, partialPath, readJob, type Job } from './job.js';
 import { writeArchive } from './write-archive.js';
-
-const fs = process.getBuiltinModule('node:fs');
-const path = process.getBuiltinModule('node:path');
 
 const RETRY_DELAY = 10_000;
 

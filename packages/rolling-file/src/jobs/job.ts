@@ -1,13 +1,10 @@
-import { realPath } from '@millrace/core/internal';
+import { fs, path, realPath } from '@millrace/core/internal';
 import { factsOf } from '@millrace/core/spi';
 import type { Lock } from '../coordination/lock.js';
 import { liken } from '../coordination/ownership.js';
 import { isWork, OURS, type Entry, type StateFolder } from '../coordination/state-folder.js';
 import { unlimited, type Numbering } from '../naming/numbering.js';
 import { folderOf, membersOf, nameIn, rebase, type Series } from '../naming/series.js';
-
-const fs = process.getBuiltinModule('node:fs');
-const path = process.getBuiltinModule('node:path');
 
 /** What is left to do for a rolled file. It is written before the roll, so that any later start can finish it. */
 export interface Job {

@@ -1,13 +1,10 @@
 import type { Writable } from 'node:stream';
-import { ignoring } from '@millrace/core/internal';
+import { fs, ignoring, path } from '@millrace/core/internal';
 import { liken, makeFolder, type Ownership } from '../coordination/ownership.js';
 import { OURS } from '../coordination/state-folder.js';
 import { compress } from '../compression/formats.js';
 import { CHUNK_SIZE } from '../compression/source.js';
 import type { Job } from './job.js';
-
-const fs = process.getBuiltinModule('node:fs');
-const path = process.getBuiltinModule('node:path');
 
 /** Writes the compressed copy of the open file `source` to `partial`, and syncs it. On failure it leaves nothing. */
 export async function writeArchive(source: { fd: number; name: string }, job: Job, partial: string): Promise<void> {

@@ -1,9 +1,7 @@
-import { knownZoneId, workingFolder } from '@millrace/core/internal';
+import { knownZoneId, path, workingFolder } from '@millrace/core/internal';
 import { codeScope, DateFormat, parsePattern, safeName, type Lookups, type Padding } from '@millrace/core/spi';
 import { canCompress, compressionSuffix } from '../compression/formats.js';
 import type { Series } from './series.js';
-
-const path = process.getBuiltinModule('node:path');
 
 /** A compiled `filePattern`: text with `%d`, `%i`, lookups and perhaps a compression suffix. */
 export class FilePattern {

@@ -1,9 +1,8 @@
+import { path } from '@millrace/core/internal';
 import { messageOf, status } from '@millrace/core/spi';
 import type { Lock } from '../coordination/lock.js';
 import { makeFolder } from '../coordination/ownership.js';
 import { lastMemberOf, membersOf, nameIn, type Member, type Series } from './series.js';
-
-const path = process.getBuiltinModule('node:path');
 
 /** How the next archive of a series gets its index. It is plain data, since a job stores it. */
 export interface Numbering {

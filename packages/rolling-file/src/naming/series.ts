@@ -1,8 +1,5 @@
-import { namesIn } from '@millrace/core/internal';
+import { fs, namesIn, path } from '@millrace/core/internal';
 import { pad, type Padding } from '@millrace/core/spi';
-
-const fs = process.getBuiltinModule('node:fs');
-const path = process.getBuiltinModule('node:path');
 
 /** The archives of one period, which differ only by their index. It is plain data, since a job stores it. */
 export interface Series {

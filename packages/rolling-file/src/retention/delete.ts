@@ -1,4 +1,4 @@
-import { absolutePath, clock, workingFolder } from '@millrace/core/internal';
+import { absolutePath, clock, path, workingFolder } from '@millrace/core/internal';
 import {
   codeScope,
   definePlugin,
@@ -12,8 +12,6 @@ import {
 import { resolvedInCode } from '../naming/file-pattern.js';
 import { beginAll, required, type PathCondition } from './conditions.js';
 import { walk, type Found } from './walk.js';
-
-const path = process.getBuiltinModule('node:path');
 
 const attributes = {
   basePath: {

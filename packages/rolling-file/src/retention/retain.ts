@@ -1,12 +1,10 @@
-import { ignoring, liveFiles, realPath } from '@millrace/core/internal';
+import { fs, ignoring, liveFiles, realPath } from '@millrace/core/internal';
 import { errorCode, factsOf, messageOf, openFiles, status } from '@millrace/core/spi';
 import { compressionSuffix } from '../compression/formats.js';
 import { Lock } from '../coordination/lock.js';
 import { StateFolder, type Entry } from '../coordination/state-folder.js';
 import type { DeleteAction } from './delete.js';
 import type { Found, FoundFile } from './walk.js';
-
-const fs = process.getBuiltinModule('node:fs');
 
 /** How many files are deleted in one go, which blocks this thread and holds the lock. */
 const BATCH = 50;

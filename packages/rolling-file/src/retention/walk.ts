@@ -1,11 +1,8 @@
 import type { BigIntStats } from 'node:fs';
-import { ignoring } from '@millrace/core/internal';
+import { fs, ignoring, path } from '@millrace/core/internal';
 import { errorCode, status } from '@millrace/core/spi';
 import { OURS } from '../coordination/state-folder.js';
 import type { Candidate } from './conditions.js';
-
-const fs = process.getBuiltinModule('node:fs');
-const path = process.getBuiltinModule('node:path');
 
 /** Other writers remove files all the time, and a link may lead nowhere. */
 const GONE = ['ENOENT', 'ELOOP', 'EACCES'];

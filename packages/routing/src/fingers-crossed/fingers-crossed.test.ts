@@ -1,4 +1,4 @@
-import { getLogger, LogManager, ThreadContext } from '@millrace/all';
+import { getLogger, LogManager, ThreadContext } from 'millrace';
 import { configure, numbered, rollingFile, run, scratch, takeStatus, tree, xml } from '@millrace/testing';
 import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';

@@ -1,6 +1,6 @@
 // Random values of every kind, through every layout.
 import { inspect } from 'node:util';
-import { JsonLayout, JsonTemplateLayout, Rfc5424Layout } from '@millrace/all';
+import { JsonLayout, JsonTemplateLayout, Rfc5424Layout } from 'millrace';
 import { Configuration, Configurator, PatternLayout, PrettyLayout, ThreadContext } from '@millrace/core';
 import { snapshot } from '@millrace/core/spi';
 import fc from 'fast-check';

@@ -1,4 +1,4 @@
-import { attach, fromObject, newConfigurationBuilder } from '@millrace/all';
+import { attach, fromObject, newConfigurationBuilder } from 'millrace';
 import { Configurator, LogManager, ThreadContext } from '@millrace/core';
 import { configure, run, scratch, takeStatus, xml } from '@millrace/testing';
 import { describe, expect, test } from 'vitest';

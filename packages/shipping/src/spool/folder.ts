@@ -1,9 +1,6 @@
-import { clock, ignoring, isAlive, namesIn, ownId, realPath } from '@millrace/core/internal';
+import { clock, fs, ignoring, isAlive, namesIn, ownId, path, realPath } from '@millrace/core/internal';
 import { safeName, status } from '@millrace/core/spi';
 import { FORMAT } from './format.js';
-
-const fs = process.getBuiltinModule('node:fs');
-const path = process.getBuiltinModule('node:path');
 
 /** `begun.writer.owner`. The owner is the writer at first, then nobody, or whoever has adopted it. */
 const WRITER_FOLDER = /^(\d+\.[^.]+)\.([^.]+)$/;

@@ -1,4 +1,4 @@
-import { ignoring } from '@millrace/core/internal';
+import { fs, ignoring } from '@millrace/core/internal';
 import type { Entry } from '../transport.js';
 import {
   CURSOR_AT,
@@ -14,8 +14,6 @@ import {
   START,
   type Cursor,
 } from './format.js';
-
-const fs = process.getBuiltinModule('node:fs');
 
 const CHUNK_SIZE = 256 * 1024;
 const NO_CHUNK = { offset: 0, bytes: Buffer.alloc(0) };

@@ -1,12 +1,10 @@
-import { ignoring } from '@millrace/core/internal';
+import { fs, ignoring } from '@millrace/core/internal';
 import { errorCode, messageOf, status } from '@millrace/core/spi';
 import type { Entry } from '../transport.js';
 import { adopt, isAbandoned, segmentsIn, writerFoldersIn } from './folder.js';
 import type { Cursor } from './format.js';
 import type { Segment } from './segment.js';
 import { WriterFolder } from './writer-folder.js';
-
-const fs = process.getBuiltinModule('node:fs');
 
 /** The writer folders that this thread owns in one spool folder, read as one queue. Those that it has adopted come first. */
 export class SpoolIndex {

@@ -1,8 +1,6 @@
-import { namesIn } from '@millrace/core/internal';
+import { namesIn, path } from '@millrace/core/internal';
 import { status } from '@millrace/core/spi';
 import { isAbandoned, isOfRoute, writerFoldersIn } from './folder.js';
-
-const path = process.getBuiltinModule('node:path');
 
 /**
  * Warns of events beside `folder` that nobody is sending, as after a change of address. They are not sent here

@@ -4,7 +4,7 @@ import {
   PropertiesConfiguration,
   XmlConfiguration,
   YamlConfiguration,
-} from '@millrace/all';
+} from 'millrace';
 import { xml } from '@millrace/testing';
 import { expect, test } from 'vitest';
 

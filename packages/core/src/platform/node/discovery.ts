@@ -1,11 +1,10 @@
 import { messageOf } from '../../value/fields.js';
 import { workingFolder } from '../../runtime/configuring.js';
+import { fs, path } from './host/built-ins.js';
 import { errorCode } from './host/descriptor.js';
 import { status } from '../../status/status.js';
 
-const fs = process.getBuiltinModule('node:fs');
-const { createRequire } = process.getBuiltinModule('node:module');
-const path = process.getBuiltinModule('node:path');
+const nodeModule = process.getBuiltinModule('node:module');
 
 const PLUGIN_PACKAGE = /^(?:@millrace\/(?!core$|cli$).+|millrace-plugin-.+|millrace)$/;
 
@@ -36,7 +35,7 @@ export function loadOwnPlugins(): void {
     for (const manifest of manifests()) {
       const names = untriedIn(manifest);
       for (const name of [...names].filter((each) => each.startsWith('millrace-plugin-')))
-        quietly(() => (createRequire(manifest)(name), names.delete(name)));
+        quietly(() => (nodeModule.createRequire(manifest)(name), names.delete(name)));
     }
   });
 }
@@ -124,7 +123,7 @@ function pluginPackages(manifest: string): Set<string> {
 }
 
 function load(name: string, manifest: string): void {
-  const require = createRequire(manifest);
+  const require = nodeModule.createRequire(manifest);
   let isInstalled = false;
   try {
     const file = require.resolve(name);

@@ -1,6 +1,5 @@
+import { fs } from './host/built-ins.js';
 import { errorCode } from './host/descriptor.js';
-
-const fs = process.getBuiltinModule('node:fs');
 
 /** The names in a folder that need not exist. */
 export function namesIn(folder: string): string[] {

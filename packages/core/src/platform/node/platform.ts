@@ -8,12 +8,11 @@ import { defused } from '../../text/lines.js';
 import { ConsoleAppender } from './appenders/console.js';
 import { decode } from './decode.js';
 import { loadDependencies, loadOwnPlugins, mainPackage } from './discovery.js';
+import { fs, path } from './host/built-ins.js';
 import { beginNewRun } from './output/start-up.js';
 import { watchFiles } from './watcher.js';
 
-const fs = process.getBuiltinModule('node:fs');
-const { createRequire } = process.getBuiltinModule('node:module');
-const path = process.getBuiltinModule('node:path');
+const nodeModule = process.getBuiltinModule('node:module');
 
 const MAX_BYTES = 8 * 1024 * 1024;
 
@@ -38,7 +37,7 @@ export const nodePlatform: Platform = {
   // A service is often started from another folder.
   find: (names) => findIn(workingFolder(), names) ?? findIn(mainPackage(), names),
   watch: watchFiles,
-  require: (name) => createRequire(absolutePath('package.json'))(name) as unknown,
+  require: (name) => nodeModule.createRequire(absolutePath('package.json'))(name) as unknown,
   loadPlugins: loadDependencies,
   loadOwnPlugins,
   beginNewRun,

@@ -1,8 +1,7 @@
 import { ConfigurationSource } from '../../configuration/reading/source.js';
 import type { FileText } from '../platform.js';
 import { realTimers } from '#host';
-
-const fs = process.getBuiltinModule('node:fs');
+import { fs } from './host/built-ins.js';
 
 const MAX_DELAY = 2 ** 31 - 1;
 const SETTLE_DELAY = 50;

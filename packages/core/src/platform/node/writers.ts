@@ -1,7 +1,6 @@
 import { clock, random } from '#host';
+import { fs } from './host/built-ins.js';
 import { errorCode } from './host/descriptor.js';
-
-const fs = process.getBuiltinModule('node:fs');
 
 /** How long a writer whose process cannot be seen from here may go without touching its files. */
 const HEARTBEAT_TIMEOUT = 60_000;

@@ -1,6 +1,5 @@
+import { fs } from './built-ins.js';
 import { sleepSync } from './timers.js';
-
-const fs = process.getBuiltinModule('node:fs');
 
 /** What a pipe takes in one piece, whoever else writes to it. */
 const PIPE_BUF = 4096;

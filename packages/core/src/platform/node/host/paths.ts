@@ -1,5 +1,5 @@
 const path = process.getBuiltinModule('node:path');
-const { fileURLToPath } = process.getBuiltinModule('node:url');
+const nodeUrl = process.getBuiltinModule('node:url');
 
 /** The names of files, without a look at any. */
 export const paths = {
@@ -8,5 +8,5 @@ export const paths = {
   isAbsolute: (file: string): boolean => path.isAbsolute(file),
   folderOf: (file: string): string => path.dirname(file),
   nameOf: (file: string): string => path.basename(file),
-  fromUrl: (url: string | URL): string => fileURLToPath(url),
+  fromUrl: (url: string | URL): string => nodeUrl.fileURLToPath(url),
 };

@@ -1,5 +1,6 @@
+import { path } from './built-ins.js';
+
 const os = process.getBuiltinModule('node:os');
-const path = process.getBuiltinModule('node:path');
 
 export const isWindows: boolean = process.platform === 'win32';
 export const EOL: string = isWindows ? '\r\n' : '\n';

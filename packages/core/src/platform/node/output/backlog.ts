@@ -1,6 +1,5 @@
+import { fs } from '../host/built-ins.js';
 import { hasAt } from '../host/descriptor.js';
-
-const fs = process.getBuiltinModule('node:fs');
 
 const CHUNK_SIZE = 64 * 1024;
 const NEWLINE = 0x0a;

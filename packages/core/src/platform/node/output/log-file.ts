@@ -2,6 +2,7 @@ import type { Stats } from 'node:fs';
 import type { Layout } from '../../../event/contract.js';
 import { clock } from '#host';
 import { messageOf } from '../../../value/fields.js';
+import { fs, path } from '../host/built-ins.js';
 import { errorCode } from '../host/descriptor.js';
 import { troubleOf, type Health, type Trouble } from '../../../status/health.js';
 import { status } from '../../../status/status.js';
@@ -10,9 +11,6 @@ import { BufferedOutput } from './buffered-output.js';
 import { hasExited } from '../../../output/destination.js';
 import { isSpecial, ownDescriptor } from './real-path.js';
 import { standardOutput } from './standard-output.js';
-
-const fs = process.getBuiltinModule('node:fs');
-const path = process.getBuiltinModule('node:path');
 
 // With O_APPEND each write lands whole at the end, whoever else writes to the file or truncates it. With O_NONBLOCK
 // a FIFO that has no reader is refused, not waited for.

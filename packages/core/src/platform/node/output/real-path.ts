@@ -1,7 +1,5 @@
+import { fs, path } from '../host/built-ins.js';
 import { errorCode } from '../host/descriptor.js';
-
-const fs = process.getBuiltinModule('node:fs');
-const path = process.getBuiltinModule('node:path');
 
 const MAX_LINKS = 40;
 

@@ -1,12 +1,11 @@
 import { clock, elapsed, onExit, threadId } from '#host';
+import { fs, path } from '../host/built-ins.js';
 import { errorCode } from '../host/descriptor.js';
 import { processOrigin } from '../host/thread.js';
 import { sleepSync } from '../host/timers.js';
 import { sharedState } from '../../../copies/shared.js';
 
-const fs = process.getBuiltinModule('node:fs');
 const os = process.getBuiltinModule('node:os');
-const path = process.getBuiltinModule('node:path');
 
 const MAX_REMEMBERED = 10_000;
 const LOCK_PATIENCE = 2000;

@@ -1,4 +1,4 @@
-// Builds `millrace` into the root's dist. From a git URL only the root package is installed, so it has all the code itself.
+// Builds `millrace`, and gives the root a copy. From a git URL only that is installed, so it has all the code itself.
 import fs from 'node:fs';
 import path from 'node:path';
 import { bundle, loadersBeside, writeForNode } from './bundle.js';
@@ -8,7 +8,7 @@ import { buildPortable } from './portable.js';
 import { writeEsmTypes } from './types.js';
 import { core, homeOf, packages, ROOT, subpaths, write } from './workspace.js';
 
-const dist = path.join(ROOT, 'dist');
+const dist = path.join(ROOT, 'packages/all/dist');
 const generated = path.join(ROOT, 'packages/all/src/generated');
 fs.rmSync(dist, { recursive: true, force: true });
 
@@ -59,3 +59,7 @@ for (const [name, source] of Object.entries(sources)) {
   writeTypes(`cjs/${name}.d.ts`, source);
   writeEsmTypes(dist, name);
 }
+
+fs.cpSync(`${ROOT}/docs/millrace.schema.json`, `${ROOT}/packages/all/docs/millrace.schema.json`);
+fs.rmSync(`${ROOT}/dist`, { recursive: true, force: true });
+fs.cpSync(dist, `${ROOT}/dist`, { recursive: true });

@@ -1,0 +1,4 @@
+#!/usr/bin/env node
+import { main } from '../dist/esm/cli.js';
+
+process.exitCode = main(process.argv.slice(2));

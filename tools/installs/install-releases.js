@@ -17,5 +17,14 @@ export function setup() {
     fs.mkdirSync(home, { recursive: true });
     fs.writeFileSync(`${home}/package.json`, '{ "private": true }');
     sh(home, 'npm', 'install', '--no-audit', '--no-fund', `git+${pathToFileURL(ROOT)}#${commit}`);
+    hideSources(`${home}/node_modules/millrace/dist/node_modules/@millrace`);
+  }
+}
+
+/** The first release's manifests lead to sources that it does not ship, under a condition that our tests turn on. */
+function hideSources(folder) {
+  for (const name of fs.existsSync(folder) ? fs.readdirSync(folder) : []) {
+    const file = path.join(folder, name, 'package.json');
+    fs.writeFileSync(file, fs.readFileSync(file, 'utf8').replaceAll('@millrace/source', 'unused'));
   }
 }

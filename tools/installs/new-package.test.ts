@@ -62,7 +62,7 @@ test('millrace has its exports and elements, the command knows them, and core al
   expect(node('-e', `require('@millrace/config-xml'); require('@millrace/core').${logging}`)).toContain(
     'Pager needs the package @millrace/pager',
   );
-  expect(sh(clone, 'git', 'status', '--porcelain')).toBe('?? packages/pager/\n');
+  expect(sh(clone, 'git', 'status', '--porcelain')).toBe('?? app/\n?? packages/pager/\n');
 });
 
 test('an export that a stand-in would corrupt fails the build', () => {

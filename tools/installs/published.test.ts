@@ -64,7 +64,7 @@ test('a clone in which nothing is installed packs nothing, and says why', () => 
 test.each(['millrace', ...packages.map(({ name }) => name)])(
   '%s has the new version, and accepts no other of ours',
   async (name) => {
-    const { versions } = await (await fetch(registry.url + name.replace('/', '%2f'))).json();
+    const { versions } = await registry.describe(name);
     const { dependencies, peerDependencies, keywords } = versions[VERSION];
     const ours = Object.entries({ ...dependencies, ...peerDependencies }).filter(([key]) =>
       key.startsWith('@millrace/'),

@@ -6,6 +6,11 @@ import { eventually, freePort } from '@millrace/testing';
 import { readJson, ROOT } from '../build/workspace.js';
 import { sh } from './npm.js';
 
+/** The tests block while commands run, and would not notice that a kept connection has been closed. */
+const CLOSE = { connection: 'close' };
+
+const urlOf = (url, name) => url + name.replace('/', '%2f');
+
 /** Starts one that keeps its files in `dir`. `npmrc` is the text of an .npmrc for a project that uses it. */
 export async function startRegistry(dir) {
   const address = `127.0.0.1:${await freePort()}`;
@@ -23,9 +28,10 @@ export async function startRegistry(dir) {
   const server = spawn(process.execPath, [bin, '--config', `${dir}/config.yaml`, '--listen', address], {
     stdio: 'ignore',
   });
-  await eventually(() => fetch(`${url}-/ping`), 6000);
+  await eventually(() => fetch(`${url}-/ping`, { headers: CLOSE }), 6000);
   await addLibraries(dir, url);
-  return { url, npmrc: `registry=${url}\n//${address}/:_authToken=none\n`, stop: () => server.kill() };
+  const describe = async (name) => (await fetch(urlOf(url, name), { headers: CLOSE })).json();
+  return { url, npmrc: `registry=${url}\n//${address}/:_authToken=none\n`, describe, stop: () => server.kill() };
 }
 
 /** Puts in the libraries that our packages depend on. They go by HTTP, since `npm publish` obeys their own settings. */
@@ -42,9 +48,9 @@ async function addLibraries(dir, url) {
     const file = `${name}-${version}.tgz`;
     const dist = { integrity, shasum, tarball: `${url}${name}/-/${file}` };
     const manifest = manifests.find((each) => each.name === name && each.version === version);
-    const response = await fetch(url + name.replace('/', '%2f'), {
+    const response = await fetch(urlOf(url, name), {
       method: 'PUT',
-      headers: { 'content-type': 'application/json' },
+      headers: { ...CLOSE, 'content-type': 'application/json' },
       body: JSON.stringify({
         name,
         'dist-tags': { latest: version },

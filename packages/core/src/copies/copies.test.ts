@@ -71,11 +71,7 @@ describe.each([
   });
 
   test('the limit on what a file expands to holds for the plugins of either', async () => {
-    const consoles = Array.from(
-      { length: 40 },
-      (_, at) => `<Console name="c${at}"><PatternLayout pattern="%999999m"/></Console>`,
-    );
-    const text = xml(`<Null name="A"/>${consoles.join('')}`);
+    const text = xml(`<Console name="A"><PatternLayout pattern="${'%repeat{x}{100000}'.repeat(400)}"/></Console>`);
     const code = `${imports}
       say([app, other].map((copy) => {
         try {

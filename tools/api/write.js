@@ -95,7 +95,10 @@ const exported = printed();
 declarations.clear();
 for (const { statements } of sharing.map((file) => program.getSourceFile(file))) {
   const isShared = (statement) => statement.name?.text === 'SharedState' || OWNER.test(statement.getText());
-  for (const { name } of statements.filter(isShared)) collect(checker.getSymbolAtLocation(name));
+  const all = statements.flatMap((statement) =>
+    ts.isModuleDeclaration(statement) ? [...statement.body.statements] : statement,
+  );
+  for (const { name } of all.filter(isShared)) collect(checker.getSymbolAtLocation(name));
 }
 const shared = printed().filter((text) => !exported.includes(text));
 

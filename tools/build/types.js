@@ -50,7 +50,8 @@ export async function buildTypes({ dir, manifest, entries }) {
   });
   await built.write({
     dir: path.join(dir, 'dist/cjs'),
-    chunkFileNames: 'types.d.ts',
+    // Core's contract between copies adds to the module `./shared.js`, which has to go on meaning this one.
+    chunkFileNames: 'shared.d.ts',
     minifyInternalExports: false,
     manualChunks: (id, { getModuleInfo }) => (entries.length > 1 && !getModuleInfo(id).isEntry ? 'types' : undefined),
   });

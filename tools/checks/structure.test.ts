@@ -72,8 +72,7 @@ test.each(pairs)('imports between the %s of %s run one way, those of types too',
       ? `platform/node/${name === '#host' ? 'host/index' : name.split('/')[1]}`
       : path.join(path.dirname(file), name);
   const imports = new Map();
-  // The contract between copies only names the types of all that is shared.
-  const isSource = (name) => /(?<!\.test|\.test-d|copies.contract)\.ts$/.test(name);
+  const isSource = (name) => /(?<!\.test|\.test-d)\.ts$/.test(name);
   for (const file of fs.readdirSync(src, { recursive: true }).filter(isSource)) {
     const targets = [...fs.readFileSync(path.join(src, file), 'utf8').matchAll(/(?:from|import) '([.#][^']+)'/g)];
     const units = targets.map(([, target]) => unitOf(pathOf(file, target)));

@@ -34,96 +34,102 @@ import type { Health, Trouble } from '../status/health.js';
 import type { StatusMessage } from '../status/status.js';
 import type { Fields } from '../value/fields.js';
 
-/** Each shared value by its name. The first release has those down to `patience`, and owns its destinations itself. */
-export interface SharedState {
-  context: LoggerContext;
-  factories: Factories;
-  /** By their names in upper case. */
-  levels: Map<string, Level>;
-  markers: Map<string, Marker>;
-  /** The class that every copy makes its markers from. */
-  Marker: typeof Marker;
-  'thread context': AsyncLocalStorage<Scope>;
-  'context providers': (() => Fields | undefined)[];
-  /** Where the releases that do not rank plugins register and look for them. */
-  plugins: Map<string, Plugin>;
-  origins: WeakMap<object, Origin>;
-  /** While a context of the first release runs a customizer, the steps that undo it. */
-  journal: { steps: (() => void)[] | undefined };
-  /** How many groups keep each appender running. */
-  'appender holders': WeakMap<Appender, number>;
-  fallbacks: WeakMap<Appender, (event: LogEvent) => void>;
-  'exit tasks': Set<() => void>;
-  status: { level: Level; topics: Map<string, { since: number; repeats: number }> };
-  /** Of `db`: what takes the hook off each client. */
-  hooked: WeakMap<object, () => void>;
-  /** The shutdown timeout. `own` is a context's, while it flushes or stops. */
-  patience: { timeout: number; own?: number | undefined };
+// It is declared from here, so that what uses the store need not import all that this file does.
+declare module './shared.js' {
+  /** Each shared value by its name. The first release has those down to `patience`, and owns its destinations itself. */
+  interface SharedState {
+    context: LoggerContext;
+    factories: Factories;
+    /** By their names in upper case. */
+    levels: Map<string, Level>;
+    markers: Map<string, Marker>;
+    /** The class that every copy makes its markers from. */
+    Marker: typeof Marker;
+    'thread context': AsyncLocalStorage<Scope>;
+    'context providers': (() => Fields | undefined)[];
+    /** Where the releases that do not rank plugins register and look for them. */
+    plugins: Map<string, Plugin>;
+    origins: WeakMap<object, Origin>;
+    /** While a context of the first release runs a customizer, the steps that undo it. */
+    journal: { steps: (() => void)[] | undefined };
+    /** How many groups keep each appender running. */
+    'appender holders': WeakMap<Appender, number>;
+    fallbacks: WeakMap<Appender, (event: LogEvent) => void>;
+    'exit tasks': Set<() => void>;
+    status: { level: Level; topics: Map<string, { since: number; repeats: number }> };
+    /** Of `db`: what takes the hook off each client. */
+    hooked: WeakMap<object, () => void>;
+    /** The shutdown timeout. `own` is a context's, while it flushes or stops. */
+    patience: { timeout: number; own?: number | undefined };
 
-  // Plugins
-  /** The elements in force, each with the version of Millrace that has it built in. The application's have none. */
-  'ranked plugins': Map<string, { readonly plugin: Plugin; readonly version: string | undefined }>;
-  'function plugins': Record<'converter' | 'lookup', Map<string, Plugin>>;
-  'plugin kinds': Set<string>;
-  builders: { create?: () => unknown };
-  /** The methods of our own appenders, layouts and policies. */
-  'built-in methods': WeakSet<object>;
-  'composite filters': WeakMap<Filter, readonly Filter[]>;
-  /** For a layout that leaves it to its appender, what makes its form for a terminal while it has this `format`. */
-  'terminal layouts': WeakMap<Layout, { readonly format: Layout['format']; create(): Layout }>;
+    // Plugins
+    /** The elements in force, each with the version of Millrace that has it built in. The application's have none. */
+    'ranked plugins': Map<string, { readonly plugin: Plugin; readonly version: string | undefined }>;
+    'function plugins': Record<'converter' | 'lookup', Map<string, Plugin>>;
+    'plugin kinds': Set<string>;
+    builders: { create?: () => unknown };
+    /** The methods of our own appenders, layouts and policies. */
+    'built-in methods': WeakSet<object>;
+    'composite filters': WeakMap<Filter, readonly Filter[]>;
+    /** For a layout that leaves it to its appender, what makes its form for a terminal while it has this `format`. */
+    'terminal layouts': WeakMap<Layout, { readonly format: Layout['format']; create(): Layout }>;
 
-  // What the thread is in the middle of
-  flight: Reentrancy;
-  configuring: { folder?: string | undefined; tasks?: (() => void)[] | undefined };
-  budget: Budget;
-  'layer scope': { customizing: readonly Layer[]; hidesDrafts: boolean };
-  'bridge call': { method?: LogMethodRef | undefined; events?: number };
-  console: { isWriting: boolean };
+    // What the thread is in the middle of
+    flight: Reentrancy;
+    configuring: { folder?: string | undefined; tasks?: (() => void)[] | undefined };
+    budget: Budget;
+    'layer scope': { customizing: readonly Layer[]; hidesDrafts: boolean };
+    'bridge call': { method?: LogMethodRef | undefined; events?: number };
+    console: { isWriting: boolean };
 
-  // Loggers and appenders
-  'early loggers': {
-    readonly loggers: Map<string, readonly [Channel, Logger]>;
-    /** Set once there is a context. */
-    getLogger?: (name: string) => Logger;
-  };
-  'appender guards': {
-    readonly guards: WeakMap<Appender, Guard>;
-    readonly hasOthersParts: WeakSet<Appender>;
-    readonly asynchronous: WeakSet<object>;
-    readonly calls: AsyncLocalStorage<Call>;
-    openCalls: number;
-  };
-  'appender lives': {
-    /** For each holder of an appender that is letting go, what resolves when that is done. */
-    readonly leaving: WeakMap<Appender, Set<Promise<void>>>;
-    /** How often it has been taken. */
-    readonly taken: WeakMap<Appender, number>;
-    /** Its `stop`, while that is under way. */
-    readonly stopping: WeakMap<Appender, Promise<void>>;
-  };
-  'running appenders': {
-    readonly running: Set<Appender>;
-    readonly probes: WeakMap<Appender, () => Partial<Health> | undefined>;
-    readonly thrown: WeakMap<Appender, Trouble>;
-  };
-  'latest status': Map<string, StatusMessage>;
+    // Loggers and appenders
+    'early loggers': {
+      readonly loggers: Map<string, readonly [Channel, Logger]>;
+      /** Set once there is a context. */
+      getLogger?: (name: string) => Logger;
+    };
+    'appender guards': {
+      readonly guards: WeakMap<Appender, Guard>;
+      readonly hasOthersParts: WeakSet<Appender>;
+      readonly asynchronous: WeakSet<object>;
+      readonly calls: AsyncLocalStorage<Call>;
+      openCalls: number;
+    };
+    'appender lives': {
+      /** For each holder of an appender that is letting go, what resolves when that is done. */
+      readonly leaving: WeakMap<Appender, Set<Promise<void>>>;
+      /** How often it has been taken. */
+      readonly taken: WeakMap<Appender, number>;
+      /** Its `stop`, while that is under way. */
+      readonly stopping: WeakMap<Appender, Promise<void>>;
+    };
+    'running appenders': {
+      readonly running: Set<Appender>;
+      readonly probes: WeakMap<Appender, () => Partial<Health> | undefined>;
+      readonly thrown: WeakMap<Appender, Trouble>;
+    };
+    'latest status': Map<string, StatusMessage>;
 
-  // Output
-  /** A copy joins the owner that another has made. So each subclass is shared too, as is a rolling file's `Roller`. */
-  destinations: { readonly byIdentity: Map<unknown, Destination<unknown>>; hasExited: boolean };
-  /** By stream, how many of its appenders have a header, and how many a footer. */
-  margins: WeakMap<object, { headers: number; footers: number }>;
-  'standard streams': Standard;
-  'event loop': Pick<EventLoop, keyof EventLoop>;
-  'start-up': { opened: Set<string>; knowsAll: boolean; hasMark: boolean };
+    // Output
+    /** A copy joins the owner that another has made. So each subclass is shared too, as is a rolling file's `Roller`. */
+    destinations: { readonly byIdentity: Map<unknown, Destination<unknown>>; hasExited: boolean };
+    /** By stream, how many of its appenders have a header, and how many a footer. */
+    margins: WeakMap<object, { headers: number; footers: number }>;
+    'standard streams': Standard;
+    'event loop': Pick<EventLoop, keyof EventLoop>;
+    'start-up': { opened: Set<string>; knowsAll: boolean; hasMark: boolean };
 
-  // Of the other packages
-  attachments: WeakMap<object, Map<string | undefined, () => Promise<void>>>;
-  bridges: WeakMap<object, Map<string, { users: number; stop: () => void }>>;
-  'console bridge': { isLogging: boolean };
-  'span readers': Set<() => Fields | undefined>;
-  'kafka producers': { readonly numbers: WeakMap<object, number>; count: number };
-  'control socket': { listener?: { readonly path: string; close(): void } | undefined; readonly users: Set<object> };
-  /** What answers the control routes, with a method for each. */
-  'controlled process': Record<'loggers' | 'setLevel' | 'status' | 'rollover' | 'tail', (...args: never[]) => unknown>;
+    // Of the other packages
+    attachments: WeakMap<object, Map<string | undefined, () => Promise<void>>>;
+    bridges: WeakMap<object, Map<string, { users: number; stop: () => void }>>;
+    'console bridge': { isLogging: boolean };
+    'span readers': Set<() => Fields | undefined>;
+    'kafka producers': { readonly numbers: WeakMap<object, number>; count: number };
+    'control socket': { listener?: { readonly path: string; close(): void } | undefined; readonly users: Set<object> };
+    /** What answers the control routes, with a method for each. */
+    'controlled process': Record<
+      'loggers' | 'setLevel' | 'status' | 'rollover' | 'tail',
+      (...args: never[]) => unknown
+    >;
+  }
 }

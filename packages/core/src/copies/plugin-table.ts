@@ -5,8 +5,7 @@
 // application's alike, and cannot be stopped. So that Map only records what they have registered, and the methods by
 // which they read it are replaced with ones that answer from both tables.
 import { isUnrankedBuiltIn } from './unranked.js';
-import type { SharedState } from './contract.js';
-import { sharedState } from './shared.js';
+import { sharedState, type SharedState } from './shared.js';
 
 type Plugin = NonNullable<ReturnType<SharedState['plugins']['get']>>;
 

@@ -1,4 +1,6 @@
-import type { SharedState } from './contract.js';
+/** `contract.ts` has its members. */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type
+export interface SharedState {}
 
 const KEY = Symbol.for('millrace.shared.1');
 const store = ((globalThis as { [KEY]?: Map<string, unknown> })[KEY] ??= new Map<string, unknown>());

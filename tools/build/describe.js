@@ -18,11 +18,14 @@ function commentFor(type) {
   return `/** ${text.replaceAll('*/', '*\\/')} */ `;
 }
 
+/** `#private` would keep one copy's objects from passing for another's. A class that is tagged `@structural` loses it. */
+const withoutBrands = (text) => text.replace(/(@structural\s+\*\/\nexport declare class \w+ \{\n) +#private;\n/g, '$1');
+
 /** Rewrites the declaration files below a folder. */
 export function describeAttributes(folder) {
   for (const name of fs.readdirSync(folder, { recursive: true }).filter((each) => each.endsWith('.d.ts'))) {
     const file = path.join(folder, name);
-    let text = fs.readFileSync(file, 'utf8');
+    let text = withoutBrands(fs.readFileSync(file, 'utf8'));
     const comments = [];
     (function visit(node) {
       const comment = ts.isPropertySignature(node) && ts.isTypeLiteralNode(node.type) && commentFor(node.type);
@@ -30,6 +33,6 @@ export function describeAttributes(folder) {
       ts.forEachChild(node, visit);
     })(ts.createSourceFile(file, text, ts.ScriptTarget.Latest, true));
     for (const { at, comment } of comments.reverse()) text = text.slice(0, at) + comment + text.slice(at);
-    if (comments.length > 0) fs.writeFileSync(file, text);
+    fs.writeFileSync(file, text);
   }
 }

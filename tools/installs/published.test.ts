@@ -100,7 +100,7 @@ describe.each(Object.keys(MANAGERS))('with %s', (manager) => {
     for (const line of printed) expect(output).toContain(line);
     expect(output).not.toMatch(/^millrace (?:WARN|ERROR)/m);
     if (format && readJson(`${installed}/package.json`).bin)
-      expect(sh(dir, 'node_modules/.bin/millrace', 'check', 'log4j2.xml')).toBe('log4j2.xml: OK\n');
+      expect(sh(dir, 'node_modules/.bin/millrace', 'explain', 'log4j2.xml')).toContain('Appenders');
   });
 });
 

@@ -229,6 +229,19 @@ describe.each(releases)('release %s', (commit) => {
   });
 
   test.each(ORDERS)(
+    "if it loads %s today's build, a plugin package takes the place of a built-in",
+    async (_, imports) => {
+      const files = {
+        'package.json': '{ "dependencies": { "millrace-plugin-layout": "*" } }',
+        'node_modules/millrace-plugin-layout/index.js': `require('millrace/spi').registerPlugins({
+        name: 'JsonLayout', kind: 'layout', description: '', attributes: {}, create: () => ({ format: () => '"ours"' }) });`,
+        'log4j2.xml': xml('<Console name="A"><JsonLayout/></Console>'),
+      };
+      expect(await withBoth(`${imports} today.getLogger().info('m');`, files)).toBe('ours');
+    },
+  );
+
+  test.each(ORDERS)(
     "if it loads %s today's build, redaction does not bring back a reworded message",
     async (_, imports) => {
       const text = xml(`<Console name="out"><PatternLayout pattern='"%m"'/></Console>

@@ -1,7 +1,11 @@
 import fs from 'node:fs';
-import { numbered, run, scratch, start, xml } from '@millrace/testing';
+import { numbered, scratch, start as startNode, xml } from '@millrace/testing';
 import { expect, test } from 'vitest';
 import { kafkaCluster } from './collectors.js';
+
+// KafkaJS sets a timer of a negative length, which newer versions of Node warn of.
+const start = (folder, script) => startNode(folder, script, { flags: ['--disable-warning=TimeoutNegativeWarning'] });
+const run = (folder, script) => start(folder, script).finished;
 
 /** Confluent's client needs a download or a compiler, so it is tried by naming a node_modules folder that has it. */
 const CLIENT = process.env.KAFKA_CLIENT_MODULES ?? `${import.meta.dirname}/node_modules`;

@@ -1,6 +1,7 @@
 import type { Problem } from '@millrace/core';
 import { problemsOf } from '@millrace/core/spi';
 import { load } from './load.js';
+import { missingPackages } from './missing-packages.js';
 import type { Outcome } from './outcome.js';
 import { hasError, inOrder, problemJson, showProblems } from './problems.js';
 
@@ -20,7 +21,8 @@ export function check(files: readonly string[]): Outcome {
 
 function problemsIn(file: string): readonly Problem[] {
   try {
-    return load(file).initialize();
+    const configuration = load(file);
+    return [...configuration.initialize(), ...missingPackages(configuration.getRootNode())];
   } catch (error) {
     return problemsOf(error);
   }

@@ -28,6 +28,18 @@ test('no command creates or truncates a log file', async () => {
   expect([fs.readdirSync(folder.dir), folder.read('kept.log')]).toEqual([['a.xml', 'kept.log'], 'precious']);
 });
 
+test.each([
+  [['@millrace/core'], ['.xml needs @millrace/config-xml', 'RollingFile needs @millrace/rolling-file']],
+  [['@millrace/core', '@millrace/config-xml', '@millrace/rolling-file'], []],
+  [['@millrace/core', 'millrace'], []],
+  [['express'], []],
+])('check of an application that lists %j says %j', async (names, expected) => {
+  const dependencies = Object.fromEntries(names.map((name) => [name, '*']));
+  const folder = scratch({ 'good.xml': GOOD, 'package.json': JSON.stringify({ dependencies }) });
+  const { code, stdout } = await millrace(folder, 'check', 'good.xml');
+  expect([code, stdout.match(/\S+ needs @[^,]+/g) ?? []]).toEqual([0, expected]);
+});
+
 test('check shows every problem with its line and a suggestion, and exits 1', async () => {
   const folder = scratch({ 'good.xml': GOOD, 'bad.xml': BAD });
   const { code, stdout } = await millrace(folder, 'check', 'good.xml', 'bad.xml', 'none.xml');

@@ -44,6 +44,7 @@ export { Destination, hasExited, DEFER_TIME } from './output/destination.js';
 export { DropCount } from './output/drop-count.js';
 export { joinHeaderFooter, type HeaderFooter } from './output/header-footer.js';
 export { checkFunction, checkParts, hasMethod, isAsync, isThenable, wrongArgument } from './plugins/arguments.js';
+export { packageFor } from './plugins/elsewhere.js';
 export { synchronous } from './plugins/functions.js';
 export { attributeOf } from './plugins/node.js';
 export { Lacking } from './plugins/problem.js';

@@ -9,7 +9,8 @@
 // 3. Of plugins with one name, the application's is used, else that of the newest release, else the first to be loaded.
 //    See `plugin-table.ts`.
 // 4. Any object may be another copy's. A class that is told by `instanceof` is branded: see `brand.ts`. A `#private`
-//    test or a module's own WeakMap may only choose a faster way to the same result.
+//    test or a module's own WeakMap may only choose a faster way to the same result. A class that a logger, an event
+//    or a plugin leads to is tagged `@structural`, so that the types of two copies fit as well.
 import type { AsyncLocalStorage } from '#host';
 import type { Call, Guard } from '../appenders/guard.js';
 import type { Origin } from '../configuration/assembling/origins.js';

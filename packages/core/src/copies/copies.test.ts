@@ -84,6 +84,28 @@ describe.each([
   });
 });
 
+test("TypeScript takes one copy's loggers, layouts, appenders and plugins for the other's", async () => {
+  const folder = scratch({
+    'mix.mts': `
+      import * as core from '@millrace/core';
+      import { appenderSlots, definePlugin } from '@millrace/core/spi';
+      import * as all from 'millrace';
+      import { registerPlugins } from 'millrace/spi';
+
+      export const log: core.Logger = all.getLogger();
+      export const appender: core.Appender = new all.ConsoleAppender({ name: 'A', layout: new core.PatternLayout() });
+      registerPlugins(definePlugin({ name: 'A', kind: 'appender', description: '', attributes: {}, children: appenderSlots, create() {} }));
+      // @ts-expect-error: not just anything is a marker
+      log.isEnabled('info', { name: 'A' });`,
+  });
+  const options = '--noEmit --strict --module nodenext --target es2023 --types node --typeRoots';
+  const args = [...options.split(' '), `${root}/node_modules/@types`, 'mix.mts'];
+  expect(await run(folder, `${root}/node_modules/typescript/lib/tsc.js`, { args })).toMatchObject({
+    code: 0,
+    stdout: '',
+  });
+});
+
 describe('of the plugins with one name', () => {
   test("the application's is used, whenever the built-in ones are loaded", async () => {
     const code = `

@@ -4,6 +4,7 @@
 // The first two releases know nothing of ranks. They write straight into the Map `plugins`, their own plugins and the
 // application's alike, and cannot be stopped. So that Map only records what they have registered, and the methods by
 // which they read it are replaced with ones that answer from both tables.
+import { platform } from '../platform/platform.js';
 import { isUnrankedBuiltIn } from './unranked.js';
 import { sharedState, type SharedState } from './shared.js';
 
@@ -12,9 +13,14 @@ type Plugin = NonNullable<ReturnType<SharedState['plugins']['get']>>;
 const unranked = sharedState('plugins', () => new Map());
 
 const ranked = sharedState('ranked plugins', () => {
+  function get(key: string): Plugin | undefined {
+    // Those releases load the application's plugin packages only for a name that is unknown.
+    platform.loadOwnPlugins();
+    return pluginNamed(key);
+  }
   Object.assign(unranked, {
-    get: pluginNamed,
-    has: (key: string) => pluginNamed(key) !== undefined,
+    get,
+    has: (key: string) => get(key) !== undefined,
     values: () => pluginsInForce().values(),
   });
   return new Map();

@@ -1,6 +1,9 @@
 import { sharedState } from '../copies/shared.js';
 
-/** A tag on an event. A marker also counts as each of its ancestors. */
+/**
+ * A tag on an event. A marker also counts as each of its ancestors.
+ * @structural
+ */
 export class Marker {
   #parents: readonly Marker[] = [];
 

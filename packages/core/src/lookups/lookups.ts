@@ -36,7 +36,10 @@ interface Run extends Resolving {
   steps: number;
 }
 
-/** Resolves `${…}` in the text of one configuration. Only properties are expanded again; any other value is final. */
+/**
+ * Resolves `${…}` in the text of one configuration. Only properties are expanded again; any other value is final.
+ * @structural
+ */
 export class Lookups {
   readonly #properties: Map<string, string>;
   readonly #file: string | undefined;

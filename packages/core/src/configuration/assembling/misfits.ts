@@ -39,7 +39,8 @@ function explainUnknown(type: string, node: ConfigNode, parent: Plugin): string 
   const reason = whyLeftOut(type);
   if (reason) return `${type} is not supported: ${reason}. It is left out.`;
   const home = packageFor(type);
-  if (home) return `${type} needs the package ${home}. Install it; in a bundle, import it too.`;
+  if (home)
+    return `${type} needs the package ${home}. Install it, so that package.json lists it; in a bundle, import it too.`;
 
   const kinds = Object.values(parent.children ?? {}).map(({ kind }) => kind);
   const fitting = allPlugins().filter(({ kind }) => kind === 'arbiter' || kinds.includes(kind));

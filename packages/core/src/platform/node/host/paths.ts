@@ -1,4 +1,5 @@
-const path = process.getBuiltinModule('node:path');
+import { path } from './built-ins.js';
+
 const nodeUrl = process.getBuiltinModule('node:url');
 
 /** The names of files, without a look at any. */

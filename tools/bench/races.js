@@ -49,6 +49,18 @@ export const RACES = [
   json('redact-none', 'Redaction, nothing to hide', 'json', { redacts: ['token', 'user.password'] }),
 ];
 
+const alone = { ...pino, setUp: 'minLength 4096' };
+
+/** The ways in for a service that has another logger, each after that logger alone. */
+export const BRIDGES = [
+  json('pino-destination', 'A pino call through `pinoDestination`', 'json', {
+    entries: [alone, { ...millrace, setUp: 'pinoDestination' }],
+  }),
+  json('winston-logger', '`winstonLogger` in the place of winston', 'json', {
+    entries: [{ contestant: 'winston' }, { ...millrace, setUp: 'winstonLogger' }],
+  }),
+];
+
 /** Millrace against itself: the first entry is the plain File appender. */
 export const FEATURES = race('features', 'Features', 'text', 'text', 'batched', [
   millrace,

@@ -4,7 +4,7 @@ import { parseArgs } from 'node:util';
 import { format } from 'prettier';
 import { chart } from './chart.js';
 import { heat } from './heat.js';
-import { FEATURES, FILE_AND_ROLLING, HOLDING, RACES, SERVERS, SPOOL } from './races.js';
+import { BRIDGES, FEATURES, FILE_AND_ROLLING, HOLDING, RACES, SERVERS, SPOOL } from './races.js';
 import { lead, leads, markdown, saving } from './report.js';
 import { scale } from './scale.js';
 import { serve } from './serving.js';
@@ -14,7 +14,7 @@ import { bestOf, middleRound, runLap } from './track.js';
 const options = { rounds: { type: 'string', default: '5' }, only: { type: 'string' }, docs: { type: 'boolean' } };
 const { values, positionals } = parseArgs({ options, allowPositionals: true });
 const ids = [
-  ...[...SERVERS, ...RACES].map(({ id }) => id),
+  ...[...SERVERS, ...RACES, ...BRIDGES].map(({ id }) => id),
   'features',
   'rolling',
   'spool',
@@ -29,7 +29,7 @@ if (values.docs && (positionals.length > 0 || values.only))
   throw new Error('--docs needs every race and every contestant.');
 const wants = (id) => positionals.length === 0 || positionals.includes(id);
 const rounds = Number(values.rounds);
-const figures = { rounds, servers: [], races: [] };
+const figures = { rounds, servers: [], races: [], bridges: [] };
 
 /** Without pino, a race compares its second entry with its first. */
 async function rates(race, leadOf = ([first, second]) => second.best / first.best) {
@@ -43,6 +43,7 @@ for (const race of SERVERS.filter(({ id }) => wants(id))) {
   figures.servers.push({ title: race.title, ...(await middleRound(race.entries, rounds, () => serve(race), saving)) });
 }
 for (const race of RACES) if (wants(race.id)) figures.races.push({ title: race.title, ...(await rates(race, lead)) });
+for (const race of BRIDGES) if (wants(race.id)) figures.bridges.push({ title: race.title, ...(await rates(race)) });
 if (wants('features')) figures.features = (await rates(FEATURES)).results;
 if (wants('rolling')) {
   figures.rolling = [];

@@ -70,11 +70,21 @@ test('NestJS: contexts become loggers, and a stack the error', async () => {
   log.error('plain');
   log.error('failed', stack);
   log.warn({ id: 7 });
+  log.log('created', { id: 7 }, 3, { user: 'ann' });
+  log.error('failed', new RangeError('boom'), { id: 7 });
+  log.error('failed', { id: 7 }, stack);
+  log.debug(() => 'costly');
+  log.debug(App);
   expect(events).toMatchObject([
     { loggerName: 'nest.Orders', level: { name: 'TRACE' }, message: '{} as text' },
     { loggerName: 'nest.Orders', message: 'plain', error: undefined },
     { loggerName: 'nest.Orders', message: 'failed', error: { name: 'TypeError', message: 'boom', stack } },
     { fields: { id: 7 } },
+    { loggerName: 'nest.Orders', message: 'created 3', fields: { id: 7, user: 'ann' } },
+    { message: 'failed', fields: { id: 7 }, error: { name: 'RangeError' } },
+    { loggerName: 'nest.Orders', message: 'failed', fields: { id: 7 }, error: { stack } },
+    { message: 'costly' },
+    { message: 'App' },
   ]);
 });
 

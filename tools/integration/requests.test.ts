@@ -59,6 +59,7 @@ test.each([
       'ERROR r1 GET /fail 500',
     ]),
   );
+  expect(events.at(-1).error.message).toBe('boom');
 });
 
 test("multer 1: a handler has the request's id, and every value that it would have without the bridge", async () => {

@@ -1,5 +1,15 @@
 import type { Fields, Level, Logger } from '@millrace/core';
-import { asCallerOf, ChannelLogger, extendFields, type Channel, type LogMethodRef } from '@millrace/core/internal';
+import {
+  asCallerOf,
+  extendFields,
+  type Channel,
+  type ChannelLogger,
+  type LogMethodRef,
+  type Relayed,
+} from '@millrace/core/internal';
+
+/** The arguments of a log call. */
+export type Call = [first: unknown, ...rest: unknown[]];
 
 /** What a bridge needs of a logger. Its child is cheaper than a logger's, which makes a function for each level. */
 export interface BridgeLogger {
@@ -7,18 +17,29 @@ export interface BridgeLogger {
   getLevel(): Level;
   child(fields: object): BridgeLogger;
   /** Logs a call that is said to come from wherever `method` was called. */
-  log(level: Level, method: LogMethodRef, ...call: [unknown, ...unknown[]]): void;
+  log(level: Level, method: LogMethodRef, ...call: Call): void;
+  /** Logs an event of another library. A logger that is not of this release takes only the level and the call. */
+  relay(level: Level, relayed: Relayed, ...call: Call): void;
+}
+
+/** The channel and the bound fields of a logger of any copy of Millrace that can relay. */
+export function partsOf(logger: Logger): [Channel, Fields] | undefined {
+  const parts = (logger.constructor as Partial<typeof ChannelLogger> | undefined)?.partsOf?.(logger);
+  return typeof parts?.[0].relay === 'function' ? parts : undefined;
 }
 
 export function bridgeLoggerOf(logger: Logger): BridgeLogger {
-  const parts = ChannelLogger.partsOf(logger);
+  const parts = partsOf(logger);
   if (parts) return new ChannelBridgeLogger(logger, ...parts);
-  // It is another copy's, or the application's own.
+  // It is an earlier release's, or the application's own.
+  const relay: BridgeLogger['relay'] = (level, { method }, ...call) =>
+    method ? asCallerOf(method, () => logger.log(level, ...call)) : logger.log(level, ...call);
   return {
     isEnabled: (level) => logger.isEnabled(level),
     getLevel: () => logger.getLevel(),
     child: (fields) => bridgeLoggerOf(logger.child(fields)),
-    log: (level, method, ...call) => asCallerOf(method, () => logger.log(level, ...call)),
+    log: (level, method, ...call) => relay(level, { method }, ...call),
+    relay,
   };
 }
 
@@ -41,7 +62,11 @@ class ChannelBridgeLogger implements BridgeLogger {
     return new ChannelBridgeLogger(this.logger, this.channel, extendFields(this.bound, fields));
   }
 
-  log(level: Level, method: LogMethodRef, ...call: [unknown, ...unknown[]]): void {
+  log(level: Level, method: LogMethodRef, ...call: Call): void {
     this.channel.emit(level, this.bound, method, ...call);
+  }
+
+  relay(level: Level, relayed: Relayed, first: unknown, ...rest: unknown[]): void {
+    this.channel.relay(level, this.bound, relayed, first, rest);
   }
 }

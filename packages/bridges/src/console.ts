@@ -1,31 +1,42 @@
-import type { Logger } from '@millrace/core';
-import { asCallerOf, isWritingToConsole, sharedState } from '@millrace/core/internal';
-import { isError, toLogger } from '@millrace/core/spi';
+import { Level, type Logger } from '@millrace/core';
+import { asCallerOf, isWritingToConsole, type LogMethodRef } from '@millrace/core/internal';
+import { toLogger } from '@millrace/core/spi';
+import type { Call } from './bridge-logger.js';
 import { consoleMethods, type Method } from './console-methods.js';
-import { fromPrintf } from './printf.js';
-
-/** One for the thread, since a capture may lie on top of an earlier one. */
-const state = sharedState('console bridge', () => ({ isLogging: false }));
+import { fromPrintfWithError } from './printf.js';
+import { consoleBridge } from './writing.js';
 
 type Methods = Record<string, (...args: unknown[]) => void>;
+
+/** Where the console's calls go. */
+export interface ConsoleTarget {
+  isEnabled(level: Level): boolean;
+  log(level: Level, method: LogMethodRef, call: Call): void;
+}
 
 /** Sends `console.log` and its kin to a logger. Returns what puts the console back. */
 export function captureConsole(logger: Logger | string = 'console'): () => void {
   const log = toLogger(logger);
+  const nameOf = ({ name }: Level): Method['level'] => name.toLowerCase() as Method['level'];
+  return redirectConsole({
+    isEnabled: (level) => log.isEnabled(nameOf(level)),
+    log: (level, method, call) => asCallerOf(method, () => log[nameOf(level)](...call)),
+  });
+}
+
+export function redirectConsole(to: ConsoleTarget): () => void {
   const target = console as unknown as Methods;
   const { methods, indent } = consoleMethods();
   let isActive = true;
 
-  function write({ level, says, isKept }: Method, args: unknown[], caller: () => void): void {
-    if (!isKept && !log.isEnabled(level)) return;
+  function write({ level: name, says, isKept }: Method, args: unknown[], caller: () => void): void {
+    const level = Level.getLevel(name)!;
+    if (!isKept && !to.isEnabled(level)) return;
     const margin = indent();
     const shown = says(args, caller);
     if (!shown) return;
-    const last = shown.at(-1);
-    const call = isError(last)
-      ? [...fromPrintf([...shown.slice(0, -1), ...(last.message ? [last.message] : [])]), last]
-      : fromPrintf(shown);
-    asCallerOf(caller, () => log[level](margin + String(call[0]), ...call.slice(1)));
+    const [template, ...rest] = fromPrintfWithError(shown, shown.length - 1);
+    to.log(level, caller, [margin + String(template), ...rest]);
   }
 
   const restorers = Object.entries(methods).map(([name, method]) => {
@@ -33,12 +44,12 @@ export function captureConsole(logger: Logger | string = 'console'): () => void 
 
     function captured(...args: unknown[]): void {
       // An appender that writes with console.log gets the real one.
-      if (state.isLogging || isWritingToConsole() || !isActive) return original?.apply(console, args);
-      state.isLogging = true;
+      if (consoleBridge.isLogging || isWritingToConsole() || !isActive) return original?.apply(console, args);
+      consoleBridge.isLogging = true;
       try {
         write(method, args, captured);
       } finally {
-        state.isLogging = false;
+        consoleBridge.isLogging = false;
       }
     }
 

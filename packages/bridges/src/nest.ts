@@ -1,6 +1,9 @@
-import { getLogger, Level } from '@millrace/core';
+import { Level } from '@millrace/core';
 import { asCallerOf } from '@millrace/core/internal';
-import { isError } from '@millrace/core/spi';
+import { defaultContext, isError, unreadable } from '@millrace/core/spi';
+import { errorOfStack, isStack } from './errors.js';
+import { loggerNamed } from './names.js';
+import { isPlainObject } from './plain.js';
 
 type LogFunction = (message: unknown, ...rest: unknown[]) => void;
 
@@ -13,8 +16,6 @@ export interface NestLogger {
   debug: LogFunction;
   verbose: LogFunction;
 }
-
-const isStack = (value: unknown): value is string => typeof value === 'string' && /\n\s+at /.test(value);
 
 /** A `LoggerService` for NestJS. A context such as `OrdersService` logs to `nest.OrdersService`, or below another `name`. */
 export function nestLogger(name: string = 'nest'): NestLogger {
@@ -32,18 +33,28 @@ export function nestLogger(name: string = 'nest'): NestLogger {
   };
 }
 
-function write(name: string, level: Level, message: unknown, rest: unknown[]): void {
-  // Nest puts the context last, and before it a stack or undefined.
-  const context = typeof rest.at(-1) === 'string' && !isStack(rest.at(-1)) ? rest.pop() : undefined;
-  const log = getLogger([name, context].filter(Boolean).join('.'));
-  const args = rest.filter((arg) => arg !== undefined);
-  const stack = isStack(args.at(-1)) ? (args.pop() as string) : undefined;
-  if (isError(message)) log.log(level, '{}', message.message, ...args, message);
-  else if (typeof message === 'object' && args.length === 0 && !stack) log.log(level, message);
-  else log.log(level, '{}', message, ...args, ...(stack ? [errorOf(stack)] : []));
+function write(name: string, level: Level, given: unknown, rest: unknown[]): void {
+  // Nest puts the context last, and a stack or undefined before or after it.
+  const stackAt = rest.findLastIndex(isStack);
+  const [stack] = stackAt < 0 ? [] : (rest.splice(stackAt, 1) as string[]);
+  const context = typeof rest.at(-1) === 'string' ? rest.pop() : undefined;
+  const log = loggerNamed(defaultContext(), [name, context].filter(Boolean).join('.'), name);
+  if (typeof given === 'function' && !log.isEnabled(level)) return;
+  const message = typeof given === 'function' ? textOf(given as () => unknown) : given;
+  const fields = rest.some(isPlainObject) ? [Object.assign({}, ...rest.filter(isPlainObject)) as object] : [];
+  const args = rest.filter((arg) => arg !== undefined && !isPlainObject(arg));
+  const errorAt = args.findLastIndex(isError);
+  const error = isError(message) ? message : errorAt >= 0 ? args.splice(errorAt, 1)[0] : stack && errorOfStack(stack);
+  if (typeof message === 'object' && fields.length + args.length === 0 && !error) return log.log(level, message);
+  const call = [...fields, '{}', isError(message) ? message.message : message, ...args, ...(error ? [error] : [])];
+  log.log(level, ...(call as [unknown]));
 }
 
-function errorOf(stack: string): Error {
-  const [, name = 'Error', message = ''] = /^(?:([\w$]+): )?([^]*?)\n\s+at /.exec(stack)!;
-  return Object.defineProperties(new Error(message), { name: { value: name }, stack: { value: stack } });
+/** As in Nest, a class stands for its name. */
+function textOf(message: () => unknown): unknown {
+  try {
+    return /^class\b/.test(Function.prototype.toString.call(message)) ? message.name : message();
+  } catch (error) {
+    return unreadable(error);
+  }
 }

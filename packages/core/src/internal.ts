@@ -25,16 +25,18 @@ export {
   byteLength,
   clock,
   EOL,
+  hostName,
   joinBytes,
   loop,
   paths,
   processId,
   random,
+  standard,
   threadId,
   utf8Bytes,
   writeText,
 } from '#host';
-export type { Channel } from './logger/channel.js';
+export type { Channel, Relayed } from './logger/channel.js';
 export { ChannelLogger } from './logger/logger.js';
 export { routeOf, scanLookup } from './lookups/lookups.js';
 export { EVENT_LOOKUPS } from './lookups/sources.js';

@@ -25,6 +25,7 @@ import {
 } from '@millrace/core/spi';
 import { Delivery, isObjectMode, type StreamUser } from './delivery.js';
 import type { Target } from './outlet.js';
+import { infoMaker, isWinstonTransport, layoutFor } from './transports.js';
 
 const attributes = {
   ...appenderAttributes,
@@ -57,7 +58,8 @@ export abstract class StreamAppender implements Appender {
   protected readonly layout: Layout;
   /** @internal Tells one attachment from another of the same name. */
   readonly destination: Target<never>;
-  readonly #takesEvents: boolean;
+  /** For a stream that takes objects, what makes one of an event. */
+  readonly #objectOf: ((event: LogEvent) => { event: object; size: number }) | undefined;
   readonly #user: StreamUser;
   #delivery: Delivery | undefined;
   #headerFooter: HeaderFooter | undefined;
@@ -73,10 +75,14 @@ export abstract class StreamAppender implements Appender {
     this.name = values.name;
     this.filter = options.filter;
     const isTerminal = (): boolean => (options.target as { isTTY?: unknown }).isTTY === true;
-    this.layout = suitedTo(options.layout ?? PatternLayout.createDefaultLayout(), isTerminal);
+    this.layout = suitedTo(
+      layoutFor(options.target, options.layout) ?? PatternLayout.createDefaultLayout(),
+      isTerminal,
+    );
     guardParts(this, this.layout.format);
     this.destination = options.target;
-    this.#takesEvents = isObjectMode(options.target) && !options.layout;
+    if (isWinstonTransport(options.target)) this.#objectOf = infoMaker(options.target, options.layout);
+    else if (isObjectMode(options.target) && !options.layout) this.#objectOf = snapshot;
     this.ignoreExceptions = values.ignoreExceptions;
     this.#user = { ...values, onFailure: () => this.onFailure?.() };
     provideHealth(this, () => this.#delivery?.health);
@@ -100,7 +106,7 @@ export abstract class StreamAppender implements Appender {
   append(event: LogEvent): void {
     if (!this.#isRunning) throw new Error('It is not running. Add it to a configuration, or call start().');
     const delivery = this.#delivery!;
-    const copy = this.#takesEvents ? snapshot(event) : undefined;
+    const copy = this.#objectOf?.(event);
     const chunk = copy ? copy.event : this.encode(this.layout.format(event));
     if (!this.ignoreExceptions && !delivery.accepts(copy?.size ?? byteLength(chunk as string))) {
       throw new Error('Its stream has failed or is full.');
@@ -129,7 +135,7 @@ export abstract class StreamAppender implements Appender {
   }
 
   #writeMargin(text: string | undefined): void {
-    if (text) this.#delivery!.send(this.encode(text), Level.OFF);
+    if (text && !this.#objectOf) this.#delivery!.send(this.encode(text), Level.OFF);
   }
 }
 

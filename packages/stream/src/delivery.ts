@@ -16,6 +16,7 @@ import { EmitterOutlet } from './emitter-outlet.js';
 import { standardSink } from '#platform/index';
 import type { Outlet, OutletListener, Target } from './outlet.js';
 import { PromiseOutlet } from './promise-outlet.js';
+import { isWinstonTransport } from './transports.js';
 
 const BATCH_BYTES = 64 * 1024;
 
@@ -30,7 +31,7 @@ export interface StreamUser {
 
 /** Whether a target takes objects rather than text. */
 export function isObjectMode(target: object): boolean {
-  return (target as Writable).writableObjectMode === true;
+  return (target as Writable).writableObjectMode === true || isWinstonTransport(target);
 }
 
 /** Everything on its way to one target. */
@@ -185,6 +186,8 @@ export class Delivery extends Destination<StreamUser> {
       else if ('on' in target && 'removeListener' in target)
         this.#outlet = new EmitterOutlet(target as Writable, listener);
       else this.#outlet = new PromiseOutlet(target, listener);
+      // It would take all that waits in its buffer at once, and winston's own File then loses some.
+      if (isWinstonTransport(target)) this.#outlet.oneAtATime();
     });
   }
 

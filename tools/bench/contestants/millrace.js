@@ -29,7 +29,20 @@ const rolling = (file, size) => ({
   DefaultRolloverStrategy: { fileIndex: 'nomax' },
 });
 
-export function open({ format, output, file, port, setUp, rollSize, redacts, isHeld, hasOutage }) {
+/** The calls of pino's and winston's own contestants, through our bridges. */
+const BRIDGED = {
+  async pinoDestination({ pinoDestination }) {
+    const { default: pino } = await import('pino');
+    const bound = pino({ name: NAME }, pinoDestination()).child(BOUND);
+    return { json: (i) => bound.info(fields(i), 'order placed') };
+  },
+  winstonLogger({ winstonLogger }) {
+    const bound = winstonLogger(NAME).child(BOUND);
+    return { json: (i) => bound.info('order placed', fields(i)) };
+  },
+};
+
+export async function open({ format, output, file, port, setUp, rollSize, redacts, isHeld, hasOutage }) {
   const common = { name: 'out', ...LAYOUTS[format] };
   const batched = { ...common, fileName: file, immediateFlush: setUp === 'AsyncRoot' };
   const appenders = {
@@ -79,6 +92,7 @@ export function open({ format, output, file, port, setUp, rollSize, redacts, isH
     body: () => log.info({ body: BODY }, 'request received'),
     abroad: (i) => log.info(abroad(i), ABROAD),
     mixed: (i) => many[i % 50][LEVELS[i % 3]]('order {} by {}', i, USER),
+    ...(await BRIDGED[setUp]?.(await import('../../../dist/esm/bridges.js'))),
     async close() {
       if (hasOutage) await fetch(`http://127.0.0.1:${port}/mend`);
       await LogManager.shutdown();

@@ -2,6 +2,9 @@ import * as core from './core.js';
 import { contentsOf, type Contents, type LazyPackage, type Outline } from './lazy-package.js';
 import { functionStandIn, standIn } from './stand-in.js';
 
+/** What every built-in factory says of itself. */
+const RANKED = { isRanked: true };
+
 /** What loads each package that has been offered, by its folder. */
 const loaders = new Map<string, () => Contents>();
 
@@ -32,7 +35,7 @@ export function offer(folder: string, compile: () => LazyPackage, outline: Outli
     ),
   );
   for (const [at, { order, types }] of outline.formats.entries())
-    core.registerFormat(standIn(() => load().formats[at]!, { order, getSupportedTypes: () => types }));
+    core.registerFormat(standIn(() => load().formats[at]!, { ...RANKED, order, getSupportedTypes: () => types }));
   if (outline.hasBuilder) core.builders.create = () => load().builders.create!();
   return exports;
 }

@@ -14,6 +14,7 @@ export interface HonoRequest {
 export interface HonoContext {
   readonly req: HonoRequest;
   readonly finalized: boolean;
+  readonly error?: unknown;
   res: Response;
 }
 
@@ -54,8 +55,8 @@ export function honoLogger<Context extends HonoContext = HonoContext>(
     return visit.inScope(async () => {
       await next().catch((error: unknown) => fail(raw, visit, error));
       // Hono answers 500 when no handler has.
-      if (!context.finalized) return visit.end(500, false);
-      const response = finish(log.header, raw, visit, context.res) as Response;
+      if (!context.finalized) return visit.end(500, false, context.error);
+      const response = finish(log.header, raw, visit, context.res, context.error) as Response;
       if (response !== context.res) context.res = response;
     });
   };
@@ -70,9 +71,9 @@ function begin<Given>(log: RequestLog<Given>, given: Given, request: Request): V
 const stamped = new WeakSet<Response>();
 
 /** A handler may also answer with nothing, to let Next.js go on or after Bun has made a WebSocket. */
-function finish(header: string, request: Request, visit: Visit, answer: unknown): unknown {
+function finish(header: string, request: Request, visit: Visit, answer: unknown, error?: unknown): unknown {
   const response = answer as Response | undefined;
-  visit.end(response?.status, request.signal?.aborted === true);
+  visit.end(response?.status, request.signal?.aborted === true, error);
   if (typeof response?.headers?.set !== 'function') return answer;
   if (stamped.has(response)) return withHeader(response, header, visit.requestId);
   if (response.headers.has(header)) return response;
@@ -100,6 +101,7 @@ function withHeader(response: Response, name: string, value: string): Response {
 /** Some frameworks answer by throwing: a Response, or in Next.js an error whose digest ends in the status. */
 function fail(request: Request, visit: Visit, error: unknown): never {
   const digest = /^NEXT_.*;([345]\d\d);?$/.exec(String((Object(error) as { digest?: unknown }).digest))?.[1];
-  visit.end(error instanceof Response ? error.status : Number(digest ?? 500), request.signal?.aborted === true);
+  const answered = error instanceof Response ? error.status : digest && Number(digest);
+  visit.end(answered || 500, request.signal?.aborted === true, answered ? undefined : error);
   throw error;
 }

@@ -1,6 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Http2ServerRequest, Http2ServerResponse } from 'node:http2';
 import type { Socket } from 'node:net';
+import { errorOf, noteError, watchExpress } from './errors.js';
 import { RequestLog, type RequestLoggerOptions, type Visit } from './request-log.js';
 
 type NodeRequest = IncomingMessage | Http2ServerRequest;
@@ -24,6 +25,7 @@ export function requestLogger<Request extends NodeRequest = NodeRequest>(
   return (request, response, next) => {
     // Express changes `url` inside a router.
     const url = (request as { originalUrl?: string }).originalUrl ?? request.url ?? '';
+    watchExpress(request);
     serve(log, request, { request, response, url }, next);
   };
 }
@@ -34,7 +36,12 @@ export function koaLogger<Context extends KoaContext = KoaContext>(
 ): (context: Context, next: () => Promise<unknown>) => Promise<unknown> {
   const log = new RequestLog('koaLogger', options);
   return (context, next) =>
-    serve(log, context, { request: context.req, response: context.res, url: context.originalUrl }, next);
+    serve(log, context, { request: context.req, response: context.res, url: context.originalUrl }, () =>
+      Promise.resolve(next()).catch((error: unknown) => {
+        noteError(context.req, error);
+        throw error;
+      }),
+    );
 }
 
 function serve<Request, Result>(
@@ -64,10 +71,11 @@ function keepInScope(emitter: { emit(...args: unknown[]): boolean }, visit: Visi
 }
 
 /** `finish` also comes for a response that was cut off, and under some adapters `close` never does. */
-function awaitEnd({ socket, httpVersionMajor }: NodeRequest, response: NodeResponse, visit: Visit): void {
+function awaitEnd(request: NodeRequest, response: NodeResponse, visit: Visit): void {
+  const { socket, httpVersionMajor } = request;
   const stream = httpVersionMajor === 2 ? (response as Partial<Http2ServerResponse>).stream : undefined;
   const end = (aborted: boolean): void =>
-    visit.end(aborted && !response.headersSent ? undefined : response.statusCode, aborted);
+    visit.end(aborted && !response.headersSent ? undefined : response.statusCode, aborted, errorOf(request, response));
   const isCut = (): boolean =>
     stream ? stream.aborted || Boolean(stream.rstCode) : Boolean(socket?.destroyed || socket?.errored);
   if ((response as ServerResponse).closed || stream?.closed) return end(!response.writableEnded);

@@ -1,6 +1,6 @@
-import type { Logger } from '@millrace/core';
-import { checkFunction, maskedUrl, randomId, synchronous } from '@millrace/core/internal';
-import { cut, elapsed, messageOf, oneLine, readOptions, status, toLogger } from '@millrace/core/spi';
+import { Level, type LevelLike, type Logger } from '@millrace/core';
+import { checkFunction, maskedUrl, mergeFields, randomId, synchronous } from '@millrace/core/internal';
+import { cut, elapsed, isError, messageOf, oneLine, readOptions, status, toLevel, toLogger } from '@millrace/core/spi';
 import { RequestScope } from './request-scope.js';
 
 const MAX_URL_LENGTH = 2000;
@@ -10,6 +10,16 @@ const PLAIN_ID = /^[\w.:=+/@-]{1,128}$/;
 /** An id from outside is used only if it can pass for nothing else. */
 function plainId(id: unknown): string | undefined {
   return typeof id === 'string' && PLAIN_ID.test(id) ? id : undefined;
+}
+
+/** How a request has ended. */
+export interface RequestOutcome {
+  /** Undefined if no response was begun. */
+  readonly status: number | undefined;
+  readonly durationMs: number;
+  readonly aborted: boolean;
+  /** What its handler threw or passed on, if anything. */
+  readonly error: unknown;
 }
 
 /** The options of `requestLogger` and its kin. `Request` is what the framework calls one. */
@@ -22,6 +32,10 @@ export interface RequestLoggerOptions<Request = unknown> {
   readonly skip?: ((request: Request) => boolean) | undefined;
   /** With `false`, the line has the path alone. Otherwise it has the query too, with known secrets masked. */
   readonly query?: boolean | undefined;
+  /** More fields for a request's line. It is called as the request ends, when a user has long been signed in. */
+  readonly fields?: ((request: Request, outcome: RequestOutcome) => object | undefined) | undefined;
+  /** The level of a request's line. With `undefined` it is the usual one, and with `'off'` there is no line. */
+  readonly level?: ((request: Request, outcome: RequestOutcome) => LevelLike | undefined) | undefined;
 }
 
 /** What every framework can say of a request. */
@@ -34,32 +48,62 @@ export interface Arrival {
   readonly givenId: unknown;
 }
 
+const CALLBACKS = ['skip', 'fields', 'level'] as const;
+
 /** What the bridges for requests share: the id, the scope and the line. */
 export class RequestLog<Request> {
   readonly header: string;
+  readonly hasQuery: boolean;
   readonly #log: Logger;
-  readonly #skip: ((request: Request) => boolean) | undefined;
-  readonly #hasQuery: boolean;
+  readonly #options: RequestLoggerOptions<Request>;
 
   constructor(owner: string, options: RequestLoggerOptions<Request>) {
     const query = { type: 'boolean', default: true, description: 'Log the query.' } as const;
-    this.#hasQuery = readOptions(owner, { query }, options, ['logger', 'header', 'skip']).query;
+    this.hasQuery = readOptions(owner, { query }, options, ['logger', 'header', ...CALLBACKS]).query;
     this.#log = toLogger(options.logger ?? 'http');
     this.header = (options.header ?? 'x-request-id').toLowerCase();
-    this.#skip = options.skip === undefined ? undefined : checkFunction(`The skip of ${owner}`, options.skip);
+    for (const name of CALLBACKS)
+      if (options[name] !== undefined) checkFunction(`The ${name} of ${owner}`, options[name]);
+    this.#options = { ...options };
   }
 
   begin(request: Request, arrival: Arrival): Visit {
-    return new Visit(arrival, this.#skips(request) ? undefined : this.#log, this.#hasQuery);
+    const { skip } = this.#options;
+    const isSkipped = skip && ask('skip', () => skip(request));
+    return new Visit(request, arrival, isSkipped ? undefined : (this as RequestLog<unknown>));
   }
 
-  #skips(request: Request): boolean {
-    try {
-      return Boolean(synchronous(this.#skip?.(request)));
-    } catch (error) {
-      status.error(`The skip of a request logger failed, so the request is logged: ${messageOf(error)}`);
-      return false;
-    }
+  /** Logs the line of a request. */
+  write(request: Request, method: string | undefined, url: string, outcome: RequestOutcome): void {
+    const { status, durationMs, aborted, error } = outcome;
+    const { level: levelOf, fields: fieldsOf } = this.#options;
+    const hasFailed = aborted || (status ?? 0) >= 500;
+    const own = levelOf && ask('level', () => optionalLevel(levelOf(request, outcome)));
+    if (own === Level.OFF) return;
+    const fields: Record<string, unknown> = status ? { method, url, status, durationMs } : { method, url, durationMs };
+    if (aborted) fields.aborted = true;
+    // A framework also throws to answer 404, whose stack tells nothing.
+    if (hasFailed && error !== undefined) fields[isError(error) ? 'err' : 'thrown'] = error;
+    const all = fieldsOf ? mergeFields(fields, ask('fields', () => fieldsOf(request, outcome)) ?? {}) : fields;
+    const result = aborted ? 'aborted' : (status ?? '-');
+    const template = '{} {} {} {} ms';
+    if (own) this.#log.log(own, all, template, method, url, result, durationMs);
+    else this.#log[aborted ? 'warn' : hasFailed ? 'error' : 'info'](all, template, method, url, result, durationMs);
+  }
+}
+
+function optionalLevel(level: LevelLike | undefined): Level | undefined {
+  return synchronous(level) === undefined ? undefined : toLevel(level!);
+}
+
+/** What a callback of the application's answers. One that fails costs no line. */
+function ask<T>(name: string, callback: () => T): T | undefined {
+  try {
+    return synchronous(callback()) as T;
+  } catch (error) {
+    return void status.error(
+      `The ${name} of a request logger failed, so the request is logged as usual: ${messageOf(error)}`,
+    );
   }
 }
 
@@ -67,31 +111,29 @@ export class RequestLog<Request> {
 export class Visit extends RequestScope {
   readonly requestId: string;
   readonly #start = elapsed();
+  readonly #request: unknown;
   readonly #method: string | undefined;
   readonly #url: string;
   /** Undefined when no line is due. */
-  #log: Logger | undefined;
+  #log: RequestLog<unknown> | undefined;
 
-  constructor({ identity, method, url, givenId }: Arrival, log: Logger | undefined, hasQuery: boolean) {
+  constructor(request: unknown, { identity, method, url, givenId }: Arrival, log: RequestLog<unknown> | undefined) {
     const requestId = plainId(givenId) ?? plainId(RequestScope.valuesOf(identity).requestId) ?? randomId();
     super(identity, { requestId });
     this.requestId = requestId;
+    this.#request = request;
     this.#method = method;
-    this.#url = hasQuery ? url : url.replace(/[?#][^]*/, '');
+    this.#url = url;
     this.#log = log;
   }
 
   /** Logs the line, the first time that it is called. */
-  end(status: number | undefined, aborted: boolean): void {
-    const [log, method] = [this.#log, this.#method];
+  end(status: number | undefined, aborted: boolean, error?: unknown): void {
+    const log = this.#log;
     if (!log) return;
     this.#log = undefined;
-    const url = oneLine(cut(maskedUrl(this.#url), MAX_URL_LENGTH));
+    const url = oneLine(cut(maskedUrl(log.hasQuery ? this.#url : this.#url.replace(/[?#][^]*/, '')), MAX_URL_LENGTH));
     const durationMs = Math.round((elapsed() - this.#start) * 10) / 10;
-    const level = aborted ? 'warn' : (status ?? 0) >= 500 ? 'error' : 'info';
-    const fields: Record<string, unknown> = status ? { method, url, status, durationMs } : { method, url, durationMs };
-    if (aborted) fields.aborted = true;
-    const outcome = aborted ? 'aborted' : (status ?? '-');
-    this.inScope(() => log[level](fields, '{} {} {} {} ms', method, url, outcome, durationMs));
+    this.inScope(() => log.write(this.#request, this.#method, url, { status, durationMs, aborted, error }));
   }
 }

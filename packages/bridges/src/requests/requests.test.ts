@@ -150,3 +150,24 @@ describe('withRequestLog', () => {
     ]);
   });
 });
+
+test("a request's line takes fields and a level of its own, and has the error that failed it", async () => {
+  const { events } = watchEvents();
+  const error = new Error('boom');
+  const handler = withRequestLog(
+    ({ url }) => (url.endsWith('fail') ? Promise.reject(error) : new Response('', { status: 404 })),
+    {
+      fields: ({ url }, { status }) => (url.endsWith('bad') ? url.no.such : { tenant: 'acme', seen: status }),
+      level: ({ url }, { status }) => (url.endsWith('quiet') ? 'silent' : status === 404 ? 'warn' : undefined),
+    },
+  );
+  for (const path of ['missing', 'quiet', 'fail', 'bad'])
+    await Promise.allSettled([handler(new Request(`http://a/${path}`))]);
+  expect(said(events)).toEqual(['WARN GET /missing 404', 'ERROR GET /fail 500', 'WARN GET /bad 404']);
+  expect(events).toMatchObject([
+    { fields: { tenant: 'acme', seen: 404, status: 404 }, error: undefined },
+    { error },
+    {},
+  ]);
+  expect(takeStatus()).toEqual([expect.stringContaining('The fields of a request logger failed')]);
+});

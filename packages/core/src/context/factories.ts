@@ -5,6 +5,8 @@ import { sharedState } from '../copies/shared.js';
 /** A ConfigurationFactory, as far as a context knows it. */
 export interface Factory {
   readonly order?: number;
+  /** Set on the built-in ones since the third release, which come before those of the first two. */
+  readonly isRanked?: boolean;
   getSupportedTypes(): readonly string[];
   getConfiguration(context: ConfigurationOwner, source: ConfigurationSource | undefined): Configuration | undefined;
 }

@@ -24,6 +24,7 @@ export function factoryOf(
 ): (new () => FormatFactory) & Omit<typeof ConfigurationFactory, 'prototype'> {
   return class extends ConfigurationFactory {
     override order: number = 5;
+    readonly isRanked = true;
 
     getSupportedTypes(): readonly string[] {
       return [...extensions];

@@ -3,6 +3,7 @@ import { mentionsRedaction } from '../configuration/reading/policy-names.js';
 import { defaultConsole } from '../configuration/running/default-console.js';
 import { WITHHOLDS } from '../configuration/assembling/redaction.js';
 import { ConfigurationSource, toPath } from '../configuration/reading/source.js';
+import { isUnrankedFormat } from '../copies/unranked.js';
 import { WITHHOLDING } from '../event/withheld.js';
 import { environment } from '#host';
 import { platform } from '../platform/platform.js';
@@ -129,7 +130,9 @@ function ask(
 }
 
 function candidates(): Factory[] {
-  const registered = factories.registered.toSorted((a, b) => (b.order ?? 0) - (a.order ?? 0));
+  const registered = factories.registered.toSorted(
+    (a, b) => (b.order ?? 0) - (a.order ?? 0) || Number(isUnrankedFormat(a)) - Number(isUnrankedFormat(b)),
+  );
   return [namedFactory(), factories.chosen, ...registered].filter((factory) => factory !== undefined);
 }
 

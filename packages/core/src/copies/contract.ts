@@ -11,6 +11,7 @@
 // 4. Any object may be another copy's. A class that is told by `instanceof` is branded: see `brand.ts`. A `#private`
 //    test or a module's own WeakMap may only choose a faster way to the same result. A class that a logger, an event
 //    or a plugin leads to is tagged `@structural`, so that the types of two copies fit as well.
+// 5. A bridge gets the channel of any copy's logger from `partsOf` of its class, and calls `relay` if that is there.
 import type { AsyncLocalStorage } from '#host';
 import type { Call, Guard } from '../appenders/guard.js';
 import type { Origin } from '../configuration/assembling/origins.js';
@@ -123,7 +124,10 @@ declare module './shared.js' {
     // Of the other packages
     attachments: WeakMap<object, Map<string | undefined, () => Promise<void>>>;
     bridges: WeakMap<object, Map<string, { users: number; stop: () => void }>>;
+    capture: { isOn: boolean };
     'console bridge': { isLogging: boolean };
+    /** While a hooked library writes an event to its own destinations, and whether one of those is a bridge of ours. */
+    'library writing': { isMuted: boolean; isTaken: boolean };
     'span readers': Set<() => Fields | undefined>;
     'kafka producers': { readonly numbers: WeakMap<object, number>; count: number };
     'control socket': { listener?: { readonly path: string; close(): void } | undefined; readonly users: Set<object> };

@@ -15,6 +15,11 @@ export function isUnrankedBuiltIn(plugin: { readonly name: string; readonly desc
   return types.isProxy(plugin) || BUILT_IN.includes(` ${fingerprint(plugin.name + plugin.description)} `);
 }
 
+/** Whether this is such a release's own factory for a file format. What that reads lacks all that has been added since. */
+export function isUnrankedFormat(factory: { readonly isRanked?: boolean }): boolean {
+  return !factory.isRanked && /^(?:Xml|Json|Yaml|Properties)ConfigurationFactory$/.test(factory.constructor?.name);
+}
+
 function fingerprint(text: string): string {
   let hash = 0;
   for (let at = 0; at < text.length; at++) hash = (hash * 31 + text.charCodeAt(at)) % 36 ** 5;

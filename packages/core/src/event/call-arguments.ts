@@ -1,8 +1,9 @@
 // How the arguments of a log call, `marker?, fields?, message, ...args`, become the parts of an event.
 import { errorMessage } from '../value/error-parts.js';
 import { fieldsOf, lendText, membersOf } from '../value/field-view.js';
-import { unreadable, type Fields } from '../value/fields.js';
+import { NO_FIELDS, unreadable, type Fields } from '../value/fields.js';
 import { isError } from '../value/view.js';
+import { errorAmong } from './field-error.js';
 import { isMarker, type Marker } from './marker.js';
 import { countPlaceholders } from './message.js';
 
@@ -20,7 +21,9 @@ export function takeLead(event: Call, first: unknown, rest: unknown[]): unknown 
     event.marker = message;
     message = rest.length > 0 ? rest.shift() : '';
   }
-  if (!isFields(message) || (rest.length > 0 && !isMessage(rest[0]))) return message;
+  if (!isFields(message) || (typeof rest[0] === 'object' && isListOfValues(message, rest[0]))) return message;
+  // A wrapper passes on the text that it was not given.
+  if (rest.length === 1 && rest[0] === undefined) rest.pop();
   if (rest.length === 0) return takeAlone(event, message);
   event.callFields = fieldsOf(message);
   return rest.shift();
@@ -66,8 +69,9 @@ function isFields(value: unknown): value is Fields {
   }
 }
 
-function isMessage(value: unknown): boolean {
-  return typeof value === 'string' || typeof value === 'function' || isError(value);
+/** Two objects in a row are both shown, as `console.log` shows them, unless either brings an error. */
+function isListOfValues(first: Fields, second: object | null): boolean {
+  return second !== null && !isError(second) && errorAmong(first, NO_FIELDS) === undefined;
 }
 
 export function supply(supplier: () => unknown): unknown {

@@ -42,7 +42,7 @@ export class Level {
   /** The level of this name, in any letter case, or else `otherwise`. As in Log4j, that is DEBUG unless given. */
   static toLevel(name: LevelLike | null | undefined, otherwise: LevelLike = Level.DEBUG): Level {
     const fallback = toLevel(otherwise);
-    return Level.getLevel(String(name ?? '')) ?? fallback;
+    return levelMeant(String(name ?? '')) ?? fallback;
   }
 
   /** Every level, the most severe first. */
@@ -59,10 +59,17 @@ export class Level {
   }
 }
 
+/** The names that pino and winston have for our levels. A custom level of such a name comes first. */
+const SYNONYMS = new Map(Object.entries({ SILENT: 'OFF', VERBOSE: 'DEBUG', SILLY: 'TRACE' }));
+
+function levelMeant(name: string): Level | undefined {
+  return Level.getLevel(name) ?? levels.get(SYNONYMS.get(name.trim().toUpperCase()) ?? '');
+}
+
 /** The level that `level` stands for. Throws if there is none. */
 export function toLevel(level: LevelLike): Level {
   if (typeof level === 'object' && typeof level?.intLevel === 'number') return level;
-  const found = Level.getLevel(String(level));
+  const found = levelMeant(String(level));
   if (found) return found;
   const names = Level.values().map(({ name }) => name);
   throw new RangeError(

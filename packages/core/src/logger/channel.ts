@@ -12,7 +12,16 @@ import type { Route } from './route.js';
 const MAX_NESTING = 3;
 
 /** What a logger needs of its route. */
-export type Handler = Pick<Route, 'level' | 'threshold' | 'isEnabled' | 'dispatch'>;
+export type Handler = Pick<Route, 'level' | 'threshold' | 'isEnabled' | 'dispatch'> & Partial<Pick<Route, 'opened'>>;
+
+/** What a bridge knows of an event that is not in the arguments of its call. */
+export interface Relayed {
+  readonly method?: LogMethodRef | undefined;
+  /** When it happened, if that is not now. */
+  readonly time?: number | undefined;
+  /** Another level has let it through, so that of its logger does not apply. */
+  readonly ignoresLevel?: boolean | undefined;
+}
 
 /** What a logger and all its children share: the name, and the route that the configuration gives it. */
 export class Channel {
@@ -51,8 +60,7 @@ export class Channel {
 
   /** Logs one call. Never throws. */
   emit(level: Level, bound: Fields, method: LogMethodRef, first?: unknown, ...rest: unknown[]): void {
-    if (reentrancy.events >= MAX_NESTING)
-      return status.error(`Dropped an event of "${this.name}": logging it kept logging more.`);
+    if (reentrancy.events >= MAX_NESTING) return this.reportLoop();
     reentrancy.events++;
     try {
       const { route } = this;
@@ -61,7 +69,24 @@ export class Channel {
       // An application may send stdout to a logger, and Console's lines with it.
       if (standard.handover === undefined || !standard.handover.isEcho(event.message)) route.dispatch(event);
     } catch (error) {
-      status.error(`Cannot log an event of "${this.name}": ${messageOf(error)}`, `emit ${this.name}`);
+      this.reportFailure(error);
+    } finally {
+      reentrancy.events--;
+      if (reentrancy.waiting !== undefined) runDeferred();
+    }
+  }
+
+  /** As `emit`, for an event of another logging library. It stands apart so that our own calls do not pay for it. */
+  relay(level: Level, bound: Fields, { method, time, ignoresLevel }: Relayed, first: unknown, rest: unknown[]): void {
+    if (reentrancy.events >= MAX_NESTING) return this.reportLoop();
+    reentrancy.events++;
+    try {
+      const route = (ignoresLevel && this.route.opened?.()) || this.route;
+      const event = CallEvent.of(level, this.name, bound, method, first, rest);
+      if (time !== undefined) event.time = time;
+      if (level.intLevel <= route.threshold && !standard.handover?.isEcho(event.message)) route.dispatch(event);
+    } catch (error) {
+      this.reportFailure(error);
     } finally {
       reentrancy.events--;
       if (reentrancy.waiting !== undefined) runDeferred();
@@ -79,5 +104,13 @@ export class Channel {
       status.error(`A filter failed for "${this.name}": ${messageOf(error)}`, `emit ${this.name}`);
       return false;
     }
+  }
+
+  private reportLoop(): void {
+    status.error(`Dropped an event of "${this.name}": logging it kept logging more.`);
+  }
+
+  private reportFailure(error: unknown): void {
+    status.error(`Cannot log an event of "${this.name}": ${messageOf(error)}`, `emit ${this.name}`);
   }
 }

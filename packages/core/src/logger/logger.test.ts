@@ -210,3 +210,40 @@ test('an error with a getter that throws keeps its other parts', () => {
   const error = Object.defineProperty(new RangeError('kept'), 'cause', { get: () => JSON.parse('') });
   expect(logged('%ex', (log) => log.error(error))).toMatch(/^RangeError: kept\n[^]*Caused by: '\[unreadable/);
 });
+
+describe('the habits of other loggers', () => {
+  const err = new Error('boom');
+
+  test.each([
+    [[{ id: 7 }, 402], '402 {id=7}'],
+    [[{ id: 7 }, null], 'null {id=7}'],
+    [[{ id: 7 }, false, 1n], 'false 1n {id=7}'],
+    [[{ id: 7 }, undefined], '{ id: 7 } {id=7}'],
+    [[{ id: 7, err }, [1]], '[ 1 ] {id=7} boom'],
+    [[{ id: 7 }, { id: 8 }], '{ id: 7 } { id: 8 } {}'],
+  ])('fields stay fields before any message, but two objects in a row are both shown: %o', (call, expected) => {
+    const format = ({ message, fields, error }) => `${message} {${fields.id ? 'id=7' : ''}} ${error?.message ?? ''}`;
+    expect(logged({ format }, (log) => log.info(...call)).trim()).toBe(expected);
+  });
+
+  test('assigning a level, and options for a child, say that they have no effect', () => {
+    const log = configure(xml('<List name="A"/>')).log.child({}, { level: 'error' });
+    log.level = 'error';
+    expect([log.level, log.isEnabled('info')]).toEqual(['error', true]);
+    expect(takeStatus()).toEqual([
+      expect.stringContaining('second argument of child has no effect'),
+      expect.stringContaining('Configurator.setLevel("shop", level)'),
+    ]);
+  });
+
+  test('silent, verbose and silly stand for levels, and are not taken from the application', () => {
+    const loggers = '<Logger name="a" level="silent"/><Logger name="b" level="Verbose"/>';
+    const { log, list } = configure(xml('<List name="A"><PatternLayout pattern="%p"/></List>', loggers));
+    expect([getLogger('a').getLevel(), getLogger('b').getLevel()]).toEqual([Level.OFF, Level.DEBUG]);
+    expect([Level.toLevel('silent'), Level.getLevel('silly')]).toEqual([Level.OFF, undefined]);
+    for (const level of ['silent', 'verbose', 'silly']) log.log(level, 'm');
+    Level.forName('SILLY', 700);
+    log.log('silly', 'm');
+    expect(list()).toEqual(['DEBUG', 'TRACE', 'SILLY']);
+  });
+});

@@ -63,7 +63,8 @@ export class ChannelLogger implements Logger {
     this.fatal = methodFor(channel, bound, Level.FATAL);
     this.log = function log(given: LevelLike, ...call: unknown[]): void {
       const level = levelOrInfo(given);
-      if (level.intLevel <= channel.threshold) channel.emit(level, bound, log, ...call);
+      // An event at OFF is always written, as in Log4j, but pino's `silent` means the opposite.
+      if (level.intLevel <= channel.threshold && given !== 'silent') channel.emit(level, bound, log, ...call);
     };
   }
 
@@ -77,6 +78,12 @@ export class ChannelLogger implements Logger {
     return this.#channel.context;
   }
 
+  /** Other loggers are set this way. On a request's child it would have to change the level of every other request. */
+  set level(value: unknown) {
+    status.warn(`Assigning a logger's level has no effect. Call Configurator.setLevel("${this.name}", level).`);
+    Reflect.defineProperty(this, 'level', { value, writable: true, enumerable: true, configurable: true });
+  }
+
   isEnabled(level: LevelLike, marker?: Marker): boolean {
     return this.#channel.isEnabled(levelOrInfo(level), this.#bound, marker);
   }
@@ -87,7 +94,9 @@ export class ChannelLogger implements Logger {
     return draft ? draft.getLoggerConfig(this.name).getLevel() : this.#channel.route.level;
   }
 
-  child(fields: object): Logger {
+  child(fields: object, options?: unknown): Logger {
+    if (typeof options === 'object' && options !== null)
+      status.warn("The second argument of child has no effect. For pino's options, use pinoLogger from the bridges.");
     if (typeof fields === 'string')
       throw new TypeError('child takes an object of fields. For a logger of another name, use getLogger.');
     return new ChannelLogger(this.#channel, extendFields(this.#bound, fields));

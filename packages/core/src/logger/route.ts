@@ -34,6 +34,7 @@ export class Route {
   private readonly steps: Step[] = [];
   private readonly hasProperties: boolean;
   private readonly taps: readonly Tap[];
+  private open: Route | undefined;
 
   constructor(name: string, configuration: Configuration, taps: readonly Tap[]) {
     const nearest = (this.nearest = configuration.getLoggerConfig(name));
@@ -63,6 +64,12 @@ export class Route {
       };
       if (step.filter || step.refs.length > 0) this.steps.push(step);
     }
+  }
+
+  /** The same route as if the logger's level were ALL. */
+  opened(): Route {
+    const all = { level: Level.ALL, widest: Level.ALL.intLevel, threshold: Level.ALL.intLevel };
+    return (this.open ??= Object.assign(Object.create(Route.prototype) as object, this, all));
   }
 
   /** Whether `event` would get past the configuration-wide filter and the level. */

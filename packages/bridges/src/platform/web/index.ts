@@ -27,6 +27,13 @@ export function tableText(rows: unknown, columns: unknown): string {
   return [['(index)', ...names], ...lines].map((cells) => cells.join(' | ')).join('\n');
 }
 
+/** On the web a library has only the console to write to, so nothing is left for it to do. */
+export function muted(_work: () => unknown): void {}
+
+export function objectWritable(owner: string): never {
+  throw new Error(`${owner} needs Node's streams, which a browser or an edge runtime does not have.`);
+}
+
 export function onUncaught(report: (error: unknown, isRejection: boolean) => void): () => void {
   const types = ['error', 'unhandledrejection'];
   const listener = ({ type, error, reason, message }: Failure): void =>

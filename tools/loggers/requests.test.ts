@@ -1,0 +1,41 @@
+import http from 'node:http';
+import { requestLogger } from '@millrace/bridges';
+import { eventually, listen, watchEvents } from '@millrace/testing';
+import express5 from 'express';
+import express4 from 'express4';
+import { expect, test } from 'vitest';
+
+test.each([express4, express5])(
+  "Express %#: a request's line has its real error, whoever handles that",
+  async (express) => {
+    const { events } = watchEvents();
+    const fail = (message, status) => Object.assign(new Error(message), { status });
+    const inner = express.Router().get('/passed', (_, __, next) => setImmediate(next, fail('passed')));
+    const app = express()
+      .use(requestLogger({ fields: (request, { error }) => ({ route: request.route?.path, seen: error?.message }) }))
+      .use(inner)
+      .get('/thrown', () => JSON.parse('{'))
+      .get(
+        '/handled',
+        (_, __, next) => next(fail('handled')),
+        (_, __, response, _next) => response.sendStatus(503),
+      )
+      .get('/own', (_, response) => Object.assign(response, { err: fail('own') }).sendStatus(500))
+      .get('/missing', (_, __, next) => next(fail('missing', 404)))
+      .get('/next', (_, __, next) => next('route'))
+      .set('env', 'test');
+    const port = await listen(http.createServer(app));
+    for (const path of ['passed', 'thrown', 'handled', 'own', 'missing', 'next'])
+      await fetch(`http://127.0.0.1:${port}/${path}`);
+    await eventually(() => expect(events).toHaveLength(6));
+    expect(events.map(({ error }) => error?.message)).toEqual([
+      'passed',
+      expect.stringContaining('JSON'),
+      'handled',
+      'own',
+      undefined,
+      undefined,
+    ]);
+    expect(events[4].fields).toMatchObject({ status: 404, route: '/missing', seen: 'missing' });
+  },
+);

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { PAGES_WITH_LIBRARIES, testSamples } from '@millrace/testing';
+import { PAGE_WITH_LOGGERS, PAGES_WITH_LIBRARIES, testSamples } from '@millrace/testing';
 import { expect, test } from 'vitest';
 
 const root = path.resolve(import.meta.dirname, '../..');
@@ -16,7 +16,7 @@ const pages = [
   ...fs.readdirSync(`${root}/packages`).map((name) => `packages/${name}/README.md`),
 ];
 
-testSamples(pages.filter((page) => !PAGES_WITH_LIBRARIES.includes(page)));
+testSamples(pages.filter((page) => ![...PAGES_WITH_LIBRARIES, PAGE_WITH_LOGGERS].includes(page)));
 
 test('every link leads somewhere, and the README leads to every page', () => {
   const anchorsOf = (page) =>

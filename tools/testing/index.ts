@@ -7,5 +7,5 @@ export { certificates } from './certificates.js';
 export { httpCollector } from './collector.js';
 export { freePort, listen } from './servers.js';
 export { watchEvents } from './hooks.js';
-export { PAGES_WITH_LIBRARIES, testSamples } from './samples.js';
+export { PAGE_WITH_LOGGERS, PAGES_WITH_LIBRARIES, testSamples } from './samples.js';
 export { become, mount, needsRoot, point } from './conditions.js';

@@ -10,6 +10,9 @@ const ROOT = path.resolve(import.meta.dirname, '../..');
 /** These pages import libraries that only the integration tests have. */
 export const PAGES_WITH_LIBRARIES: readonly string[] = ['docs/databases.md', 'docs/bridges.md'];
 
+/** And this one, those that only the tests of other loggers have. */
+export const PAGE_WITH_LOGGERS: string = 'docs/other-loggers.md';
+
 interface Sample {
   readonly name: string;
   readonly language: string;

@@ -23,5 +23,5 @@ export {
   type Winston,
 } from './inward/winston.js';
 export { WINSTON_RANKS, winstonLevel } from './levels.js';
-export { mutable, muted } from './platform/node/muted.js';
+export { mutable, muted } from '#platform/muted';
 export { writing } from './writing.js';

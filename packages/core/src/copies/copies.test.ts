@@ -59,7 +59,7 @@ describe.each([
       '*** [REDACTED]|{}|',
       '*** { pin: [REDACTED] }|{}|',
       'failed|{}|',
-      "{ pin: '[REDACTED]' }|{}|",
+      '{"pin":"[REDACTED]"}|{}|',
     ]);
   });
 

@@ -1,5 +1,8 @@
 import { isError } from '@millrace/core/spi';
 
+const MAX_CAUSES = 100;
+const HIDDEN = { configurable: true, writable: true };
+
 /** Whether a value is the text of a stack trace. */
 export function isStack(value: unknown): value is string {
   return typeof value === 'string' && /\n[ \t]+at /.test(value);
@@ -16,8 +19,9 @@ export function errorOfStack(stack: string): Error {
  * The error that a library has made plain data of, or undefined if `data` is no such thing. It is made from the data
  * and never taken from the call, so that it lacks whatever a serializer or the library's redaction took out.
  */
-export function errorOfData(data: unknown): Error | undefined {
-  if (typeof data !== 'object' || data === null || isError(data)) return undefined;
+export function errorOfData(data: unknown, depth: number = 0): Error | undefined {
+  if (typeof data !== 'object' || data === null || isError(data) || 'toJSON' in data || depth > MAX_CAUSES)
+    return undefined;
   const { type, name, message, stack, cause, ...properties } = data as Record<string, unknown>;
   const kind = [type, name].find((each) => typeof each === 'string');
   if (typeof message !== 'string' || (kind === undefined && typeof stack !== 'string')) return undefined;
@@ -25,11 +29,9 @@ export function errorOfData(data: unknown): Error | undefined {
   const define = (key: string, value: unknown): unknown =>
     value === undefined || Object.defineProperty(error, key, { ...HIDDEN, value, enumerable: key !== 'cause' });
   for (const [key, value] of Object.entries(properties)) define(key, value);
-  define('cause', errorOfData(cause) ?? cause);
+  define('cause', errorOfData(cause, depth + 1) ?? cause);
   return error;
 }
-
-const HIDDEN = { configurable: true, writable: true };
 
 function errorOf(name: string, message: string, stack: string): Error {
   return Object.defineProperties(new Error(message), {

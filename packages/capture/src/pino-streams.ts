@@ -45,7 +45,8 @@ export const hookThreadStream: Hook = (loaded) => {
   loaded.exports = constructing(loaded.exports as Class, (make, args) => {
     const given = Object(args[0]) as { filename?: string; workerData?: Targets & Target['options'] };
     const { targets = [], pipelines = [] } = given.workerData ?? {};
-    const isPinos = /[\\/]lib[\\/]worker(?:-pipeline)?\.js$/.test(String(given.filename));
+    const isPinos =
+      targets.length + pipelines.length > 0 && /[\\/]lib[\\/]worker(?:-pipeline)?\.js$/.test(String(given.filename));
     // Before pino 9, a pipeline has a worker of its own, whose targets are its stages.
     const isOnePipeline = /worker-pipeline\.js$/.test(String(given.filename));
     const ends = isOnePipeline ? targets.slice(-1) : [...targets, ...pipelines.flatMap((stages) => stages.slice(-1))];

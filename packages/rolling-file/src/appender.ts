@@ -81,7 +81,7 @@ export class RollingFileAppender extends LogFileAppender {
 
   override append(event: LogEvent): void {
     const { policy } = this.#plan;
-    if (policy.seesEvents && policy.isTriggeringEvent(event)) this.#roller?.roll(event.time);
+    if (policy.seesEvents && policy.isTriggeringEvent(event)) this.#roller?.roll(clock());
     super.append(event);
   }
 

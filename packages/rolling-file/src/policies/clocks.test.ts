@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import { pinoDestination } from '@millrace/bridges';
 import { LogManager } from '@millrace/core';
 import { configure, eventually, rolling, scratch, takeStatus, tree } from '@millrace/testing';
 import { expect, test, vi } from 'vitest';
@@ -115,4 +116,19 @@ test('a bad schedule is refused with its reason', () => {
   expect(() => new CronTriggeringPolicy({ schedule: '0 0 25 * * ?' })).toThrow(
     /"0 0 25 \* \* \?" is not valid: .*hour/,
   );
+});
+
+test.each([
+  [BY_TIME, undefined, 'app.log'],
+  [cron('0 0 0 * * ?'), undefined, 'app.log'],
+  [BY_TIME, '<DirectWriteRolloverStrategy/>', '2024-03-10.log'],
+])("the time that another logger's event brings rolls nothing: %s %s", async (policy, strategy, name) => {
+  vi.setSystemTime('2024-03-10T12:00Z');
+  const { dir } = scratch();
+  configure(rolling(dir, { pattern: '%d.log', policy, strategy }));
+  const destination = pinoDestination();
+  for (const year of [2024, 2031, 2024, 2001, 2024])
+    destination.write({ level: 30, time: new Date(`${year}-03-10T12:00Z`), msg: year });
+  await LogManager.shutdown();
+  expect(tree(dir)).toEqual({ [name]: '2024\n2031\n2024\n2001\n2024\n' });
 });

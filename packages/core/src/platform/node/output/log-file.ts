@@ -21,6 +21,12 @@ const FLAGS = O_WRONLY | O_APPEND | O_CREAT | O_NONBLOCK | O_NOCTTY;
 export const REVIEW_PERIOD: number = 100;
 const REVIEW_BYTES = 1024 * 1024;
 
+/** An event's time stands for the present only if it is near it. Another logger's may be any, and must not roll or delete. */
+function presentNear(time: number): number {
+  const now = clock();
+  return Math.abs(now - time) < 1000 ? time : now;
+}
+
 /** How a file is opened and written. */
 export interface FileSettings {
   readonly layout: Layout;
@@ -144,7 +150,7 @@ export class LogFile {
 
   /** The output for a line that is logged at `time`. */
   outputAt(time: number): BufferedOutput {
-    if (time >= this.#until || time < this.#reviewedAt || this.#bytes < 0) this.review(time, true);
+    if (time >= this.#until || time < this.#reviewedAt || this.#bytes < 0) this.review(presentNear(time), true);
     return this.#output;
   }
 

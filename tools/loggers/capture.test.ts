@@ -210,3 +210,50 @@ test('`millrace level` opens up a dependency in a running process, for a while',
   await new Promise((resolve) => setTimeout(resolve, 200));
   expect(eventsIn(folder)).toHaveLength(length);
 });
+
+test("winston: a transport's format runs once for each event, and each console has its say", async () => {
+  const result = await captured(`import winston from 'winston';
+    const { format, transports: { Console, File } } = winston;
+    let count = 0;
+    const counting = format.printf(({ message }) => message + '_' + ++count + ' '.repeat(200));
+    const log = winston.createLogger({ transports: [new File({ filename: 'own.log', format: counting })] });
+    for (let n = 1; n <= 200; n++) log.info('m-' + n);
+    const only = (isError) => new Console({ format: format((info) => (info.level === 'error') === isError && info)() });
+    winston.createLogger({ transports: [only(true), only(false)] }).error('first').warn('second');`);
+  expect(ownLines(result.folder)).toEqual(Array.from({ length: 200 }, (_, at) => `m-${at + 1}_${at + 1}`));
+  expect(result).toMatchObject(QUIET);
+  expect(result.events).toHaveLength(202);
+  expect(result.brief).toEqual(expect.arrayContaining(['ERROR winston first', 'WARN winston second']));
+});
+
+test.each(['log4js4', 'log4js'])('%s: what its filters keep from every appender stays out', async (version) => {
+  const code = `import log4js from '${version}';
+    log4js.configure({ appenders: { out: { type: 'stdout' }, clean: { type: 'noLogFilter', exclude: 'secret', appender: 'out' },
+      severe: { type: 'logLevelFilter', level: 'warn', appender: 'clean' } }, categories: { default: { appenders: ['severe'], level: 'info' } } });
+    for (const log of ['shop', 'loud'].map(log4js.getLogger)) { log.info('mild'); log.warn('secret'); log.warn('severe'); }`;
+  const result = await captured(code, { files: { 'log4j2.xml': configuration('<Logger name="loud" level="info"/>') } });
+  expect(result).toMatchObject({ ...QUIET, brief: ['WARN shop severe', 'INFO loud mild', 'WARN loud severe'] });
+});
+
+test.each([{ flags: CAPTURE }, { flags: [], env: { NODE_OPTIONS: CAPTURE.join(' ') } }])(
+  'a child process and a transport start in another folder: %o',
+  async (options) => {
+    const code = `const pino = require('pino'), target = require.resolve('pino/file');
+      const child = require('node:child_process').fork(__dirname + '/child.cjs', { cwd: '/' });
+      child.on('exit', (code) => {
+        console.log('child', code); process.chdir('/');
+        pino({ transport: { target, options: { destination: 1 } } }).info('moved'); setTimeout(() => {}, 300);
+      });`;
+    const result = await captured(code, { file: 'app.cjs', files: { 'child.cjs': '' }, ...options });
+    expect(result).toMatchObject({ ...QUIET, brief: ['INFO console child 0', 'INFO pino moved'] });
+  },
+);
+
+test('a logger that was made before the capture is taken in too', async () => {
+  const early = `const winston = require('winston'); globalThis.log = winston.createLogger({ transports: [new winston.transports.Console()] });`;
+  const result = await captured(`log.info('m');`, {
+    files: { 'early.cjs': early },
+    flags: ['-r', './early.cjs', ...CAPTURE],
+  });
+  expect(result).toMatchObject({ ...QUIET, brief: ['INFO winston m'] });
+});

@@ -205,3 +205,15 @@ test('events name a bounded number of loggers, and the rest keep their name as a
   expect([events.length, events.at(-1)]).toMatchObject([5000, { loggerName: 'pino', fields: { name: 'user4999' } }]);
   expect(takeStatus()).toEqual([expect.stringContaining('1000 loggers')]);
 });
+
+test.each([
+  [{ high: 0, middle: 5, low: 10 }, 'DESC'],
+  [{ high: 3, middle: 2, low: 1 }, 'ASC'],
+])("levels that are not on pino's scale keep their order, and none is hidden: %o", (customLevels, levelComparison) => {
+  const { events } = watchEvents();
+  const log = pino({ customLevels, levelComparison, useOnlyCustomLevels: true, level: 'low' }, pinoDestination());
+  for (const name of Object.keys(customLevels))
+    log[name]({ id: 1234567890123456789n, large: 1e20, text: ':12345678901234567' });
+  expect(events.map(({ level }) => level.intLevel)).toEqual([200, 300, 400]);
+  expect(events[0].fields).toEqual({ id: '1234567890123456789', large: 1e20, text: ':12345678901234567' });
+});

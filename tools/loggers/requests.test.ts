@@ -1,8 +1,9 @@
 import http from 'node:http';
-import { requestLogger } from '@millrace/bridges';
+import { pinoLogger, requestLogger } from '@millrace/bridges';
 import { eventually, listen, watchEvents } from '@millrace/testing';
 import express5 from 'express';
 import express4 from 'express4';
+import pinoHttp from 'pino-http';
 import { expect, test } from 'vitest';
 
 test.each([express4, express5])(
@@ -39,3 +40,20 @@ test.each([express4, express5])(
     expect(events[4].fields).toMatchObject({ status: 404, route: '/missing', seen: 'missing' });
   },
 );
+
+test('pino-http takes a pinoLogger, with its customProps, and what its serializers remove stays out', async () => {
+  const { events, lines } = watchEvents();
+  const serializers = { req: (request) => Object.assign(request, { headers: undefined, query: undefined, url: '/' }) };
+  const logRequest = pinoHttp({ logger: pinoLogger('web'), serializers, customProps: () => ({ tenant: 'acme' }) });
+  const server = http.createServer((request, response) =>
+    logRequest(request, response, () => response.end(void request.log.info({ msg: 'inside', a: 1 }))),
+  );
+  await fetch(`http://127.0.0.1:${await listen(server)}/?mail=SECRET`, { headers: { 'x-key': 'SECRET' } });
+  await eventually(() =>
+    expect(events).toMatchObject([
+      { message: 'inside', fields: { a: 1 } },
+      { message: 'request completed', fields: { tenant: 'acme', req: { url: '/' }, res: { statusCode: 200 } } },
+    ]),
+  );
+  expect(lines.join()).not.toMatch(/SECRET|ServerResponse/);
+});

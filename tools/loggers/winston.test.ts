@@ -151,3 +151,19 @@ test.each([
   expect(theirs).not.toEqual([]);
   expect(factsOf(winstonLogger('winston', { defaultMeta }))).toEqual(theirs);
 });
+
+test.each(
+  Object.entries({
+    'a replacer': json({ replacer: (_, value) => (value instanceof Error ? { name: value.name } : value) }),
+    printf: combine(
+      errors({ stack: true }),
+      printf((info) => `${info.message} ${JSON.stringify({})} ${info.stack}`.replaceAll('SECRET', '*')),
+    ),
+  }),
+)('an error that %s has masked stays masked', (kind, format) => {
+  const { events, lines } = watchEvents();
+  const log = through({ format });
+  log.error('failed', { err: new Error('SECRET') });
+  if (kind === 'printf') log.error(new Error('SECRET')).error('failed', { stack: new Error('SECRET').stack });
+  expect([events.length > 0, lines.join().includes('SECRET')]).toEqual([true, false]);
+});

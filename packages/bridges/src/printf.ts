@@ -62,7 +62,7 @@ function hasOwnString(object: object): boolean {
 }
 
 /** JSON in which a BigInt or a cycle costs nothing else. `replace` is asked about each object. */
-function jsonOf(root: unknown, replace: (object: object) => object = (object) => object): string {
+export function jsonOf(root: unknown, replace: (object: object) => object = (object) => object): string {
   /** The objects that are being written, each with the one that it stands for. */
   const open: (readonly [shown: object, original: object])[] = [];
   function replacer(this: Record<string, unknown>, key: string, given: unknown): unknown {

@@ -2,6 +2,7 @@
 import { redirectConsole, Relay } from '@millrace/bridges/internal';
 import { sharedState } from '@millrace/core/internal';
 import { hookBunyan } from './bunyan.js';
+import { pinForChildren } from './children.js';
 import { hookDebug } from './debug.js';
 import { hookLog4js } from './log4js.js';
 import { hookPackages } from './packages.js';
@@ -14,6 +15,7 @@ const state = sharedState('capture', () => ({ isOn: false }));
 
 if (!state.isOn && !isTransportWorker()) {
   state.isOn = true;
+  pinForChildren();
   const relay = new Relay('console');
   redirectConsole({
     isEnabled: (level) => relay.isEnabled(undefined, level),

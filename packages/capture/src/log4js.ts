@@ -22,12 +22,43 @@ interface Clustering {
   onMessage(listener: (event: Log4jsEvent) => void): void;
 }
 
-/** For log4js 3.0.4 and later. */
+type Appender = (event: Log4jsEvent) => void;
+
+/** The module of an appender that passes some events on to another. */
+interface FilterModule {
+  configure(config: unknown, layouts: unknown, find: (name: string) => Appender, ...rest: unknown[]): Appender;
+}
+
+/** What log4js's filters have done with the event that is being written. */
+const passage = { hasArrived: false, isSifted: false };
+const filters = new WeakSet<Appender>();
+
+/** Has a kind of filter note that it has let an event through to a real appender. One that `sifts` is not about levels. */
+function watchFilter(module: FilterModule, sifts: boolean): void {
+  const { configure } = module;
+  module.configure = (config, layouts, find, ...rest) => {
+    function findWatched(name: string): Appender {
+      const next = find(name);
+      return (event) => ((passage.hasArrived ||= !filters.has(next)), next(event));
+    }
+    const filter = configure(config, layouts, findWatched, ...rest);
+    const watched: Appender = (event) => ((passage.isSifted ||= sifts), filter(event));
+    filters.add(watched);
+    return watched;
+  };
+}
+
+/** For log4js 4 and later. */
 export const hookLog4js: Hook = (loaded) => {
   const { prototype } = loaded.file('lib/logger.js') as { prototype: Logger };
   const clustering = loaded.file('lib/clustering.js') as Clustering;
   const levels = loaded.file('lib/levels.js') as { getLevel(level: unknown): Log4jsLevel | undefined };
   if (!hasMethods(prototype, 'isLevelEnabled', '_log') || !hasMethods(clustering, 'send', 'onMessage')) return false;
+  const categories = loaded.file('lib/categories.js') as { appendersForCategory(name: string): Appender[] };
+  const kinds = ['logLevel', 'category', 'noLog'].map(
+    (kind) => loaded.file(`lib/appenders/${kind}Filter.js`) as FilterModule,
+  );
+  kinds.forEach((kind, at) => watchFilter(kind, at > 0));
   const { isLevelEnabled, _log: log } = prototype;
   const { send, onMessage } = clustering;
   const relay = new Relay('log4js');
@@ -47,8 +78,22 @@ export const hookLog4js: Hook = (loaded) => {
 
   clustering.send = (event) => {
     const take = (): void => relay.log(readLog4jsEvent(event));
-    if (isOursAlone) take();
-    else writeAndRelay(() => send(event), take);
+    if (isOursAlone) return take();
+    const outer = { ...passage };
+    const hasArrived = categories.appendersForCategory(event.categoryName).some((appender) => !filters.has(appender));
+    Object.assign(passage, { hasArrived, isSifted: false });
+    // What the filters keep from every appender is kept from us too, but a level of ours overrules a filter by level.
+    const isWanted = (): boolean =>
+      passage.hasArrived ||
+      (!passage.isSifted && relay.opens(log4jsName(event.categoryName), log4jsLevel(event.level)));
+    try {
+      writeAndRelay(
+        () => send(event),
+        () => isWanted() && take(),
+      );
+    } finally {
+      Object.assign(passage, outer);
+    }
   };
 
   // A worker of a cluster has sent its events to Millrace itself.

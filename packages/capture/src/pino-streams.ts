@@ -1,5 +1,6 @@
 // pino's own ways to stdout and stderr: sonic-boom writes to a descriptor, and thread-stream to a transport in a worker.
 import { mutable } from '@millrace/bridges/internal';
+import { hasChangedFolder } from './children.js';
 import { hasMethods, type Hook } from './packages.js';
 
 type Class = new (...args: unknown[]) => Record<string, unknown>;
@@ -21,21 +22,23 @@ const printers = new WeakSet<object>();
 
 /** Whether all that a stream is given ends on stdout or stderr. */
 export function onlyPrints(stream: object): boolean {
-  return isStandard((stream as { fd?: unknown }).fd) || printers.has(stream);
+  const { fd, file } = stream as { fd?: unknown; file?: unknown };
+  return fd === 1 || fd === 2 || (typeof file === 'string' && STANDARD.test(file)) || printers.has(stream);
 }
 
-const isStandard = (fd: unknown): boolean => fd === 1 || fd === 2;
+/** The ways to name stdout and stderr as a destination. */
+const STANDARD = /^(?:[12]|\/dev\/std(?:out|err))$/;
 
 function prints({ target, options }: Target): boolean {
   const printsUnlessTold = /[\\/](?:pino-pretty[\\/]index|pino[^\\/]*[\\/]file)\.js$/.test(String(target));
-  return isStandard(Number(options?.destination ?? (printsUnlessTold && 1)));
+  return STANDARD.test(String(options?.destination ?? (printsUnlessTold && 1)));
 }
 
 /** It may also be at the end of a pipe, as behind pino-pretty, where `onlyPrints` does not see it. */
 export const hookSonicBoom: Hook = (loaded) => {
   loaded.exports = constructing(loaded.exports as Class, (make, args) => {
     const stream = make(args);
-    if (isStandard(stream.fd) && hasMethods(stream, 'write')) stream.write = mutable(stream.write as () => unknown);
+    if (onlyPrints(stream) && hasMethods(stream, 'write')) stream.write = mutable(stream.write as () => unknown);
     return stream;
   });
   return true;
@@ -43,7 +46,11 @@ export const hookSonicBoom: Hook = (loaded) => {
 
 export const hookThreadStream: Hook = (loaded) => {
   loaded.exports = constructing(loaded.exports as Class, (make, args) => {
-    const given = Object(args[0]) as { filename?: string; workerData?: Targets & Target['options'] };
+    const given = Object(args[0]) as {
+      filename?: string;
+      workerOpts?: object;
+      workerData?: Targets & Target['options'];
+    };
     const { targets = [], pipelines = [] } = given.workerData ?? {};
     const isPinos =
       targets.length + pipelines.length > 0 && /[\\/]lib[\\/]worker(?:-pipeline)?\.js$/.test(String(given.filename));
@@ -56,7 +63,7 @@ export const hookThreadStream: Hook = (loaded) => {
     const { devNull } = process.getBuiltinModule('node:os');
     if (isPinos && !isPrinter)
       for (const end of ends.filter(prints)) Object.assign(end, { options: { ...end.options, destination: devNull } });
-    const stream = make(args);
+    const stream = make(hasChangedFolder() ? [{ ...given, workerOpts: { execArgv: [], ...given.workerOpts } }] : args);
     if (isPrinter) printers.add(stream);
     return stream;
   });

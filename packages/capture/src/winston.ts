@@ -1,5 +1,6 @@
 // A winston logger is a stream that runs its format on each info and pushes the result to its transports. The event is
-// taken at that push, so that what the format hides stays hidden.
+// taken at that push, after a transport's own format too, so that what the formats hide stays hidden. A format may count
+// or remember, so the transport is later handed that result, and does not run its format a second time.
 import {
   accepts,
   formatted,
@@ -20,12 +21,19 @@ import { onlyPrints } from './pino-streams.js';
 
 type Method = (this: Logger, ...args: unknown[]) => unknown;
 
+/** One of the infos that a transport is given at once. */
+interface Buffered {
+  readonly chunk: Info;
+}
+
 interface Transport extends TransportOptions {
+  format?: TransportOptions['format'];
   readonly name?: string;
   /** Of a Console. */
   readonly stderrLevels?: object;
   /** Of a Stream. */
   readonly _stream?: object;
+  _accept?(buffered: Buffered): boolean;
 }
 
 interface Logger extends Winston {
@@ -36,19 +44,27 @@ interface Logger extends Winston {
 export const hookWinston: Hook = (loaded) => {
   if (!hasMethods(loaded.exports, 'createLogger')) return false;
   const { prototype } = loaded.file('lib/winston/logger.js') as { prototype: Record<string, Method | undefined> };
-  if (!hasMethods(prototype, 'push', 'pipe', '_transform')) return false;
-  const { push, pipe, isLevelEnabled } = prototype;
+  if (!hasMethods(prototype, 'push', '_transform')) return false;
+  const { push, isLevelEnabled } = prototype;
   const relay = new Relay('winston');
   const opens = ({ levels = WINSTON_RANKS }: Logger, name: string): boolean =>
     relay.opens(undefined, winstonLevel(name, levels));
 
   function take(logger: Logger, info: Info): void {
     const { transports } = logger;
+    transports.forEach(resultsOf);
     if (transports.some(({ name }) => name === TRANSPORT_NAME)) return;
-    if (!transports.some((each) => accepts(each, logger, info)) && !opens(logger, levelNameOf(info))) return;
-    // Millrace takes the console's place, and so shows no more than the console's own format would.
-    const shown = formatted(transports.find(prints) ?? transports[0] ?? {}, info);
-    if (shown) relay.log(readInfo(shown, logger));
+    const takers = transports.filter((each) => accepts(each, logger, info));
+    if (takers.length === 0 && !opens(logger, levelNameOf(info))) return;
+    // Millrace takes the console's place, and so shows no more than a console's own format would.
+    const models = takers.some(prints)
+      ? takers.filter(prints)
+      : [transports.find(prints) ?? takers[0] ?? transports[0]];
+    for (const model of models) {
+      const shown = model ? formatted(model, info) : info;
+      if (model?.format) resultsOf(model).set(info, shown);
+      if (shown) return relay.log(readInfo(shown, logger));
+    }
   }
 
   prototype.push = function (info, ...rest) {
@@ -58,11 +74,6 @@ export const hookWinston: Hook = (loaded) => {
       status.error(`Cannot log an event of winston's: ${messageOf(error)}`, 'capture winston');
     }
     return push!.call(this, info, ...rest);
-  };
-
-  prototype.pipe = function (transport, ...rest) {
-    mute(transport as Record<string, unknown>);
-    return pipe!.call(this, transport, ...rest);
   };
 
   if (isLevelEnabled)
@@ -78,16 +89,44 @@ function prints({ stderrLevels, _stream: stream }: Transport): boolean {
   return stderrLevels !== undefined || (stream !== undefined && onlyPrints(stream));
 }
 
-const mutedTransports = new WeakSet<object>();
+/** What a transport's format has made of the infos that are on their way to it. */
+type Results = WeakMap<Info, Info | false>;
 
-/** Each is muted by itself, since it gets its infos later while another transport of its logger is full. */
-function mute(transport: Record<string, unknown>): void {
-  if (mutedTransports.has(transport)) return;
-  mutedTransports.add(transport);
+const hooked = new WeakMap<Transport, Results>();
+
+/** Hooks a transport when it is first seen. Each is muted by itself, since it gets its infos late while another is full. */
+function resultsOf(transport: Transport): Results {
+  if (hooked.has(transport)) return hooked.get(transport)!;
+  const results: Results = new WeakMap();
+  hooked.set(transport, results);
   for (const name of ['_write', '_writev']) {
-    const write = transport[name];
+    const write: unknown = Reflect.get(transport, name);
     if (typeof write !== 'function') continue;
-    const value = (...args: unknown[]): void => muted(() => write.apply(transport, args));
+    const value = (given: Info | Buffered[], ...rest: unknown[]): void => {
+      const infos =
+        name === '_write'
+          ? [given as Info]
+          : (given as Buffered[]).flatMap((each) => (transport._accept?.(each) ? [each.chunk] : []));
+      withResults(transport, infos, results, () => muted(() => write.call(transport, given, ...rest)));
+    };
     Object.defineProperty(transport, name, { value, writable: true, configurable: true });
+  }
+  return results;
+}
+
+/** Runs `write`, in which a transport formats a copy of each of `infos` in turn. */
+function withResults(transport: Transport, infos: Info[], results: Results, write: () => void): void {
+  const { format } = transport;
+  if (!format) return write();
+  function transform(copy: never, options?: never): unknown {
+    const info = infos.shift()!;
+    const result = results.get(info);
+    return results.delete(info) ? result : format!.transform(copy, options);
+  }
+  transport.format = { options: format.options, transform };
+  try {
+    write();
+  } finally {
+    transport.format = format;
   }
 }

@@ -35,7 +35,12 @@ interface Layout {
   readonly nestedKey?: string | undefined;
   timeKey?: string;
   readonly levels: Map<number, Level>;
+  /** Whether a lower number is the more severe. */
+  readonly isDescending?: boolean;
 }
+
+/** Whether a level passes a threshold. */
+type Comparison = (level: number, threshold: number) => boolean;
 
 const USUAL: Layout = { messageKey: 'msg', errorKey: 'err', timeKey: 'time', levels: new Map() };
 const USUAL_LABELS = new Map(Object.entries(PINO_RANKS).map(([label, rank]) => [rank, label]));
@@ -138,12 +143,19 @@ function takeCall(fields: Record<string, unknown>, given: unknown, layout: Layou
 
 /** Our level for one of a logger's numbers. */
 export function pinoLevel(logger: Pino, rank: number): Level {
-  const { levels } = layoutOf(logger);
+  const { levels, isDescending } = layoutOf(logger);
   if (!levels.has(rank)) {
     const { labels, values } = logger.levels;
-    levels.set(rank, levelAmong(labels[rank] ?? `level${rank}`, rank, values, PINO_RANKS));
+    levels.set(rank, levelAmong(labels[rank] ?? `level${rank}`, rank, values, scaleOf(values, isDescending)));
   }
   return levels.get(rank)!;
+}
+
+/** Levels that are not on pino's own scale are spread from ERROR to INFO, so that none is hidden by default. */
+function scaleOf(values: Ranks, isDescending: boolean = false): Ranks {
+  const [low, high] = [Math.min(...Object.values(values)), Math.max(...Object.values(values))];
+  if (isDescending) return { error: Math.min(low, high - 1), info: high };
+  return high >= PINO_RANKS.info! ? PINO_RANKS : { info: low, error: Math.max(high, low + 1) };
 }
 
 /** The level of a line that came with no word from its logger. */
@@ -165,6 +177,7 @@ function layoutOf(logger: Pino): Layout {
     errorKey: options.get('pino.errorKey') ?? '',
     nestedKey: options.get('pino.nestedKey') ?? undefined,
     levels: new Map(),
+    isDescending: (options.get('pino.levelComp') as unknown as Comparison | undefined)?.(0, 1) === true,
   };
   layouts.set(logger.levels, layout);
   return layout;

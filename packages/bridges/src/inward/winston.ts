@@ -1,5 +1,5 @@
 import type { Writable } from 'node:stream';
-import { isError, readOptions, showCompact } from '@millrace/core/spi';
+import { isError, readOptions } from '@millrace/core/spi';
 import { objectWritable } from '#platform/index';
 import { errorOfData, errorOfStack, isStack } from '../errors.js';
 import { WINSTON_RANKS, winstonLevel, type Ranks } from '../levels.js';
@@ -78,12 +78,13 @@ export function formatted({ format }: TransportOptions, info: Info): Info | fals
 /** The event of an info that has been through its formats. */
 export function readInfo(info: Info, { levels = WINSTON_RANKS }: Winston): ForeignEvent {
   const line = typeof info[MESSAGE] === 'string' ? uncoloured(info[MESSAGE]) : undefined;
+  const level = winstonLevel(levelNameOf(info), levels);
   const { level: _, message: said, timestamp, ...fields } = shownOf(info, line);
   const time = timeOf(timestamp);
   // One in a format of the application's own is left out too, if it is plainly the present.
   if (timestamp !== undefined && time === undefined && !(Math.abs(Date.parse(String(timestamp)) - Date.now()) < 2000))
     fields.timestamp = timestamp;
-  const source = isError(info.message) ? info.message : isError(info) ? info : undefined;
+  const source = isMasked(info, line) ? undefined : sourceOf(info);
   let message = source && typeof said !== 'string' ? source.message : said;
   let error: Error | undefined;
   if (isStack(fields.stack) || source) {
@@ -101,7 +102,21 @@ export function readInfo(info: Info, { levels = WINSTON_RANKS }: Winston): Forei
   const call = isPlainObject(message)
     ? callOf({ ...fields, ...message }, undefined, error)
     : callOf(fields, message, error);
-  return { level: winstonLevel(levelNameOf(info), levels), time, call };
+  return { level, time, call };
+}
+
+/** The error that was logged in the place of a message. */
+function sourceOf(info: Info): Error | undefined {
+  return isError(info.message) ? info.message : isError(info) ? info : undefined;
+}
+
+/** Whether a line of text lacks the message of the info or of its error, which its format has then masked or left out. */
+function isMasked(info: Info, line: string | undefined): boolean {
+  if (line === undefined || (line.startsWith('{') && parsedObject(line))) return false;
+  const error = isStack(info.stack) ? errorOfStack(info.stack) : sourceOf(info);
+  return [info.message, error?.message].some(
+    (text) => typeof text === 'string' && !isIn(line, uncoloured(text).trim()),
+  );
 }
 
 /**
@@ -124,23 +139,31 @@ function shownOf(info: Info, line: string | undefined): Record<string, unknown> 
   const [from, to] = [after.indexOf('{'), after.lastIndexOf('}') + 1];
   const tail = from < 0 ? undefined : parsedObject(after.slice(from, to));
   const text = tail ? line.slice(0, line.length - after.length + from) + after.slice(to) : line;
-  // An inspected message has its quotes and line breaks escaped.
-  const isShown = at >= 0 || line.includes(showCompact([message]).slice(3, -3));
-  if (!isShown) all.message = text.trim();
+  if (isMasked(info, line)) {
+    all.message = text.trim();
+    delete all.stack;
+    delete all.cause;
+  }
   if (!tail) return all;
   const beside = Object.entries(all).filter(([key, value]) => key === 'message' || isIn(text, value));
   return withErrors({ ...Object.fromEntries(beside), ...tail }, all);
 }
 
+/** An inspected or stringified text has its quotes and line breaks escaped, so each piece between those is looked for. */
 function isIn(text: string, value: unknown): boolean {
-  return (typeof value === 'string' || typeof value === 'number') && text.includes(String(value));
+  if (typeof value !== 'string' && typeof value !== 'number') return false;
+  return String(value)
+    .split(/["'`\\\n\r\t]/)
+    .every((piece) => text.includes(piece));
 }
 
-/** JSON shows only the properties of an error, and here it gets its name, message and stack back. */
+/** JSON shows only the properties of an error. Unless a replacer has shown something else, it gets the rest back here. */
 function withErrors(shown: Record<string, unknown>, all: Record<string, unknown>): Record<string, unknown> {
   for (const [key, value] of Object.entries(all)) {
     const data = shown[key];
-    if (key !== 'message' && isError(value) && isPlainObject(data)) shown[key] = withData(value, data);
+    if (key === 'message' || !isError(value) || !isPlainObject(data)) continue;
+    const isAsItIs = Object.keys(data).every((name) => Object.prototype.propertyIsEnumerable.call(value, name));
+    shown[key] = isAsItIs ? withData(value, data) : (errorOfData(data) ?? data);
   }
   return shown;
 }

@@ -48,6 +48,10 @@ export function callOf(args: unknown[], { serializers, msgPrefix, isForFastify }
   const fields = first === given ? {} : serialized(first, serializers, serializesError ? undefined : given && 'err');
   const error = serializesError ? takeError(fields) : given && withoutQuery(given);
   if (typeof args[0] === 'string' && NAMES_URL.test(args[0])) args[0] = maskedUrls(args[0]);
+  if (args.length === 0 && typeof read(fields, 'msg') === 'string') {
+    const { msg, ...rest } = fields as { msg: string };
+    return [rest, '{}', msg, ...(error ? [error] : [])];
+  }
   if (args.length === 0 && !error) return [fields];
   const shown = args.length > 0 ? args : [error!.message];
   const [template, ...rest] = [safely(() => fromPrintf(shown, PINO_SPECIFIERS))].flat();
@@ -70,6 +74,12 @@ function keyed(object: object): object {
 
 function isResponse(value: unknown): boolean {
   return isObject(value) && typeof read(value, 'setHeader') === 'function';
+}
+
+/** What pino's standard serializers make keeps the original under a hidden `raw`, which a layout would show in its place. */
+function withoutRaw(value: unknown): unknown {
+  const hidesRaw = typeof value === 'object' && value !== null && 'raw' in value && !Object.hasOwn(value, 'raw');
+  return hidesRaw ? Object.fromEntries(Object.entries(value)) : value;
 }
 
 /** Fastify's own serializer gives the URL as it came. */
@@ -107,7 +117,7 @@ export function serialized(object: object, serializers: Serializers, leaveOut?: 
     try {
       value = (object as Record<string, unknown>)[key];
       if (value !== undefined && Object.hasOwn(serializers, key))
-        value = withoutSecrets(key, serializers[key]!(value as never));
+        value = withoutSecrets(key, withoutRaw(serializers[key]!(value as never)));
     } catch (error) {
       value = unreadable(error);
     }

@@ -3,6 +3,7 @@ import { contextFor, hasMethod, wrongArgument } from '@millrace/core/internal';
 import { readOptions, status, toLogger } from '@millrace/core/spi';
 import { bridgeLoggerOf, type BridgeLogger } from '../bridge-logger.js';
 import { levelAmong, PINO_RANKS, type Ranks } from '../levels.js';
+import { jsonOf } from '../printf.js';
 import { levelNamed, nameOfThreshold, setLevelOf } from './own-level.js';
 import { callOf, isOrdinaryCall, serialized, type CallOptions, type Serializers } from './pino-call.js';
 
@@ -194,7 +195,18 @@ class Pino implements PinoLogger {
   }
 }
 
+/** For its `customProps`, pino-http reads two of pino's private symbols, which only their descriptions tell. */
+const PRIVATE_MEMBERS: ProxyHandler<object> = {
+  get(base, key, logger: Pino): unknown {
+    const name = typeof key === 'symbol' ? key.description : undefined;
+    if (name === 'pino.stringify') return jsonOf;
+    return name === 'pino.chindings' ? jsonOf(logger.bindings()) : Reflect.get(base, key, logger);
+  },
+};
+
 function silent(): void {}
+
+Object.setPrototypeOf(Pino.prototype, new Proxy({}, PRIVATE_MEMBERS));
 
 function childOf(parent: State, given: object, options: PinoOptions<string> | undefined): State {
   const settings = options ? extended(parent.settings, options) : parent.settings;

@@ -228,11 +228,13 @@ describe('the habits of other loggers', () => {
 
   test('assigning a level, and options for a child, say that they have no effect', () => {
     const log = configure(xml('<List name="A"/>')).log.child({}, { level: 'error' });
-    log.level = 'error';
+    Object.assign(log, { level: 'error', silent: true, defaultMeta: { a: 1 } });
     expect([log.level, log.isEnabled('info')]).toEqual(['error', true]);
     expect(takeStatus()).toEqual([
       expect.stringContaining('second argument of child has no effect'),
       expect.stringContaining('Configurator.setLevel("shop", level)'),
+      expect.stringContaining('silent has no effect'),
+      expect.stringContaining('defaultMeta has no effect'),
     ]);
   });
 

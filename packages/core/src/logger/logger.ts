@@ -78,10 +78,17 @@ export class ChannelLogger implements Logger {
     return this.#channel.context;
   }
 
-  /** Other loggers are set this way. On a request's child it would have to change the level of every other request. */
+  // Other loggers are set this way. On a request's child, a level would have to change that of every other request.
   set level(value: unknown) {
-    status.warn(`Assigning a logger's level has no effect. Call Configurator.setLevel("${this.name}", level).`);
-    Reflect.defineProperty(this, 'level', { value, writable: true, enumerable: true, configurable: true });
+    keepAndWarn(this, 'level', value, `Call Configurator.setLevel("${this.name}", level).`);
+  }
+
+  set silent(value: unknown) {
+    keepAndWarn(this, 'silent', value, `Call Configurator.setLevel("${this.name}", "off").`);
+  }
+
+  set defaultMeta(value: unknown) {
+    keepAndWarn(this, 'defaultMeta', value, 'Use child(fields).');
   }
 
   isEnabled(level: LevelLike, marker?: Marker): boolean {
@@ -109,6 +116,12 @@ function methodFor(channel: Channel, bound: Fields, level: Level): LogMethod {
   return function log(...call: unknown[]): void {
     if (intLevel <= channel.threshold) channel.emit(level, bound, log, ...call);
   };
+}
+
+function keepAndWarn(logger: Logger, key: string, value: unknown, advice: string): void {
+  // An application may give a logger methods of its own, such as pino's `silent`.
+  if (typeof value !== 'function') status.warn(`Assigning a logger's ${key} has no effect. ${advice}`);
+  Reflect.defineProperty(logger, key, { value, writable: true, enumerable: true, configurable: true });
 }
 
 /** A misspelt level should not cost the line. */

@@ -53,11 +53,13 @@ const alone = { ...pino, setUp: 'minLength 4096' };
 
 /** The ways in for a service that has another logger, each after that logger alone. */
 export const BRIDGES = [
-  json('pino-destination', 'A pino call through `pinoDestination`', 'json', {
+  json('pino-destination', 'What `pinoDestination` adds to a pino call', 'json', {
     entries: [alone, { ...millrace, setUp: 'pinoDestination' }],
+    say: (rate) => `${(1 / rate - 1).toFixed(2)}× the time of pino alone`,
   }),
   json('winston-logger', '`winstonLogger` in the place of winston', 'json', {
     entries: [{ contestant: 'winston' }, { ...millrace, setUp: 'winstonLogger' }],
+    say: (rate) => `${rate.toFixed(2)}× winston's rate`,
   }),
 ];
 

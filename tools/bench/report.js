@@ -72,10 +72,7 @@ export function markdown({
     others.map(({ label, best }) => [label, `${Math.round((best / file.best) * 100)}% of File's rate`]);
   const [first, last] = [memory?.[0], memory?.at(-1)];
   const rest = [
-    ...bridges.map(({ title, results: [other, ours] }) => [
-      title,
-      `${Math.round(1e9 / ours.best)} ns, and ${Math.round(1e9 / other.best)} ns with ${NAMES[other.contestant]} alone`,
-    ]),
+    ...bridges.map(({ title, say, results: [other, ours] }) => [title, say(ours.best / other.best)]),
     ...shares(features),
     ...shares(spool),
     ...holding

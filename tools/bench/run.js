@@ -43,7 +43,7 @@ for (const race of SERVERS.filter(({ id }) => wants(id))) {
   figures.servers.push({ title: race.title, ...(await middleRound(race.entries, rounds, () => serve(race), saving)) });
 }
 for (const race of RACES) if (wants(race.id)) figures.races.push({ title: race.title, ...(await rates(race, lead)) });
-for (const race of BRIDGES) if (wants(race.id)) figures.bridges.push({ title: race.title, ...(await rates(race)) });
+for (const race of BRIDGES) if (wants(race.id)) figures.bridges.push({ ...race, ...(await rates(race)) });
 if (wants('features')) figures.features = (await rates(FEATURES)).results;
 if (wants('rolling')) {
   figures.rolling = [];

@@ -8,6 +8,6 @@ export default defineConfig({
     globalSetup: ['tools/hosts/pack.ts'],
     testTimeout: 600_000,
     hookTimeout: 600_000,
-    maxWorkers: 1,
+    maxWorkers: 2,
   },
 });

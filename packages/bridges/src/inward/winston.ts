@@ -162,7 +162,7 @@ function withErrors(shown: Record<string, unknown>, all: Record<string, unknown>
   for (const [key, value] of Object.entries(all)) {
     const data = shown[key];
     if (key === 'message' || !isError(value) || !isPlainObject(data)) continue;
-    const isAsItIs = Object.keys(data).every((name) => Object.prototype.propertyIsEnumerable.call(value, name));
+    const isAsItIs = Object.keys(data).sort().join() === Object.keys(value).sort().join();
     shown[key] = isAsItIs ? withData(value, data) : (errorOfData(data) ?? data);
   }
   return shown;

@@ -51,7 +51,10 @@ test.each(Object.entries({ none: undefined, errors: combine(errors({ stack: true
   'with the format %s, each way to log an error keeps it',
   (_, format) => {
     const { events } = watchEvents();
-    const [log, boom] = [through({ format }), () => Object.assign(new TypeError('boom'), { code: 'E' })];
+    const [log, boom] = [
+      through({ format }),
+      () => Object.assign(new TypeError('boom'), { code: 'E', status: undefined }),
+    ];
     log.error(boom());
     log.error('failed:', boom());
     log.error('failed', { err: boom() });
@@ -77,6 +80,7 @@ test.each(
   Object.entries({
     "the logger's format": [{ format: combine(hide(), json()) }],
     "the transport's format": [{}, { format: combine(hide(), simple()) }],
+    "a transport's format that writes no line": [{}, { format: hide() }],
     'a replacer': [{ format: json({ replacer }) }],
     printf: [
       { format: printf(({ message, ...rest }) => `${replacer('', message)} ${JSON.stringify(rest, replacer)}`) },

@@ -12,16 +12,8 @@ export {
   type PinoCall,
 } from './inward/pino.js';
 export { Relay } from './inward/relay.js';
-export {
-  accepts,
-  formatted,
-  levelNameOf,
-  readInfo,
-  TRANSPORT_NAME,
-  type Info,
-  type TransportOptions,
-  type Winston,
-} from './inward/winston.js';
+export { accepts, formatted, TRANSPORT_NAME, type TransportOptions } from './inward/winston.js';
+export { levelNameOf, readInfo, type Info, type Winston } from './inward/winston-info.js';
 export { WINSTON_RANKS, winstonLevel } from './levels.js';
 export { mutable, muted } from '#platform/muted';
 export { writing } from './writing.js';

@@ -241,6 +241,15 @@ describe.each(releases)('release %s', (commit) => {
     },
   );
 
+  test.each(ORDERS)("if it loads %s today's build, the bridges name their loggers", async (_, imports) => {
+    const code = `${imports} const { nestLogger, pinoDestination } = await import('millrace/bridges');
+      nestLogger().log('["', 'Orders');
+      pinoDestination().write({ level: 40, name: 'shop', msg: '","' });
+      today.getLogger(' ').info('"]');`;
+    const text = xml(`<Console name="A"><PatternLayout pattern="%m%c"/></Console>`);
+    expect(await withBoth(code, { 'log4j2.xml': text })).toEqual(['nest.Orders', 'shop']);
+  });
+
   test.each(ORDERS)(
     "if it loads %s today's build, redaction does not bring back a reworded message",
     async (_, imports) => {

@@ -134,6 +134,8 @@ test('what was delivered of a batch before a shutdown is not sent again', async 
   for (const t of numbered(10)) log.info({ t }, t);
   await eventually(() => expect(collector.taken).toHaveLength(5));
   await LogManager.shutdown();
+  // A try that the shutdown cut off may still be on its way, and must be refused too. This one comes after it.
+  await fetch(collector.url, { method: 'POST', body: '5\n' });
   collector.answer = () => 204;
   open();
   await LogManager.flush();

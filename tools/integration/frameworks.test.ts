@@ -22,15 +22,17 @@ test("Fastify: serializers, printf, errors and a route's own level", async () =>
     throw new Error('boom');
   });
   app.get('/quiet', { logLevel: 'silent' }, async () => 'ok');
+  app.get('/off', { logLevel: 'OFF' }, async () => 'ok');
+  await app.inject('/off');
   await app.inject({ url: '/', headers: { authorization: 'hunter2' } });
   await app.inject('/quiet');
   expect(events).toMatchObject([
     {
       loggerName: 'fastify',
       message: 'incoming request',
-      fields: { reqId: 'req-1', req: { method: 'GET', url: '/' } },
+      fields: { reqId: 'req-2', req: { method: 'GET', url: '/' } },
     },
-    { message: '3 of them {}', fields: { reqId: 'req-1', user: 7 } },
+    { message: '3 of them {}', fields: { reqId: 'req-2', user: 7 } },
     { level: { name: 'ERROR' }, message: 'boom', error: { message: 'boom' } },
     { message: 'request completed', fields: { res: { statusCode: 500 } } },
   ]);

@@ -91,6 +91,7 @@ test('it has the members that libraries read', async () => {
     25,
     false,
   ]);
+  expect([log.levels.values.silent, Object.keys(log.levels.values).length]).toEqual([Infinity, 7]);
   expect(events).toMatchObject([{ level: { name: 'HTTP' }, fields: { user: 7, a: 1 } }]);
   expect(String(takeStatus())).toContain('never emits "level-change"');
 });

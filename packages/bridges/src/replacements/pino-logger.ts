@@ -77,15 +77,28 @@ export function fastifyLogger(logger: Logger | string = 'fastify'): PinoLogger {
 }
 
 function topLogger(logger: Logger, options: PinoOptions<string>, isForFastify: boolean): PinoLogger {
-  const usual = { logger, isForFastify, serializers: {}, msgPrefix: undefined, ...levelsOf(PINO_RANKS) };
+  const usual = { logger, isForFastify, serializers: {}, msgPrefix: undefined, ...levelsOf(PINO_RANKS, isForFastify) };
   const settings = extended(usual, options);
   return loggerOf({ settings, parent: undefined, target: bridgeLoggerOf(logger), bindings: {}, own: undefined });
 }
 
-function levelsOf(values: Ranks): Pick<Settings, 'levels' | 'byName' | 'custom'> {
+/** Fastify refuses a route whose level is not among these. Any of ours is right there, and an unknown one is reported. */
+const ANY_LEVEL = new Proxy(
+  {},
+  { get: (base, key): unknown => (typeof key === 'string' && !(key in base) ? Infinity : Reflect.get(base, key)) },
+);
+
+/** As in pino, `silent` has a value but is not listed. */
+const SILENT = Object.defineProperty({}, 'silent', { value: Infinity });
+
+function levelsOf(values: Ranks, isForFastify: boolean): Pick<Settings, 'levels' | 'byName' | 'custom'> {
+  const unlisted = isForFastify ? ANY_LEVEL : SILENT;
   const pairs = Object.entries(values);
   return {
-    levels: { values: { ...values }, labels: Object.fromEntries(pairs.map(([name, rank]) => [rank, name])) },
+    levels: {
+      values: Object.assign(Object.create(unlisted) as Record<string, number>, values),
+      labels: Object.fromEntries(pairs.map(([name, rank]) => [rank, name])),
+    },
     byName: new Map(pairs.map(([name, rank]) => [name, levelAmong(name, rank, values, PINO_RANKS)])),
     custom: Object.keys(values).filter((name) => !Object.hasOwn(PINO_RANKS, name)),
   };
@@ -100,7 +113,7 @@ function extended(settings: Settings, options: PinoOptions<string>): Settings {
   if (!serializers && !msgPrefix && !customLevels) return settings;
   return {
     ...settings,
-    ...(customLevels && levelsOf({ ...settings.levels.values, ...customLevels })),
+    ...(customLevels && levelsOf({ ...settings.levels.values, ...customLevels }, settings.isForFastify)),
     serializers: { ...settings.serializers, ...serializers },
     msgPrefix: msgPrefix ? (settings.msgPrefix ?? '') + msgPrefix : settings.msgPrefix,
   };

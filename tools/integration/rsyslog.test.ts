@@ -1,5 +1,5 @@
 import os from 'node:os';
-import { ThreadContext } from '@millrace/core';
+import { LogManager, ThreadContext } from '@millrace/core';
 import { certificates, configure, eventually, freePort, lines, numbered, takeStatus, xml } from '@millrace/testing';
 import { expect, onTestFinished, test } from 'vitest';
 import { accepting, launch } from './servers.js';
@@ -97,6 +97,8 @@ test.each([
     eventually(() => expect(records().map(({ msg }) => msg)).toEqual(messages.slice(0, count)));
   for (const message of messages.slice(0, 300)) log.info(message);
   await arrived(300);
+  // What is written to a connection that closes at once is sent again, so this waits until it counts as delivered.
+  await LogManager.flush();
   await stop();
   for (const message of messages.slice(300)) log.info(message);
   await eventually(() => expect(takeStatus().join()).toContain('will try again'));

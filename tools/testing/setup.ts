@@ -5,6 +5,8 @@ import { resetStatus } from '../../packages/core/src/status/status.js';
 import { captureStatus, takeStatus } from './status.js';
 
 fc.configureGlobal({ seed: Number(process.env.SEED ?? 20240305) });
+// A package's own script starts in its folder, where Millrace would take that package for the application.
+process.chdir(`${import.meta.dirname}/../..`);
 process.env.TZ = 'UTC';
 delete process.env.NO_COLOR;
 captureStatus();

@@ -1,6 +1,6 @@
 import { Level } from '@millrace/core';
-import { asCallerOf } from '@millrace/core/internal';
-import { defaultContext, isError, unreadable } from '@millrace/core/spi';
+import { asCallerOf, supply } from '@millrace/core/internal';
+import { defaultContext, isError } from '@millrace/core/spi';
 import { errorOfStack, isStack } from './errors.js';
 import { loggerNamed } from './names.js';
 import { isPlainObject } from './plain.js';
@@ -52,9 +52,5 @@ function write(name: string, level: Level, given: unknown, rest: unknown[]): voi
 
 /** As in Nest, a class stands for its name. */
 function textOf(message: () => unknown): unknown {
-  try {
-    return /^class\b/.test(Function.prototype.toString.call(message)) ? message.name : message();
-  } catch (error) {
-    return unreadable(error);
-  }
+  return /^class\b/.test(Function.prototype.toString.call(message)) ? message.name : supply(message);
 }

@@ -23,8 +23,8 @@ interface Loading extends NodeModule {
   load(this: Loading, file: string): unknown;
 }
 
-/** A package that has a hook, until its main file is loaded. */
-interface Awaited {
+/** A package that has a hook, which runs when its main file is loaded. */
+interface Hookable {
   readonly name: string;
   readonly version: string;
   readonly main: string;
@@ -34,13 +34,13 @@ const PACKAGE_FOLDER = /^.*[\\/]node_modules[\\/](?:@[^\\/]+[\\/])?[^\\/]+/;
 
 /** Runs a package's hook on each copy of it that is in a `node_modules` folder, and has been or will be loaded. */
 export function hookPackages(hooks: Readonly<Record<string, Hook>>): void {
-  const awaited = new Map<string, Awaited | undefined>();
+  const byFolder = new Map<string, Hookable | undefined>();
 
   function loaded(module: NodeModule, file: string): void {
     const folder = PACKAGE_FOLDER.exec(file)?.[0];
     if (folder === undefined) return;
-    if (!awaited.has(folder)) awaited.set(folder, identify(folder, hooks));
-    const known = awaited.get(folder);
+    if (!byFolder.has(folder)) byFolder.set(folder, identify(folder, hooks));
+    const known = byFolder.get(folder);
     if (known?.main === file) hook(hooks[known.name]!, known, module, folder);
   }
 
@@ -55,10 +55,10 @@ export function hookPackages(hooks: Readonly<Record<string, Hook>>): void {
     if (module?.loaded) loaded(module, file);
 }
 
-function identify(folder: string, hooks: object): Awaited | undefined {
+function identify(folder: string, hooks: object): Hookable | undefined {
   const manifest = path.join(folder, 'package.json');
   try {
-    const { name, version } = JSON.parse(fs.readFileSync(manifest, 'utf8')) as Awaited;
+    const { name, version } = JSON.parse(fs.readFileSync(manifest, 'utf8')) as Hookable;
     return Object.hasOwn(hooks, name)
       ? { name, version, main: Module.createRequire(manifest).resolve('./') }
       : undefined;
@@ -68,7 +68,7 @@ function identify(folder: string, hooks: object): Awaited | undefined {
   }
 }
 
-function hook(change: Hook, { name, version }: Awaited, module: NodeModule, folder: string): void {
+function hook(change: Hook, { name, version }: Hookable, module: NodeModule, folder: string): void {
   const loaded: LoadedPackage = {
     exports: module.exports,
     file: (file) => module.require(path.join(folder, file)) as unknown,

@@ -79,8 +79,10 @@ function followLevels(debug: Debug, relay: Relay): { isOnlyOurs(instance: Debugg
     debug.enabled = (namespace) => enabled(namespace) || opens(loggerOf(namespace));
     Object.defineProperty(debug, 'namespaces', {
       configurable: true,
-      get: () =>
-        revision === relay.revision ? current : ((revision = relay.revision), (current = Object(namespaces ?? ''))),
+      get(): unknown {
+        if (revision !== relay.revision) [revision, current] = [relay.revision, Object(namespaces ?? '')];
+        return current;
+      },
       set: (value: unknown) => void ([namespaces, revision] = [value, undefined]),
     });
   } else {

@@ -30,7 +30,7 @@ export interface PinoCall {
 /** How the lines of one logger and its children are laid out. */
 interface Layout {
   readonly messageKey: string;
-  /** Before version 7 there is none: an error's `stack` stands among the fields. */
+  /** Empty before version 8. Before 7, an error's `stack` stands among the fields. */
   readonly errorKey: string;
   readonly nestedKey?: string | undefined;
   timeKey?: string;
@@ -126,7 +126,11 @@ function takeCall(fields: Record<string, unknown>, given: unknown, layout: Layou
   const { messageKey, errorKey, nestedKey = '' } = layout;
   const nested = nestedKey ? fields[nestedKey] : undefined;
   const holder = isPlainObject(nested) ? nested : fields;
-  const take = (key: string): unknown => [holder[key], delete holder[key]][0];
+  function take(key: string): unknown {
+    const value = holder[key];
+    delete holder[key];
+    return value;
+  }
   const message = given === undefined && holder !== fields ? take(messageKey) : given;
   let error = errorOfData(holder[errorKey || 'err']);
   if (error && holder === fields && (errorKey || 'err') === 'err') {
@@ -135,8 +139,10 @@ function takeCall(fields: Record<string, unknown>, given: unknown, layout: Layou
     return callOf(fields, message);
   }
   if (error) take(errorKey || 'err');
-  else if (!errorKey && holder.type === 'Error' && isStack(holder.stack))
-    error = (take('type'), errorOfStack(take('stack') as string));
+  else if (!errorKey && holder.type === 'Error' && isStack(holder.stack)) {
+    take('type');
+    error = errorOfStack(take('stack') as string);
+  }
   if (holder !== fields && !hasKeys(holder)) delete fields[nestedKey];
   return callOf(fields, message, error);
 }

@@ -1,5 +1,5 @@
 // How the arguments of a pino call become those of one of ours.
-import { isObject, maskedUrl } from '@millrace/core/internal';
+import { isObject, maskedUrl, supply } from '@millrace/core/internal';
 import { isError, read, unreadable } from '@millrace/core/spi';
 import type { Call } from '../bridge-logger.js';
 import { errorOfData } from '../errors.js';
@@ -54,7 +54,7 @@ export function callOf(args: unknown[], { serializers, msgPrefix, isForFastify }
   }
   if (args.length === 0 && !error) return [fields];
   const shown = args.length > 0 ? args : [error!.message];
-  const [template, ...rest] = [safely(() => fromPrintf(shown, PINO_SPECIFIERS))].flat();
+  const [template, ...rest] = [supply(() => fromPrintf(shown, PINO_SPECIFIERS))].flat();
   const text = msgPrefix && args.length > 0 ? [`{}${String(template)}`, msgPrefix] : [template];
   return [fields, ...text, ...rest, ...(error ? [error] : [])];
 }
@@ -133,12 +133,4 @@ export function serialized(object: object, serializers: Serializers, leaveOut?: 
 function isAsItStands(object: object, serializers: Serializers): boolean {
   for (const key in object) for (const name in serializers) if (key === name) return false;
   return object.constructor === Object;
-}
-
-function safely(compute: () => unknown): unknown {
-  try {
-    return compute();
-  } catch (error) {
-    return unreadable(error);
-  }
 }

@@ -1,4 +1,5 @@
 // How the arguments of a winston call become those of one of ours, as the formats `errors` and `splat` would read them.
+import { isRecord } from '@millrace/core/internal';
 import { isError } from '@millrace/core/spi';
 import type { Call } from '../bridge-logger.js';
 import { isPlainObject } from '../plain.js';
@@ -40,5 +41,5 @@ export function callOf([first = '', ...rest]: unknown[]): Call {
 
 /** An instance that says how it is shown, such as a Date or an entity, is not taken apart. */
 function isMetadata(value: unknown): boolean {
-  return Object.prototype.toString.call(value) === '[object Object]' && !('toJSON' in (value as object));
+  return isRecord(value) && !('toJSON' in value);
 }

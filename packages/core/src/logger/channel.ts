@@ -82,9 +82,10 @@ export class Channel {
     reentrancy.events++;
     try {
       const route = (ignoresLevel && this.route.opened?.()) || this.route;
+      if (level.intLevel > route.threshold) return;
       const event = CallEvent.of(level, this.name, bound, method, first, rest);
       if (time !== undefined) event.time = time;
-      if (level.intLevel <= route.threshold && !standard.handover?.isEcho(event.message)) route.dispatch(event);
+      if (!standard.handover?.isEcho(event.message)) route.dispatch(event);
     } catch (error) {
       this.reportFailure(error);
     } finally {

@@ -68,8 +68,11 @@ export class Route {
 
   /** The same route as if the logger's level were ALL. */
   opened(): Route {
-    const all = { level: Level.ALL, widest: Level.ALL.intLevel, threshold: Level.ALL.intLevel };
-    return (this.open ??= Object.assign(Object.create(Route.prototype) as object, this, all));
+    return (this.open ??= Object.assign(Object.create(Route.prototype) as object, this, {
+      level: Level.ALL,
+      widest: Level.ALL.intLevel,
+      threshold: Level.ALL.intLevel,
+    }));
   }
 
   /** Whether `event` would get past the configuration-wide filter and the level. */

@@ -4,6 +4,7 @@ import { fingersCrossedPlugins } from './fingers-crossed/appender.js';
 import { policyPlugins } from './rewrite/policies.js';
 import { redactPlugins } from './rewrite/redact.js';
 import { rewritePlugins } from './rewrite/rewrite.js';
+import { serializerPlugins } from './rewrite/serializers.js';
 import { routePlugins } from './routes.js';
 import { routingPlugins } from './routing.js';
 import * as exported from './index.js';
@@ -16,6 +17,7 @@ const plugins = {
   ...rewritePlugins,
   ...policyPlugins,
   ...redactPlugins,
+  ...serializerPlugins,
 };
 registerPackage(exported, plugins);
 
@@ -29,4 +31,5 @@ export { FailoverAppender } from './failover.js';
 export { FingersCrossedAppender } from './fingers-crossed/appender.js';
 export { RedactRewritePolicy } from './rewrite/redact.js';
 export { RewriteAppender, type RewritePolicy } from './rewrite/rewrite.js';
+export { SerializerRewritePolicy } from './rewrite/serializers.js';
 export { IdlePurgePolicy, RoutingAppender } from './routing.js';

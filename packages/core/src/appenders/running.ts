@@ -1,4 +1,4 @@
-import type { Appender } from '../event/contract.js';
+import type { Appender, RewritePolicy } from '../event/contract.js';
 import { clock } from '#host';
 import { sharedState } from '../copies/shared.js';
 import { troubleOf, type Health, type Trouble } from '../status/health.js';
@@ -23,6 +23,16 @@ export function provideHealth(appender: Appender, probe: () => Partial<Health> |
 
 export function noteThrown(appender: Appender, error: unknown): void {
   known.thrown.set(appender, troubleOf(error));
+}
+
+/** The rewrite policies that an appender has for its own events. */
+export const appenderPolicies: WeakMap<Appender, readonly RewritePolicy[]> = sharedState(
+  'appender policies',
+  () => new WeakMap(),
+);
+
+export function runningPolicies(): RewritePolicy[] {
+  return [...running].flatMap((appender) => appenderPolicies.get(appender) ?? []);
 }
 
 /** Every appender that runs in this thread, attached streams and routes too, each with how it is doing. */

@@ -47,6 +47,7 @@ export class Configuration {
   #lacksRoot = false;
   #withholds = false;
   #bytes = 0;
+  #writtenPolicies: readonly RewritePolicy[] = [];
 
   constructor(context?: ConfigurationOwner, source?: ConfigurationSource) {
     const wrong = [context, source].find((given) => typeof given === 'string' || given instanceof URL);
@@ -76,6 +77,7 @@ export class Configuration {
     this.#content.services = contents.services ?? [];
     if (filter) this.addFilter(filter);
     for (const policy of policies) this.addRewritePolicy(policy);
+    this.#writtenPolicies = policies;
     this.#withholds = contents.withholds ?? false;
     this.#bytes = contents.bytes ?? 0;
     for (const appender of appenders) this.addAppender(appender);
@@ -223,6 +225,10 @@ export class Configuration {
     /** Whether a rewrite policy or a mask is broken. */
     withholds?: boolean;
     bytes?: number;
+    /** The policies that its nodes have made. */
+    writtenPolicies?: readonly RewritePolicy[];
+    /** Where its relative paths start. */
+    folder?: string;
     /** A configuration of the first release has none. */
     content?: Content;
     recreate(): Configuration;
@@ -236,6 +242,8 @@ export class Configuration {
       lacksRoot: this.#lacksRoot,
       withholds: this.#withholds,
       bytes: this.#bytes,
+      writtenPolicies: this.#writtenPolicies,
+      folder: this.#folder,
       content: this.#content,
       recreate: () => configuring(this.#folder, () => this.recreate()),
     };

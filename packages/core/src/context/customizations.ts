@@ -1,10 +1,12 @@
 import type { Configuration } from '../configuration/configuration.js';
 import { journalled } from '../configuration/running/first-release.js';
 import { Layer, layerOf, within } from '../configuration/running/layers.js';
+import type { RewritePolicy } from '../event/contract.js';
 import { messageOf } from '../value/fields.js';
 import { isAsync, isThenable } from '../plugins/arguments.js';
 import { configuring, workingFolder } from '../runtime/configuring.js';
 import { status } from '../status/status.js';
+import { addPolicies, policiesIn } from './kept-policies.js';
 
 /** Changes a configuration. It must finish before it returns. */
 export type Customizer = (configuration: Configuration) => void;
@@ -18,6 +20,8 @@ interface Entry {
   layer?: Layer | undefined;
   /** The layer of its last run that did not throw. */
   lastGood?: Layer;
+  /** The rewrite policies that that run added. */
+  policies?: readonly RewritePolicy[];
 }
 
 /** The changes of one context that outlast a reload, in the order in which they were made. */
@@ -34,6 +38,11 @@ export class Customizations {
   /** Their present layers. */
   get layers(): Layer[] {
     return [...this.#entries].flatMap(({ layer }) => layer ?? []);
+  }
+
+  /** The rewrite policies that they added when they last ran. */
+  get policies(): RewritePolicy[] {
+    return [...this.#entries].flatMap(({ policies = [] }) => policies);
   }
 
   /** Runs `customizer` as a draft and keeps it, or throws and does neither. */
@@ -59,19 +68,29 @@ export class Customizations {
         const layer = this.#draft(entry, configuration);
         if (lastGood) followed(lastGood, layer);
       } catch (error) {
-        status.error(`A customization failed, and is left out of this configuration: ${messageOf(error)}`);
+        const { policies = [] } = entry;
+        const rest = policies.length > 0 ? ', but for its rewrite policies' : '';
+        status.error(`A customization failed, and is left out of this configuration${rest}: ${messageOf(error)}`);
+        within(this.#newLayer(entry, configuration), () => addPolicies(configuration, policies));
       }
     }
   }
 
+  #newLayer(entry: Entry, configuration: Configuration): Layer {
+    return (entry.layer = new Layer(configuration, this.#context, layerOf(this.#context)));
+  }
+
   #draft(entry: Entry, configuration: Configuration): Layer {
-    const layer = (entry.layer = new Layer(configuration, this.#context, layerOf(this.#context)));
+    const layer = this.#newLayer(entry, configuration);
     try {
       const run = (): unknown => within(layer, () => configuring(entry.folder, () => entry.customizer(configuration)));
       const result = configuration.internals.content ? run() : journalled(layer, run);
-      if (!isThenable(result)) return (entry.lastGood = layer);
-      Promise.resolve(result).catch(() => {});
-      throw new TypeError(NOT_ASYNC);
+      if (isThenable(result)) {
+        Promise.resolve(result).catch(() => {});
+        throw new TypeError(NOT_ASYNC);
+      }
+      entry.policies = within(layer, () => policiesIn(configuration, ({ outermost }) => outermost === layer));
+      return (entry.lastGood = layer);
     } catch (error) {
       layer.become('withdrawn');
       throw error;

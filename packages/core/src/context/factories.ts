@@ -14,6 +14,8 @@ export interface Factory {
 export interface Factories {
   chosen: Factory | undefined;
   readonly registered: Factory[];
+  /** Whether the application has registered one. */
+  hasOwn?: true;
   isTooLate(): boolean;
 }
 

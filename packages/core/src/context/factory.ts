@@ -42,6 +42,7 @@ export abstract class ConfigurationFactory {
   /** Adds a factory, to be tried by its `order`. */
   static register(factory: ConfigurationFactory): void {
     warnIfLate(factory);
+    factories.hasOwn = true;
     registerFormat(factory);
   }
 }

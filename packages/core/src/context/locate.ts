@@ -16,9 +16,12 @@ import { factories, type Factory } from './factories.js';
 /** In Log4j's order of preference. */
 const EXTENSIONS = ['.properties', '.yaml', '.yml', '.json', '.jsn', '.xml'];
 
+const defaults = new WeakSet<Configuration>();
+
 /** INFO and above to the console. */
 export function defaultConfiguration(): Configuration {
   const configuration = new Configuration();
+  defaults.add(configuration);
   configuration.getRootLogger().addAppender(defaultConsole());
   return configuration;
 }
@@ -33,9 +36,15 @@ export function fallbackConfiguration(): Configuration {
   return configuration;
 }
 
-function filesHaveRedaction(): boolean {
+/** A name for where a configuration came from, by the files that were given or else by those that are found. */
+export function sourceOf(configuration: Configuration, files?: readonly string[]): string | undefined {
+  return defaults.has(configuration) ? undefined : (files ?? findFiles()).filter(platform.exists).join();
+}
+
+/** Whether the files that are given, or else those that are found, seem to hide secrets. */
+export function filesHaveRedaction(files?: readonly string[]): boolean {
   try {
-    return findFiles().some(
+    return (files ?? findFiles()).some(
       (file) => platform.exists(file) && mentionsRedaction(ConfigurationSource.fromFile(file).text),
     );
   } catch {
@@ -43,11 +52,21 @@ function filesHaveRedaction(): boolean {
   }
 }
 
+/** The files that the environment names, with commas between. */
+export function namedFiles(): string | undefined {
+  return environment('MILLRACE_CONFIGURATION_FILE') || environment('LOG4J_CONFIGURATION_FILE') || undefined;
+}
+
+/** Whether the application has given this thread a factory. */
+export function hasOwnFactory(): boolean {
+  return Boolean(factories.chosen ?? factories.hasOwn ?? environment('MILLRACE_CONFIGURATION_FACTORY'));
+}
+
 /** The files that the environment names, else the application's own, else none. */
 function findFiles(): string[] {
   // An edge runtime may be given the variables that are meant for the server beside it.
   if (!platform.hasFiles) return [];
-  const named = environment('MILLRACE_CONFIGURATION_FILE') || environment('LOG4J_CONFIGURATION_FILE');
+  const named = namedFiles();
   if (named) return splitFiles(named);
   const custom = candidates().flatMap((factory) =>
     factory.getSupportedTypes().filter((type) => type.startsWith('.') && !EXTENSIONS.includes(type)),

@@ -17,18 +17,15 @@ import type { Customizer } from './customizations.js';
 import { inputAmong, type ConfigurationInput } from './input.js';
 import { Loggers } from './loggers.js';
 import { Reloader } from './reloader.js';
-import { applyVariables } from './variables.js';
 
 /** A set of loggers and the configuration that they follow. Unless given one, it finds one at its first use. */
 export class LoggerContext {
   readonly name: string;
   readonly #loggers: Loggers = new Loggers(this, () => this.#reloader.current());
-  readonly #reloader: Reloader = new Reloader(
-    this,
-    this.#loggers,
-    () => this === application || !application.isRunning,
-    (configuration) => void (this === application && applyVariables(configuration)),
-  );
+  readonly #reloader: Reloader = new Reloader(this, this.#loggers, {
+    isApplication: () => this === application,
+    setsThread: () => this === application || !application.isRunning,
+  });
 
   constructor(name: string = 'Private') {
     this.name = name;

@@ -1,7 +1,10 @@
 // Random sequences of every change, reload and undo, against a model that replays a plain list of changes.
+import fs from 'node:fs';
 import { Configuration, Configurator, Level, LoggerConfig, LoggerContext, LogManager } from '@millrace/core';
+import { recorder, scratch, takeStatus, xml } from '@millrace/testing';
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { RedactRewritePolicy } from 'millrace';
+import { expect, test, vi } from 'vitest';
 
 const NAMES = ['', 'a', 'a.b', 'c'];
 const LEVELS = ['DEBUG', 'INFO', 'ERROR'];
@@ -251,4 +254,110 @@ async function play(steps) {
 test('after any sequence of changes in two contexts, the right appenders get each event, and only they are open', async () => {
   const numRuns = Number(process.env.RUNS ?? 1000);
   await fc.assert(fc.asyncProperty(fc.array(step, { maxLength: 30, size: 'max' }), play), { numRuns });
+});
+
+// Each secret belongs to a policy that came about in another way. The model only says which of them must be hidden.
+const hiding = (key) => new RedactRewritePolicy({ keys: [key] });
+const SECRETS = ['file', 'code', 'custom', 'runTime'];
+const FILES = {
+  good: xml('<Null name="A"/>').replace('<Appenders>', '<RedactRewritePolicy keys="file"/>$&'),
+  'without the policy': xml('<Null name="A"/>'),
+  'with a broken policy': xml('<Null name="A"/>').replace('<Appenders>', '<RedactRewritePolicy/>$&'),
+  'cut short': '<Configuration><Red',
+  empty: '',
+  gone: undefined,
+};
+const ACTIONS = ['reconfigure', 'shutdown', 'customize', 'undo', 'fail', 'mend', 'add', 'switch', 'switch to the file'];
+
+function hideAndSeek(actions, folder, appender) {
+  const path = folder.path('log4j2.xml');
+  const write = (state) => (state === 'gone' ? fs.rmSync(path, { force: true }) : fs.writeFileSync(path, FILES[state]));
+  let [state, isFromCode, fails, undo] = ['good', false, false, undefined];
+  write(state);
+  const context = Configurator.initialize(path);
+  const hidden = new Set(['file']);
+  const read = () => {
+    if (state === 'good') hidden.add('file');
+    if (state === 'without the policy') hidden.delete('file');
+  };
+  const switchTo = (input) => {
+    context.setConfiguration(input);
+    for (const key of ['file', 'code', 'runTime']) hidden.delete(key);
+  };
+  const steps = {
+    reconfigure() {
+      context.reconfigure();
+      hidden.delete('runTime');
+      if (!isFromCode) read();
+    },
+    shutdown() {
+      void LogManager.shutdown();
+      // A request that is still in flight asks for its logger.
+      LogManager.getLogger('late');
+      isFromCode = false;
+      read();
+    },
+    customize() {
+      if (undo || fails) return;
+      undo = context.customize((config) => {
+        if (fails) throw new Error('no such appender');
+        config.addRewritePolicy(hiding('custom'));
+      });
+      hidden.add('custom');
+    },
+    undo: () => (undo?.(), (undo = undefined), hidden.delete('custom')),
+    fail: () => (fails = true),
+    mend: () => (fails = false),
+    add: () => (context.getConfiguration().addRewritePolicy(hiding('runTime')), hidden.add('runTime')),
+    switch() {
+      const configuration = new Configuration();
+      configuration.addRewritePolicy(hiding('code'));
+      switchTo(configuration);
+      isFromCode = hidden.add('code');
+    },
+    'switch to the file'() {
+      if (state !== 'good' && state !== 'without the policy') return;
+      switchTo(path);
+      isFromCode = false;
+      read();
+      return true;
+    },
+  };
+  try {
+    for (const action of actions) {
+      const isAsked = action in FILES ? write((state = action)) : steps[action]() && action === 'switch to the file';
+      const untap = context.tap(appender);
+      context.getLogger('shop').info(Object.fromEntries(SECRETS.map((key) => [key, 'secret'])), 'paid');
+      void untap();
+      const { fields } = appender.events.pop();
+      const shown = SECRETS.filter((key) => fields[key] === 'secret');
+      expect(shown.filter((key) => hidden.has(key))).toEqual([]);
+      // What the application asks for replaces everything.
+      if (isAsked) expect(shown).toEqual(SECRETS.filter((key) => !hidden.has(key)));
+    }
+  } finally {
+    undo?.();
+    takeStatus();
+  }
+}
+
+test('no secret once a policy is set, until the application takes that policy away', async () => {
+  const folder = scratch();
+  vi.stubEnv('MILLRACE_CONFIGURATION_FILE', folder.path('log4j2.xml'));
+  // The default console would print each event.
+  const quiet = LogManager.getContext().customize((config) => config.getRootLogger().removeAppender('DefaultConsole'));
+  const appender = recorder();
+  const actions = fc.array(fc.constantFrom(...ACTIONS, ...Object.keys(FILES)), { maxLength: 20, size: 'max' });
+  try {
+    await fc.assert(
+      fc.asyncProperty(actions, async (steps) => {
+        await LogManager.shutdown();
+        hideAndSeek(steps, folder, appender);
+      }),
+      { numRuns: Number(process.env.RUNS ?? 300) },
+    );
+  } finally {
+    quiet();
+    vi.unstubAllEnvs();
+  }
 });

@@ -1,25 +1,38 @@
 import { flushIfShared, waitForLeaving } from '../appenders/lifecycle.js';
 import type { Configuration, ConfigurationOwner } from '../configuration/configuration.js';
 import { layerOf, whenApplied } from '../configuration/running/layers.js';
+import type { RewritePolicy } from '../event/contract.js';
+import { WITHHOLDING } from '../event/withheld.js';
 import { isExiting, onExit } from '#host';
 import { ConfigurationError, configurationError, describeProblem, problemsOf } from '../plugins/problem.js';
 import { beside } from '../runtime/budget.js';
-import { configuring, workingFolder } from '../runtime/configuring.js';
 import { asOneChange } from '../runtime/reentrancy.js';
 import { withTimeout } from '../runtime/timeouts.js';
 import { status } from '../status/status.js';
 import { afterShutdown } from './after-shutdown.js';
 import { Customizations, turn, type Customizer } from './customizations.js';
-import { filesOf, isConfiguration, type ConfigurationInput } from './input.js';
+import type { ConfigurationInput } from './input.js';
+import { addPolicies, isBase, KeptPolicies, policiesIn } from './kept-policies.js';
 import { Listeners } from './listeners.js';
-import { defaultConfiguration, fallbackConfiguration, loadConfiguration, loadFound } from './locate.js';
+import { defaultConfiguration, fallbackConfiguration, filesHaveRedaction } from './locate.js';
+import { foundOrigin, givenOrigin, workers, type InForce, type Origin } from './origin.js';
 import type { Loggers } from './loggers.js';
 import { applySettings, monitor, reportProblem } from './settings.js';
+import { applyVariables } from './variables.js';
+
+const LAST_GOOD = 'The last good configuration stays.';
 
 /** A context, as far as its reloader knows it. */
 interface Context extends ConfigurationOwner {
   flush(): Promise<void>;
-  reconfigure(): void;
+}
+
+/** What a context is to its thread. */
+interface Role {
+  /** Whether it is the application's, which worker threads follow. */
+  isApplication(): boolean;
+  /** Whether its `status` and `shutdownTimeout` are to be the thread's. */
+  setsThread(): boolean;
 }
 
 /** Has one context's loggers follow one configuration after another, each with the customizations on it. */
@@ -27,14 +40,15 @@ export class Reloader {
   readonly listeners: Listeners;
   readonly #context: Context;
   readonly #loggers: Loggers;
-  /** Whether this context's `status` and `shutdownTimeout` are to be the thread's. */
-  readonly #setsThread: () => boolean;
+  readonly #role: Role;
   readonly #customizations: Customizations;
   /** Old configurations that are still compressing or draining. */
   readonly #stopping = new Set<Promise<void>>();
   #configuration: Configuration | undefined;
-  /** Makes the configuration anew. */
-  #origin: (() => Configuration) | undefined;
+  readonly #kept = new KeptPolicies();
+  #origin: Origin | undefined;
+  /** The policies of the configuration that is being made, as far as they are known. */
+  #coming: () => readonly RewritePolicy[] = () => [];
   #state: 'new' | 'running' | 'stopped' = 'new';
   /** Factories, subclasses and appenders run in these steps, and may call back. */
   #step: 'loading' | 'switching' | undefined;
@@ -42,11 +56,14 @@ export class Reloader {
   #stopWatching: (() => void) | undefined;
   #cancelExit: (() => void) | undefined;
 
-  constructor(context: Context, loggers: Loggers, setsThread: () => boolean, first: Customizer) {
+  constructor(context: Context, loggers: Loggers, role: Role) {
     this.#context = context;
     this.#loggers = loggers;
-    this.#setsThread = setsThread;
-    this.#customizations = new Customizations(context, first);
+    this.#role = role;
+    this.#customizations = new Customizations(context, (configuration) => {
+      addPolicies(configuration, this.#kept.all);
+      if (role.isApplication()) applyVariables(configuration);
+    });
     this.listeners = new Listeners(context);
   }
 
@@ -61,29 +78,26 @@ export class Reloader {
   /** The configuration that events follow. */
   current(): Configuration {
     if (!this.#configuration && !this.#step && !this.#reload('The default configuration is used.') && !this.isRunning)
-      this.#switch(fallbackConfiguration(), false);
-    // While the first is being made, whatever is logged goes to the console.
-    return (this.#configuration ??= defaultConfiguration());
+      this.#switch(fallbackConfiguration(), undefined, false);
+    return (this.#configuration ??= this.#interim());
   }
 
   switchTo(input: ConfigurationInput): void {
     this.#refuseInMidChange('switch');
-    const isMade = isConfiguration(input);
-    const files = isMade ? [] : filesOf(input);
-    const origin = isMade
-      ? () => input.internals.recreate()
-      : this.#loader(() => loadConfiguration(this.#context, files));
-    const next = this.#load(isMade ? () => input : origin);
+    const origin = givenOrigin(this.#context, input);
+    const next = this.#load(origin);
     this.#origin = origin;
-    if (next === this.#configuration && this.isRunning) this.reconcile();
-    else this.#switch(next, false);
+    if (next === this.#configuration && this.isRunning) return this.reconcile();
+    this.#kept.releaseAll();
+    this.#switch(next, origin.sourceOf(next), false);
   }
 
+  /** The application asks for it. */
   reload(): void {
     this.#refuseInMidChange('reload');
     // It is being made again already.
     if (this.#step === 'loading') return;
-    if (this.isRunning) return void this.#reload('The last good configuration stays.');
+    if (this.isRunning) return void this.#reload(LAST_GOOD, true);
     this.revive();
     this.current();
   }
@@ -151,17 +165,35 @@ export class Reloader {
     return this.isRunning ? withTimeout(this.#configuration!.internals.settings.shutdownTimeout, work) : work();
   }
 
-  /** What loads the files, with relative paths that always start at the present working folder. */
-  #loader(load: () => Configuration): () => Configuration {
-    const folder = workingFolder();
-    return () => configuring(folder, load);
+  /** While the first configuration is being made, whatever is logged goes to the console. */
+  #interim(): Configuration {
+    const configuration = defaultConfiguration();
+    addPolicies(configuration, new Set([...this.#coming(), ...this.#lastPolicies()]));
+    return configuration;
   }
 
-  #load(origin: () => Configuration): Configuration {
+  #lastPolicies(): RewritePolicy[] {
+    return [...new Set([...this.#kept.all, ...this.#customizations.policies])];
+  }
+
+  #findOrigin(): Origin {
+    const found = foundOrigin(this.#context);
+    return this.#role.isApplication() ? workers.inherit(this.#context, found) : found;
+  }
+
+  #inForce(): InForce {
+    if (!this.isRunning) return { policies: this.#lastPolicies(), taps: [] };
+    const configuration = this.#configuration!;
+    const taps = this.#loggers.taps.list().map(({ ref }) => ref.appender.name);
+    return { configuration, source: this.#kept.source, policies: policiesIn(configuration, () => true), taps };
+  }
+
+  #load(origin: Origin): Configuration {
+    this.#coming = () => (filesHaveRedaction(origin.files) ? [WITHHOLDING] : []);
     try {
       const next = this.#during('loading', () =>
         beside(this.#configuration?.internals.bytes ?? 0, () => {
-          const made = origin();
+          const made = origin.make(this.#configuration);
           made.initialize();
           return made;
         }),
@@ -178,17 +210,20 @@ export class Reloader {
     }
   }
 
-  #reload(otherwise: string): boolean {
+  #reload(otherwise: string, isAsked: boolean = false): boolean {
     try {
-      this.#origin ??= this.#loader(() => loadFound(this.#context, this.#configuration));
-      const next = this.#load(this.#origin);
+      const origin = (this.#origin ??= this.#findOrigin());
+      const next = this.#load(origin);
       const { mayBeCut, position } = next.getRootNode();
       if (mayBeCut && next.internals.lacksRoot && this.isRunning && !this.#configuration!.internals.lacksRoot) {
         throw configurationError('The root logger is gone, so the file is taken to be half written.', position);
       }
       if (next.internals.withholds && this.isRunning)
         throw new ConfigurationError(next.initialize().filter(({ severity }) => severity === 'error'));
-      this.#switch(next, true);
+      if (this.isRunning) this.#kept.keep(this.#configuration!);
+      if (isAsked) this.#kept.releaseRunTime();
+      this.#switch(next, origin.sourceOf(next), true);
+      origin.started?.(next);
       return true;
     } catch (error) {
       for (const problem of problemsOf(error)) status.error(`${describeProblem(problem)}\n${otherwise}`);
@@ -197,10 +232,13 @@ export class Reloader {
   }
 
   /** The new configuration is customized and starts, the loggers switch, then the old one stops. */
-  #switch(next: Configuration, isReload: boolean): void {
+  #switch(next: Configuration, source: string | undefined, isReload: boolean): void {
+    this.#kept.release(source);
+    this.#coming = () => policiesIn(next, isBase);
     const previous = this.isRunning ? this.#configuration : undefined;
     const earlier = this.#customizations.layers;
-    if (this.#setsThread()) applySettings(next);
+    if (this.#role.setsThread()) applySettings(next);
+    if (this.#role.isApplication()) workers.offer(() => this.#inForce());
     if (next !== previous) for (const problem of next.initialize()) reportProblem(next, problem);
     this.#during('switching', () => {
       // One that was made in code alone cannot be made again, so its layers are taken off instead.
@@ -225,9 +263,10 @@ export class Reloader {
     this.#cancelExit?.();
     this.#cancelExit = onExit(() => void this.#context.flush());
     this.#stopWatching?.();
-    this.#stopWatching = monitor(next, this.#stopWatching !== undefined, () => this.#context.reconfigure());
+    this.#stopWatching = monitor(next, this.#stopWatching !== undefined, () => void this.#reload(LAST_GOOD));
     const count = ++this.#switches;
     this.listeners.tell(next, () => this.isRunning && this.#switches === count);
+    this.#kept.noteRenewed(this.#configuration!);
   }
 
   #claim({ internals }: Configuration): void {
@@ -235,6 +274,7 @@ export class Reloader {
   }
 
   #end(): void {
+    this.#kept.keep(this.#configuration!);
     this.#retire(this.#configuration!, false);
     turn(this.#customizations.layers, 'withdrawn');
     this.#configuration = afterShutdown();

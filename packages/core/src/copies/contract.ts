@@ -18,7 +18,7 @@ import type { Origin } from '../configuration/assembling/origins.js';
 import type { Layer } from '../configuration/running/layers.js';
 import type { Factories } from '../context/factories.js';
 import type { LoggerContext } from '../context/logger-context.js';
-import type { Appender, Filter, Layout } from '../event/contract.js';
+import type { Appender, Filter, Layout, RewritePolicy } from '../event/contract.js';
 import type { Level } from '../event/level.js';
 import type { LogMethodRef } from '../event/location.js';
 import type { LogEvent } from '../event/log-event.js';
@@ -110,6 +110,7 @@ declare module './shared.js' {
       readonly probes: WeakMap<Appender, () => Partial<Health> | undefined>;
       readonly thrown: WeakMap<Appender, Trouble>;
     };
+    'appender policies': WeakMap<Appender, readonly RewritePolicy[]>;
     'latest status': Map<string, StatusMessage>;
 
     // Output

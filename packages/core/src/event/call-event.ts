@@ -1,8 +1,9 @@
 import { clock, threadName } from '#host';
 import type { Bytes } from '../text/bytes.js';
 import { detached } from '../text/strings.js';
-import { fieldValue, mergeFields, NO_FIELDS, type Fields } from '../value/fields.js';
+import { fieldValue, mergeFields, NO_FIELDS, withoutSymbols, type Fields } from '../value/fields.js';
 import { supply, takeLead, takeMessage } from './call-arguments.js';
+import { changesValues, withConsequences } from './consequences.js';
 import { errorAmong } from './field-error.js';
 import { Level } from './level.js';
 import { messageBesideError } from './listing.js';
@@ -133,12 +134,12 @@ export class CallEvent implements LogEvent {
       time,
       level,
       loggerName,
-      boundFields,
-      context,
+      detachedFields(boundFields),
+      detachedFields(context),
       contextStack,
       args.length > 0 ? args.map(detached) : NO_ARGS,
     );
-    if (callFields !== NO_FIELDS) copy.callFields = detachedFields(callFields);
+    copy.callFields = detachedFields(callFields);
     copy.marker = event.marker;
     copy.template = detached(event.template);
     copy.batched = event.batched;
@@ -182,8 +183,10 @@ export class CallEvent implements LogEvent {
     return fieldValue(Object.hasOwn(this.boundFields, key) ? this.boundFields : this.context, key);
   }
 
-  with(changes: EventChanges): LogEvent {
+  with(given: EventChanges): LogEvent {
     CallEvent.supply(this);
+    const hasObjects = (this.#traits & PLAIN) === 0 || this.error !== undefined;
+    const changes = hasObjects && changesValues(given) ? CallEvent.#completed(this, given) : given;
     const { message, template = this.template, args = this.args } = changes;
     const isSame = message === undefined && template === this.template && args === this.args;
     if (isSame) CallEvent.settle(this);
@@ -214,6 +217,11 @@ export class CallEvent implements LogEvent {
     return copy;
   }
 
+  static #completed(event: CallEvent, given: EventChanges): EventChanges {
+    const [isReworded, hasFieldError] = [CallEvent.isReworded(event), CallEvent.hasFieldError(event)];
+    return withConsequences(event, given, { isReworded, hasFieldError });
+  }
+
   /** Static, since a private method would put one more field on each event. */
   static #findError(event: CallEvent): void {
     if (event.error === undefined && (event.error = errorAmong(event.callFields, event.boundFields)))
@@ -231,7 +239,8 @@ export class CallEvent implements LogEvent {
 }
 
 function detachedFields(fields: Fields): Fields {
-  const copy: Record<string, unknown> = { ...fields };
+  if (fields === NO_FIELDS) return fields;
+  const copy = withoutSymbols(fields);
   for (const key in copy) if (typeof copy[key] === 'string') copy[key] = detached(copy[key]);
   return copy;
 }

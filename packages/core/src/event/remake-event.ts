@@ -1,6 +1,7 @@
 import { NO_FIELDS } from '../value/fields.js';
-import { remake, remakeAny, remakeFields, type Visitor } from '../value/remake.js';
+import { remake, remakeAll, remakeFields, type Visitor } from '../value/remake.js';
 import { CallEvent } from './call-event.js';
+import { errorKey } from './field-error.js';
 import { isFieldsOnly, type LogEvent } from './log-event.js';
 
 /** The parts of an event that hold the application's values. */
@@ -20,8 +21,12 @@ export function remakeValues(event: LogEvent, visitor: Visitor): Values | undefi
   } else {
     // In one go, so that a field which holds the error still does.
     const all = [isAlone ? undefined : args, boundFields, callFields, context, contextStack, error] as const;
-    const given = all.map((part) => (part === NO_FIELDS ? undefined : part));
-    const made = (remakeAny(given, visitor) as unknown[]).map((part, at) => part ?? all[at]);
+    // A path finds an error that was passed by itself where pino would have put it.
+    const forError = visitor.below?.(errorKey(event) ?? 'err') ?? visitor;
+    const roots = all.map(
+      (part) => [part === NO_FIELDS ? undefined : part, part === error ? forError : visitor] as const,
+    );
+    const made = remakeAll(roots).map((part, at) => part ?? all[at]);
     [args = event.args, boundFields, callFields, context, contextStack, error] = made as unknown as typeof all;
   }
   if (isAlone && callFields !== event.callFields) args = [callFields];

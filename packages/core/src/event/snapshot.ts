@@ -1,22 +1,37 @@
 import { types } from '#host';
+import { cut } from '../text/escape.js';
 import { detached } from '../text/strings.js';
+import { CUT, MAX_CHARACTERS } from '../value/bounds.js';
+import { twoFaced } from '../value/built-in-shapes.js';
 import { isObject, NO_FIELDS, type Fields } from '../value/fields.js';
 import { resolvedShapeOf, MAX_LEVELS } from '../value/resolved-copy.js';
 import type { Visitor } from '../value/remake.js';
-import { putHidden, type Copier, type Member, type Shape } from '../value/shapes.js';
-import { asText, COMPACT, INSPECT } from '../value/view.js';
+import { putHidden, replacedBy, returning, type Copier, type Member, type Shape } from '../value/shapes.js';
+import { inspect } from '../value/text.js';
+import { asText, COMPACT, INSPECT, Verbatim } from '../value/view.js';
 import { CallEvent } from './call-event.js';
 import type { LogEvent } from './log-event.js';
 import { remakeValues } from './remake-event.js';
 
 const EVENT_BYTES = 300;
 const VALUE_BYTES = 24;
+const PLAIN_BYTES = 40;
+/** What an object that is not plain takes, with what gives it its class, its JSON and its text. */
+const OBJECT_BYTES = 200;
+/** A key up to this length is most likely one that all events share. */
+const SHARED_KEY = 32;
 
-function isBinary(value: unknown): value is ArrayBuffer | ArrayBufferView {
-  return typeof value === 'object' && (ArrayBuffer.isView(value) || types.isArrayBuffer(value));
+/** The bytes that an object holds outside its members. */
+function bytesIn(object: object): number {
+  if (ArrayBuffer.isView(object) || types.isArrayBuffer(object)) return object.byteLength;
+  return types.isRegExp(object) ? object.source.length : 0;
 }
 
-/** Copies all that a value shows, and adds up its size. */
+function keySize(key: unknown): number {
+  return typeof key === 'string' && key.length > SHARED_KEY ? key.length : 0;
+}
+
+/** Copies all that a value shows, and adds up its size. The copy refers to nothing else. */
 class Freezing implements Visitor, Copier {
   readonly depth = MAX_LEVELS;
   readonly items = Infinity;
@@ -24,10 +39,11 @@ class Freezing implements Visitor, Copier {
   readonly callsGetters = false;
   size = EVENT_BYTES;
 
-  change(_: unknown, value: unknown): unknown {
-    const length = typeof value === 'string' ? value.length : isBinary(value) ? value.byteLength : 0;
-    this.size += VALUE_BYTES + length;
-    return detached(value);
+  change(key: unknown, value: unknown): unknown {
+    this.size += VALUE_BYTES + keySize(key);
+    if (typeof value === 'string') return this.changeText(value);
+    if (isObject(value)) this.size += PLAIN_BYTES;
+    return value;
   }
 
   changePlain(key: string, value: unknown): unknown {
@@ -35,31 +51,40 @@ class Freezing implements Visitor, Copier {
   }
 
   rename(key: unknown): unknown {
-    return key;
+    return detached(key);
   }
 
-  changeText(text: string): string {
-    return text;
+  changeText(given: string): string {
+    const text = cut(given);
+    this.size += text.length;
+    return detached(text);
   }
 
-  unseen(object: object): unknown {
-    return object;
+  unseen(): unknown {
+    return CUT;
   }
 
   shapeOf(object: object): Shape | undefined {
-    return resolvedShapeOf(object, this);
+    const bytes = bytesIn(object);
+    const hasRoom = bytes === 0 || this.size + bytes <= MAX_CHARACTERS;
+    this.size += OBJECT_BYTES + (hasRoom ? bytes : 0);
+    return hasRoom ? resolvedShapeOf(object, this) : replacedBy(twoFaced(this.changeText(inspect(object))));
   }
 
   textOf(object: object): Member {
-    const value = asText(object, COMPACT.depth, COMPACT);
-    return { key: undefined, value, put: (copy, _, text) => putHidden(copy, INSPECT, () => text) };
+    return { key: undefined, value: asText(object, COMPACT.depth, COMPACT), put: putText };
   }
+}
+
+/** A later redaction looks in the maker of a text for the secrets that the text may repeat. */
+function putText(copy: object, _: unknown, text: unknown): void {
+  putHidden(copy, INSPECT, returning(text instanceof Verbatim ? new Verbatim(text.text, copy) : text));
 }
 
 /** A copy of `event` that shows its values as they are now, whatever becomes of them, and roughly how many bytes it holds. */
 export function snapshot(event: LogEvent): { event: LogEvent; size: number } {
   const size = CallEvent.isPlain(event) ? flatSize(event) : NaN;
-  if (size >= 0) return { event: CallEvent.copyFlat(event as CallEvent), size };
+  if (size <= MAX_CHARACTERS) return { event: CallEvent.copyFlat(event as CallEvent), size };
   const { message } = event;
   const freezing = new Freezing();
   const { args, boundFields, callFields, context, contextStack, error } = remakeValues(event, freezing) ?? event;
@@ -92,7 +117,7 @@ function fieldsSize(fields: Fields): number {
   if (fields === NO_FIELDS) return 0;
   if (fields.constructor !== Object || INSPECT in fields) return NaN;
   let size = 0;
-  for (const key in fields) size += primitiveSize(fields[key]);
+  for (const key in fields) size += keySize(key) + primitiveSize(fields[key]);
   return size;
 }
 

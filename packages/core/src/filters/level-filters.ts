@@ -11,9 +11,15 @@ const thresholdAttributes = {
 
 /** Matches events at `level` or more severe. */
 export class ThresholdFilter extends MatchFilter {
+  /** @internal It denies each event whose `intLevel` is above this. */
+  readonly deniesAbove: number;
+
   constructor(options: Options<typeof thresholdAttributes> = {}) {
     const values = readOptions('ThresholdFilter', thresholdAttributes, options);
     super(values, (event) => event.level.intLevel <= values.level.intLevel);
+    this.deniesAbove = (
+      values.onMismatch === 'DENY' && new.target === ThresholdFilter ? values.level : Level.ALL
+    ).intLevel;
   }
 }
 

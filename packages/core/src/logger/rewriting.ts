@@ -1,7 +1,10 @@
+import type { AppenderRef } from '../appenders/appender-ref.js';
 import { CallEvent } from '../event/call-event.js';
-import type { RewritePolicy } from '../event/contract.js';
+import type { Filter, RewritePolicy } from '../event/contract.js';
+import { Level } from '../event/level.js';
 import type { LogEvent } from '../event/log-event.js';
 import { withheld } from '../event/withheld.js';
+import { partsOf } from '../filters/match.js';
 import { synchronous } from '../plugins/functions.js';
 import { status } from '../status/status.js';
 import { messageOf } from '../value/fields.js';
@@ -25,4 +28,17 @@ export function rewritten(policies: readonly RewritePolicy[], given: LogEvent): 
     }
   }
   return event;
+}
+
+/** The highest `intLevel` that can reach one of these appenders through these policies. */
+export function widestTaken(policies: readonly RewritePolicy[], refs: readonly AppenderRef[]): number {
+  if (!policies.every((policy) => (policy as { keepsLevel?: boolean }).keepsLevel)) return Level.ALL.intLevel;
+  const takenBy = ({ level, filter, appender }: AppenderRef): number =>
+    Math.min(level.intLevel, thresholdOf(filter), thresholdOf(appender.filter));
+  return refs.reduce((widest, ref) => Math.max(widest, takenBy(ref)), -1);
+}
+
+/** Of several filters, only the first is sure to be asked. */
+function thresholdOf(filter: Filter | undefined): number {
+  return (partsOf(filter)[0] as { deniesAbove?: number } | undefined)?.deniesAbove ?? Level.ALL.intLevel;
 }

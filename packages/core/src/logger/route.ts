@@ -4,7 +4,7 @@ import type { LoggerConfig } from '../configuration/running/logger-config.js';
 import type { Filter, RewritePolicy } from '../event/contract.js';
 import { Level } from '../event/level.js';
 import type { EventChanges, LogEvent } from '../event/log-event.js';
-import { rewritten } from './rewriting.js';
+import { rewritten, widestTaken } from './rewriting.js';
 
 /** An appender that listens to a logger and its descendants from outside any configuration. */
 export interface Tap {
@@ -31,6 +31,8 @@ export class Route {
   private readonly globalFilter: Filter | undefined;
   private readonly ownFilter: Filter | undefined;
   private readonly policies: readonly RewritePolicy[] | undefined;
+  /** The policies need not see an event whose `intLevel` is above this, since no appender would take it. */
+  private readonly widestTaken: number;
   private readonly steps: Step[] = [];
   private readonly hasProperties: boolean;
   private readonly taps: readonly Tap[];
@@ -64,6 +66,8 @@ export class Route {
       };
       if (step.filter || step.refs.length > 0) this.steps.push(step);
     }
+    const refs = [...this.steps.flatMap((step) => step.refs), ...this.taps.map(({ ref }) => ref)];
+    this.widestTaken = this.policies ? widestTaken(this.policies, refs) : Level.ALL.intLevel;
   }
 
   /** The same route as if the logger's level were ALL. */
@@ -89,7 +93,9 @@ export class Route {
     const passes = intLevel <= this.level.intLevel || verdict === 'ACCEPT';
     let event: LogEvent | undefined = this.hasProperties ? this.withProperties(given) : given;
     if (this.ownFilter?.filter(event) === 'DENY') return;
-    if (this.policies !== undefined && (event = rewritten(this.policies, event)) === undefined) return;
+    if (this.policies !== undefined) {
+      if (intLevel > this.widestTaken || (event = rewritten(this.policies, event)) === undefined) return;
+    }
     for (let up = 0; passes && up < this.steps.length; up++) {
       const step = this.steps[up]!;
       if (step.filter?.filter(event) === 'DENY') break;

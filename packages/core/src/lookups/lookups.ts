@@ -75,6 +75,11 @@ export class Lookups {
     return lookups;
   }
 
+  /** @internal The same lookups, but if they are for a route, with another way to make its event's values safe. */
+  escaping(escape: (value: string) => string): Lookups {
+    return this.route === undefined ? this : this.with({ ...this.#defaults, escape });
+  }
+
   /** Replaces each lookup that has a value, and turns `$${` into `${`. Throws on a cycle, or past the limits. */
   resolve(text: string, how: Resolving = {}): string {
     if (!text.includes('${')) return text;

@@ -5,7 +5,7 @@ import { ConfigurationError } from '../plugins/problem.js';
 import { functionNames } from '../plugins/registry.js';
 import { occupy, spend } from '../runtime/budget.js';
 import { oneLine } from '../text/escape.js';
-import { didYouMean } from '../text/suggest.js';
+import { didYouMean, distance } from '../text/suggest.js';
 import { colourConverters } from './converters/colour.js';
 import { dataConverters } from './converters/data.js';
 import { errorConverters } from './converters/error.js';
@@ -117,7 +117,9 @@ class Compiler {
 
   /** As in Log4j, the longest name that starts the word is the converter, and the rest of the word is text. */
   #convert({ word, options, padding, source }: Specifier, after: string, scope: PatternScope): Part[] {
-    const name = CONVERTERS.has(word) ? word : longestName(word);
+    let name = CONVERTERS.has(word) ? word : longestName(word);
+    // A misspelt mask must not pass for %r and some text.
+    if (name !== word && name !== 'replace' && options.length > 0 && seemsReplace(word)) name = '';
     try {
       if (!name)
         throw new RangeError(
@@ -145,6 +147,12 @@ class Compiler {
       return [constant(source)];
     }
   }
+}
+
+/** Whether the name of a converter or an element is most likely meant to be that of a mask. */
+export function seemsReplace(name: string): boolean {
+  const word = name.slice(0, 20).toLowerCase();
+  return word.includes('replace') || distance(word, 'replace') <= 2;
 }
 
 function adviceOn(word: string): string {

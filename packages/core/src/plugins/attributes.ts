@@ -19,7 +19,15 @@ export interface Attribute {
   readonly raw?: boolean;
   /** It is a list with commas, which may also be written as one element for each item. */
   readonly isList?: boolean;
+  /** @internal How a value from an event is put into it, where to make that a safe file name is not enough. */
+  readonly fill?: Fill;
 }
+
+/**
+ * Makes an attribute's text. `resolve` gives that text with each value from an event as `escape` returns it. Only its
+ * first call reports what is wrong, so later ones may try other values.
+ */
+export type Fill = (resolve: (escape: (value: string) => string) => string) => string;
 
 export type Attributes = Readonly<Record<string, Attribute>>;
 

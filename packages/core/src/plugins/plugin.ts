@@ -11,6 +11,8 @@ export interface Slot<T = unknown> {
   readonly many: boolean;
   /** The children are handed over as nodes, to be built later or never. */
   readonly deferred?: boolean;
+  /** @internal What makes a value from an event safe in these children, in a route. */
+  readonly escape?: (value: string) => string;
   /** Never set: it carries the type. */
   readonly product?: T;
 }
@@ -35,6 +37,10 @@ export function many<T>(kind: string): Slot<T[]> {
 /** A place for children that the plugin builds itself, with `scope.build`. */
 export function deferred(kind: string): Slot<ConfigNode[]> {
   return slot(kind, { many: true, deferred: true });
+}
+
+export function withEscape<T>(place: Slot<T>, escape: (value: string) => string): Slot<T> {
+  return { ...place, escape };
 }
 
 /** The children that most appenders take. */

@@ -38,10 +38,18 @@ const MAX_NAME_BYTES = 150;
 
 /** `text` as part of one file name, with `~2F` and the like for whatever a path, a pattern or a lookup would act on. */
 export function safeName(text: string): string {
-  const name = text.replace(
-    UNSAFE_HERE,
-    (char) => `~${char.charCodeAt(0).toString(16).toUpperCase().padStart(2, '0')}`,
-  );
+  const name = text.replace(UNSAFE_HERE, hexEscape);
   if (byteLength(name) <= MAX_NAME_BYTES) return name || '~';
   return `${head(name, 40)}~${digest(text)}`;
+}
+
+/** `~2F` for `/`. */
+export function hexEscape(char: string): string {
+  return `~${char.charCodeAt(0).toString(16).toUpperCase().padStart(2, '0')}`;
+}
+
+/** `text` if it is `allowed`, as in a topic or a host. Otherwise its letters and digits, and a hash to tell it from others. */
+export function safeWord(text: string, allowed: RegExp): string {
+  if (text.length <= MAX_NAME_BYTES && allowed.test(text)) return text;
+  return [...(text.slice(0, 30).match(/[a-z\d]+/gi) ?? []), digest(text)].join('-');
 }

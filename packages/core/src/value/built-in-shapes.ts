@@ -1,5 +1,6 @@
 // Copies of the objects whose content is not in their properties.
 import { types } from '#host';
+import { hasTooMany, KEPT_MEMBERS, restOf } from './bounds.js';
 import { tagOf } from './fields.js';
 import { Formatted } from './formatted.js';
 import { isPairList, MASK } from './headers.js';
@@ -16,17 +17,18 @@ const { slice } = Object.getPrototypeOf(Uint8Array.prototype) as Uint8Array;
 
 /** Undefined for an object of any other kind. */
 export function builtInShape(object: object, copier: Copier): Shape | 'as it is' | undefined {
-  if (object instanceof Verbatim)
-    return replacedBy(new Verbatim(copier.changeText(object.text, object.maker), object.maker));
+  if (object instanceof Verbatim) {
+    const { text, maker } = object;
+    return replacedBy(new Verbatim(copier.changeText(text, maker), copier.copiesAll ? undefined : maker));
+  }
   if (object instanceof Formatted) return formattedShape(object, copier);
   if (isUrl(object)) return urlShape(object, copier);
   if (isPairList(object) || tagOf(object) === 'FormData') return pairsShape(object as PairList, copier);
   if (types.isTypedArray(object)) return { members: [], create: () => slice.call(object) };
   if (types.isArrayBuffer(object)) return { members: [], create: () => (object.byteLength ? object.slice(0) : object) };
   if (types.isDataView(object)) return { members: [], create: () => new DataView(bytesOf(object).slice().buffer) };
-  if (isSealed(object) || typeof object === 'function') return copier.copiesAll ? 'as it is' : undefined;
-  const isOpaque = [types.isBoxedPrimitive, types.isWeakMap, types.isWeakSet, types.isGeneratorObject];
-  return isOpaque.some((is) => is(object)) && Object.keys(object).length === 0 ? 'as it is' : undefined;
+  const isBare = types.isBoxedPrimitive(object) && !isSealed(object) && Object.keys(object).length === 0;
+  return isBare ? 'as it is' : undefined;
 }
 
 function bytesOf({ buffer, byteOffset, byteLength }: DataView): Uint8Array {
@@ -43,7 +45,8 @@ export function twoFaced(text: string): object {
 function formattedShape({ value, format }: Formatted, copier: Copier): Shape {
   return {
     members: [{ key: undefined, value, put: (copy, _, result) => putEnumerable(copy, 'value', result) }],
-    create: () => new Formatted(undefined, (result) => copier.changeText(format(result), value)),
+    create: () =>
+      new Formatted(undefined, copier.copiesAll ? format : (result) => copier.changeText(format(result), value)),
     isStandIn: true,
   };
 }
@@ -72,8 +75,10 @@ function pairsShape(list: PairList, copier: Copier): Shape {
       }
     }
   };
-  const members = [...list].map(([key, value]): Member =>
+  const all = [...list];
+  const pairs = hasTooMany(all.length) ? [...all.slice(0, KEPT_MEMBERS), ['...', restOf(all.length)] as const] : all;
+  const members = pairs.map(([key, value]): Member =>
     typeof value === 'string' ? { key, value, put } : finishing((copy) => put(copy, key, copier.change(key, value))),
   );
-  return { members, create: () => new (list.constructor as new () => PairList)() };
+  return { members, create: () => new (list.constructor as new () => PairList)(), isStandIn: pairs !== all };
 }

@@ -1,3 +1,4 @@
+import { blankError } from './blanks.js';
 import { errorMembers } from './errors.js';
 import { read } from './fields.js';
 import {
@@ -39,7 +40,7 @@ export function errorShape(error: Error, reach: Reach): Shape {
     return putHidden(copy, key, isChanged ? text.replaceAll(message, () => now) : text);
   };
   members.push({ key: 'stack', value: stack, put: putStack });
-  return { members, create: () => withPrototypeOf(error, new Error()), isStandIn: isAltered };
+  return { members, create: () => withPrototypeOf(error, blankError()), isStandIn: isAltered };
 }
 
 function shownMembers(this: Error): object {

@@ -1,6 +1,7 @@
 import { isObject, isRecord, read, unreadable, type Fields } from './fields.js';
 import { hasCredentials, isPairList, maskedHeaders } from './headers.js';
 import { namedAfter } from './named.js';
+import { withoutReferred } from './referred.js';
 import { putHidden } from './shapes.js';
 import { asData, asText, INSPECT, isError, jsonOf, makesOwnText } from './view.js';
 
@@ -28,14 +29,14 @@ export function errorMembers(
   const json = shown === error ? own : linksOf(shown);
   // An AggregateError's are its causes. An enumerable list is a property, which `toJSON` may leave out.
   const list = json === own || !Object.keys(error).includes('errors') ? (own.errors ?? json.errors) : json.errors;
-  const errors = Array.isArray(list) ? list : undefined;
+  const errors = Array.isArray(list) ? (withoutReferred(list, callsGetters) as unknown[]) : undefined;
   const properties: ErrorProperty[] = [];
   let isAltered = typeof own.toJSON === 'function';
   for (const key of Object.keys(shown)) {
     if (STANDARD_KEYS.has(key) || (errors && key === 'errors')) continue;
     if (!callsGetters && !isAltered && Object.getOwnPropertyDescriptor(shown, key)?.get) continue;
     const value = read(shown, key);
-    const safe = withoutCredentials(key, value);
+    const safe = withoutReferred(withoutCredentials(key, value), callsGetters);
     isAltered ||= !Object.is(safe, value);
     if (value !== undefined || shown === error) properties.push([key, safe]);
   }
@@ -44,7 +45,10 @@ export function errorMembers(
     for (const key of ['error', 'suppressed'])
       if (!properties.some(([other]) => other === key)) properties.push([key, read(error, key)]);
   }
-  return { properties, cause: own.cause === undefined ? json.cause : own.cause, errors, isAltered };
+  const given = own.cause === undefined ? json.cause : own.cause;
+  const cause = withoutReferred(given, callsGetters, true);
+  isAltered ||= !Object.is(cause, given) || (errors !== undefined && errors !== list);
+  return { properties, cause, errors, isAltered };
 }
 
 /** Plain reads are much faster, so each is read apart only when a getter has thrown. */

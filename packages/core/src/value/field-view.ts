@@ -1,8 +1,8 @@
 // What an object shows when it is given as the fields, and so is taken apart.
 import { errorMembers } from './errors.js';
-import { isRecord, mergeFields, NO_FIELDS, type Fields } from './fields.js';
-import { putHidden } from './shapes.js';
-import { asData, asText, COMPACT, INSPECT, isError } from './view.js';
+import { isRecord, mergeFields, NO_FIELDS, withoutSymbols, type Fields } from './fields.js';
+import { putHidden, returning } from './shapes.js';
+import { agreed, asData, asText, COMPACT, INSPECT, isError } from './view.js';
 
 /** The members that JSON shows of an object. Undefined if it shows something else, such as a string. */
 export function membersOf(object: object): Fields | undefined {
@@ -43,6 +43,14 @@ export function extendFields(base: Fields, object: object): Fields {
     putHidden(all, INSPECT, () => text);
   }
   return all;
+}
+
+/** `next`, which is to take the place of `fields`. What a custom inspect of those has hidden stays hidden in text. */
+export function withTextOf(fields: Fields, next: Fields): Fields {
+  if (!hasInspect(fields)) return next;
+  const copy = withoutSymbols(next);
+  putHidden(copy, INSPECT, returning(agreed(fields, copy, textFields(fields))));
+  return copy;
 }
 
 /** Fields as text lists them, which a custom inspect has a say in. */

@@ -30,6 +30,13 @@ export function mergeFields(base: Fields, more: object): Fields {
   }
 }
 
+/** A copy of fields that has only what they show. */
+export function withoutSymbols(fields: Fields): Record<string, unknown> {
+  const copy: Record<PropertyKey, unknown> = { ...fields };
+  for (const symbol of Object.getOwnPropertySymbols(copy)) delete copy[symbol];
+  return copy;
+}
+
 function ownKeys(value: object): string[] {
   try {
     return Object.keys(value);
@@ -74,4 +81,11 @@ export function isMap(value: object): value is Map<unknown, unknown> {
 
 export function isSet(value: object): value is Set<unknown> {
   return value instanceof Set || types.isSet(value);
+}
+
+/** Whether this is a plain object, an array, a Map or a Set, of any realm, and no instance of another class. */
+export function isData(value: object): boolean {
+  if (Array.isArray(value) || isMap(value) || isSet(value)) return true;
+  const prototype = Object.getPrototypeOf(value) as object | null;
+  return prototype === null || Object.getPrototypeOf(prototype) === null;
 }

@@ -58,7 +58,7 @@ export function maskedUrl(url: string): string {
       const isSecret = [plain, ...[...inner].map(([, key]) => key!)].some(
         (key) => isCredential(key) || SECRET_PARAMETER.test(key),
       );
-      const hasPassword = /^[a-z][\w+.-]*:\/\/[^/?#]*:[^/?#]*@/i.test(unescaped(value));
+      const hasPassword = /^[a-z][\w+.-]*:\/\/[^/?#:]*:[^/?#]*@/i.test(unescaped(value));
       return (isSecret || hasPassword) && value ? `${mark}${name}=${MASK}` : whole;
     }),
   );

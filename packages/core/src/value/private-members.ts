@@ -1,9 +1,13 @@
-import { putHidden, type Copier } from './shapes.js';
+import { read } from './fields.js';
+import { putHidden, type Copier, type Member } from './shapes.js';
 
-type PrivateMember = readonly [key: PropertyKey, isMethod: boolean];
+type PrivateMember = readonly [key: PropertyKey, isMethod: boolean, onlyReads: boolean];
 
 /** Private members, as they are written and as compilers write them. */
 const PRIVATE = /\.#|classPrivate|__private/;
+
+/** A getter that does nothing but return a private field, and so is safe to call unasked. */
+const ONLY_READS = /^[^{]*\{\s*return this\.#[\w$]+;?\s*\}$/;
 
 const known = new WeakMap<object, readonly PrivateMember[]>();
 
@@ -21,6 +25,13 @@ export function lendPrivateMembers(object: object, copy: object, copier: Copier)
   }
 }
 
+/** For a copy that must not keep its object alive: what its getters say now, where asking them has no effect. */
+export function privateValuesOf(object: object): Member[] {
+  return privateMembersOf(Object.getPrototypeOf(object) as object | null).flatMap(([key, , onlyReads]) =>
+    onlyReads ? { key, value: read(object, key), put: putHidden, isUnshown: true } : [],
+  );
+}
+
 function privateMembersOf(prototype: object | null): readonly PrivateMember[] {
   if (prototype === null) return [];
   let members = known.get(prototype);
@@ -33,7 +44,8 @@ function privateMembersOf(prototype: object | null): readonly PrivateMember[] {
 
 function partOf(prototype: object, key: PropertyKey): PrivateMember[] {
   const { get, value } = Object.getOwnPropertyDescriptor(prototype, key) as { get?: unknown; value?: unknown };
-  return key !== 'constructor' && (get || typeof value === 'function') ? [[key, !get]] : [];
+  if (key === 'constructor' || !(get || typeof value === 'function')) return [];
+  return [[key, !get, ONLY_READS.test(String(get))]];
 }
 
 /** A built-in class has a tag. A Map and a Set are copied whole. */

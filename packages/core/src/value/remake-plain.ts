@@ -1,13 +1,14 @@
 // A shortcut for what most events hold: a tree of plain objects, arrays and dates. It gives up at anything else.
 import { types } from '#host';
+import { hasTooMany, MAX_CHARACTERS, MAX_VALUES, OBJECT_COST } from './bounds.js';
+import { withoutSymbols } from './fields.js';
 import { summaryOf } from './http.js';
 import { INSPECT } from './view.js';
 
 /** A cycle ends here. */
 const MAX_LEVELS = 24;
 
-/** Getters can make up objects without end, and here an object counts each time that it is met. */
-export const MAX_OBJECTS: number = 200_000;
+const CHARACTERS_PER_VALUE = MAX_CHARACTERS / MAX_VALUES;
 
 /** What is done to each member. */
 export interface Changes {
@@ -21,7 +22,9 @@ export interface Changes {
   readonly callsGetters: boolean;
   /** What `change` has added up, which is taken back if the shortcut gives up. */
   size?: number;
-  /** What takes the place of a value. An object that it returns is looked into. */
+  /** What goes on into the member of this key or index, where it matters where a value lies. */
+  readonly below?: ((key: unknown) => Changes) | undefined;
+  /** What takes the place of a value. An object that it returns is looked into. The key of an item is its index. */
   change(key: unknown, value: unknown): unknown;
   /** The same for a property, or NOT_PLAIN if its key has to change. */
   changePlain(key: string, value: unknown): unknown;
@@ -34,6 +37,7 @@ export const { __lookupGetter__: getterOf } = Object.prototype as unknown as {
   __lookupGetter__(key: PropertyKey): unknown;
 };
 
+/** How many more values it takes on. Here an object counts each time that it is met. */
 let room = 0;
 
 /** Where all is copied, what was shared must stay shared, which is left to the long way. */
@@ -43,7 +47,7 @@ const seen = new Set<object>();
 export function remakePlain(value: object, changes: Changes, isFields: boolean): unknown {
   const { size } = changes;
   let result: unknown = NOT_PLAIN;
-  room = MAX_OBJECTS;
+  room = MAX_VALUES;
   try {
     result = isFields ? visitFields(value as Record<string, unknown>, changes) : visit(value, changes, 0);
   } catch {
@@ -59,13 +63,21 @@ function isKept(result: unknown, value: unknown, { copiesAll }: Changes): boolea
   return Object.is(result, value) && !(copiesAll && typeof value === 'string');
 }
 
+function hasRoomFor(value: unknown): boolean {
+  return (room -= typeof value === 'string' ? 1 + ((value.length / CHARACTERS_PER_VALUE) | 0) : 1) >= 0;
+}
+
+function below(changes: Changes, key: unknown): Changes {
+  return changes.below === undefined ? changes : changes.below(key);
+}
+
 function visitFields(fields: Record<string, unknown>, changes: Changes): unknown {
   if (fields.constructor !== Object || INSPECT in fields) return NOT_PLAIN;
-  let copy = changes.copiesAll ? { ...fields } : undefined;
+  let copy = changes.copiesAll ? withoutSymbols(fields) : undefined;
   for (const key in fields) {
     const value = fields[key];
-    let result = changes.changePlain(key, value);
-    if (typeof result === 'object' || typeof result === 'function') result = visit(result, changes, 1);
+    let result = hasRoomFor(value) ? changes.changePlain(key, value) : NOT_PLAIN;
+    if (typeof result === 'object' || typeof result === 'function') result = visit(result, below(changes, key), 1);
     if (result === NOT_PLAIN) return NOT_PLAIN;
     if (isKept(result, value, changes)) continue;
     if (!Object.prototype.hasOwnProperty.call(fields, key)) return NOT_PLAIN;
@@ -77,7 +89,8 @@ function visitFields(fields: Record<string, unknown>, changes: Changes): unknown
 function visit(value: unknown, changes: Changes, level: number): unknown {
   if (typeof value !== 'object' || value === null) return typeof value === 'function' ? NOT_PLAIN : value;
   if (level > changes.depth) return value;
-  if (level > MAX_LEVELS || --room < 0 || Object.getOwnPropertySymbols(value).length > 0) return NOT_PLAIN;
+  if (level > MAX_LEVELS || (room -= OBJECT_COST) < 0 || Object.getOwnPropertySymbols(value).length > 0)
+    return NOT_PLAIN;
   if (changes.copiesAll && seen.size === seen.add(value).size) return NOT_PLAIN;
   // A trap is a getter of every property.
   if (!changes.callsGetters && types.isProxy(value)) return NOT_PLAIN;
@@ -96,8 +109,8 @@ function visitObject(object: Record<string, unknown>, changes: Changes, level: n
   let copy: Record<string, unknown> | undefined;
   for (const key in object) {
     const value = object[key];
-    let result = changes.changePlain(key, value);
-    if (typeof result === 'object' || typeof result === 'function') result = visit(result, changes, level);
+    let result = hasRoomFor(value) ? changes.changePlain(key, value) : NOT_PLAIN;
+    if (typeof result === 'object' || typeof result === 'function') result = visit(result, below(changes, key), level);
     if (result === NOT_PLAIN) return result;
     if (isKept(result, value, changes)) continue;
     if (!Object.prototype.hasOwnProperty.call(object, key)) return NOT_PLAIN;
@@ -114,13 +127,14 @@ function hasGetter(object: object): boolean {
 }
 
 function visitArray(array: readonly unknown[], changes: Changes, level: number): unknown {
+  if (array.length > changes.items || hasTooMany(array.length, array[0])) return NOT_PLAIN;
   // Text shows the other properties of an array too.
-  if (array.length > changes.items || 'toJSON' in array || Object.values(array).length !== array.length)
-    return NOT_PLAIN;
+  if ('toJSON' in array || Object.values(array).length !== array.length) return NOT_PLAIN;
   let copy = changes.copiesAll ? array.slice() : undefined;
   for (let at = 0; at < array.length; at++) {
     const value = array[at];
-    const result = visit(changes.change(undefined, value), changes, level);
+    let result = hasRoomFor(value) ? changes.change(at, value) : NOT_PLAIN;
+    if (typeof result === 'object' || typeof result === 'function') result = visit(result, below(changes, at), level);
     if (result === NOT_PLAIN || (value === undefined && !(at in array))) return NOT_PLAIN;
     if (isKept(result, value, changes)) continue;
     if (!copy && array.some((_, index) => getterOf.call(array, index))) return NOT_PLAIN;

@@ -1,9 +1,11 @@
+import { CUT, MAX_CHARACTERS, MAX_VALUES, OBJECT_COST, SHORT_STRING } from './bounds.js';
 import { isObject, type Fields } from './fields.js';
-import { MAX_OBJECTS, NOT_PLAIN, remakePlain, type Changes } from './remake-plain.js';
-import type { Shape } from './shapes.js';
+import { NOT_PLAIN, remakePlain, type Changes } from './remake-plain.js';
+import { replacedBy, type Reach, type Shape } from './shapes.js';
 
 /** What is done to a value and to all that it holds. */
 export interface Visitor extends Changes {
+  readonly below?: ((key: unknown) => Visitor) | undefined;
   /** What takes the place of a key. */
   rename(key: unknown): unknown;
   /** Undefined for an object that stays as it is. `level` is how deep it lies. */
@@ -12,12 +14,56 @@ export interface Visitor extends Changes {
   unseen(object: object, why: 'deep' | 'many'): unknown;
 }
 
-interface Visit {
-  readonly level: number;
-  readonly holders: Visit[];
+/** A visitor that changes nothing, until a subclass says what does. */
+export abstract class Unchanging implements Visitor, Reach {
+  abstract readonly depth: number;
+  readonly items: number = Infinity;
+  readonly copiesAll: boolean = false;
+  readonly callsGetters: boolean = false;
+  readonly showsHidden: boolean = false;
+
+  change(_key: unknown, value: unknown): unknown {
+    return value;
+  }
+
+  changePlain(key: string, value: unknown): unknown {
+    return this.change(key, value);
+  }
+
+  rename(key: unknown): unknown {
+    return key;
+  }
+
+  unseen(object: object, why: 'deep' | 'many'): unknown {
+    return why === 'many' ? CUT : object;
+  }
+
+  abstract shapeOf(object: object, level: number): Shape | undefined;
+}
+
+/** One object, as one visitor finds it. */
+class Visit {
+  readonly holders: Visit[] = [];
   shape: Shape | undefined;
-  /** For each member, what has become of its key and of its value. */
-  readonly results: unknown[];
+  /** For each member, what has become of its key and of its value: a Visit, for an object that is looked into. */
+  readonly results: unknown[] = [];
+  /** The object itself, or its copy once that is made. */
+  result: unknown;
+
+  constructor(
+    readonly object: object,
+    readonly visitor: Visitor,
+    readonly level: number,
+  ) {
+    this.result = object;
+  }
+
+  /** Unlike `instanceof`, this asks nothing of an application's Proxy. */
+  readonly #isVisit = true;
+
+  static resultOf(this: void, value: unknown): unknown {
+    return isObject(value) && #isVisit in value ? value.result : value;
+  }
 }
 
 /** `value` as a visitor changes it. Only the objects on the way to a change are copied, and nothing is changed in place. */
@@ -33,51 +79,69 @@ export function remakeFields(fields: Fields, visitor: Visitor): Fields {
   return (plain === NOT_PLAIN ? remakeAny(fields, visitor) : plain) as Fields;
 }
 
-/** It goes level by level and does not recurse, so depth and cycles are no trouble. What was shared stays shared. */
+/** As `remake`, without the shortcut. */
 export function remakeAny(root: object, visitor: Visitor): unknown {
-  const visits = new Map<unknown, Visit>([[root, { level: 0, holders: [], shape: undefined, results: [] }]]);
-  const changed = new Set<Visit>();
+  return remakeAll([[root, visitor]])[0];
+}
 
-  function follow(value: unknown, holder: Visit): unknown {
+/** It goes level by level and does not recurse, so depth and cycles are no trouble. What was shared stays shared. */
+export function remakeAll(roots: readonly (readonly [value: object | undefined, visitor: Visitor])[]): unknown[] {
+  const known = new Map<Visitor, Map<object, Visit>>();
+  const queue: Visit[] = [];
+  const changed = new Set<Visit>();
+  let [values, characters] = [MAX_VALUES, MAX_CHARACTERS];
+
+  function follow(value: unknown, visitor: Visitor, holder?: Visit): unknown {
     if (!isObject(value)) return value;
+    const visits = known.get(visitor) ?? known.set(visitor, new Map()).get(visitor)!;
     let visit = visits.get(value);
     if (!visit) {
-      if (holder.level >= visitor.depth) return visitor.unseen(value, 'deep');
-      if (visits.size >= MAX_OBJECTS) return visitor.unseen(value, 'many');
-      visits.set(value, (visit = { level: holder.level + 1, holders: [], shape: undefined, results: [] }));
+      if (holder && holder.level >= visitor.depth) return visitor.unseen(value, 'deep');
+      visits.set(value, (visit = new Visit(value, visitor, holder ? holder.level + 1 : 0)));
+      queue.push(visit);
     }
-    visit.holders.push(holder);
-    return value;
+    if (holder) visit.holders.push(holder);
+    return visit;
   }
 
-  // A Map's loop also reaches the entries that are added during it.
-  for (const [object, visit] of visits) {
-    const shape = (visit.shape = visitor.shapeOf(object as object, visit.level));
+  function admitted(value: unknown): unknown {
+    if (typeof value !== 'string' || value.length <= SHORT_STRING) return value;
+    const hasRoom = characters > 0;
+    characters -= value.length;
+    return hasRoom ? value : CUT;
+  }
+
+  const made = roots.map(([root, visitor]) => follow(root, visitor));
+  // An array's loop also reaches the items that are added during it.
+  for (const visit of queue) {
+    const { object, visitor, level } = visit;
+    const hasRoom = values > 0 || level === 0;
+    const shape = (visit.shape = hasRoom ? visitor.shapeOf(object, level) : replacedBy(visitor.unseen(object, 'many')));
     if (!shape) continue;
-    if (shape.isStandIn || visitor.copiesAll) changed.add(visit);
+    values -= OBJECT_COST + shape.members.length;
+    let isChanged = shape.isStandIn || visitor.copiesAll;
     let names: Map<unknown, number> | undefined;
     for (const { key, value, isUnshown } of shape.members) {
-      let name = follow(visitor.rename(key), visit);
+      let name = follow(visitor.rename(admitted(key)), visitor, visit);
       if (typeof name === 'string' && name !== key) name = distinct(name, (names ??= new Map()));
-      const given = visitor.change(key, value);
-      const result = isUnshown ? given : follow(given, visit);
-      if (!Object.is(name, key) || !Object.is(result, value)) changed.add(visit);
+      const given = visitor.change(key, admitted(value));
+      const result = isUnshown || !isObject(given) ? given : follow(given, visitor.below?.(key) ?? visitor, visit);
+      isChanged ||= !Object.is(Visit.resultOf(name), key) || !Object.is(Visit.resultOf(result), value);
       visit.results.push(name, result);
     }
+    if (isChanged) changed.add(visit);
   }
-  for (const visit of changed) for (const holder of visit.holders) changed.add(holder);
 
-  const copies = new Map([...changed].map((visit) => [visit as Visit | undefined, visit.shape!.create()]));
-  const copyOf = (value: unknown): unknown => {
-    const visit = isObject(value) ? visits.get(value) : undefined;
-    return copies.has(visit) ? copies.get(visit) : value;
-  };
   for (const visit of changed) {
-    const { shape, results } = visit;
-    const copy = copies.get(visit) as object;
-    shape!.members.forEach(({ put }, at) => put(copy, copyOf(results[2 * at]), copyOf(results[2 * at + 1])));
+    visit.result = visit.shape!.create();
+    for (const holder of visit.holders) changed.add(holder);
   }
-  return copyOf(root);
+  for (const { shape, results, result } of changed) {
+    shape!.members.forEach(({ put }, at) =>
+      put(result as object, Visit.resultOf(results[2 * at]), Visit.resultOf(results[2 * at + 1])),
+    );
+  }
+  return made.map(Visit.resultOf);
 }
 
 /** Several keys may get one name, and none of their values is to be lost. */

@@ -2,16 +2,18 @@
 import { types } from '#host';
 import { builtInShape, twoFaced } from './built-in-shapes.js';
 import { errorShape } from './error-shape.js';
-import { isRecord } from './fields.js';
+import { isObject, isRecord } from './fields.js';
 import { summaryOf } from './http.js';
-import { lendPrivateMembers } from './private-members.js';
+import { lendPrivateMembers, privateValuesOf } from './private-members.js';
 import {
   finishing,
   ownShape,
   propertiesOf,
   putHidden,
   replacedBy,
+  returning,
   unshown,
+  withPrototypeOf,
   type Copier,
   type Member,
   type Reach,
@@ -41,27 +43,40 @@ function shapeOf(object: object, copier: Copier): Shape {
   const hasText = makesOwnText(object);
   const own = isError(object) ? errorShape(object, WHOLE) : ownShape(object, WHOLE);
   const data = typeof object === 'function' || isOrdinaryDate(object) ? object : asData(object);
-  const members = hasText && typeof object === 'function' ? own.members.map(unshown) : own.members;
+  // JSON shows no symbol, and nothing of a function.
+  const isOnlyInText = ({ key }: Member): boolean => typeof key === 'symbol' || typeof object === 'function';
+  const listed = hasText ? own.members.map((member) => (isOnlyInText(member) ? unshown(member) : member)) : own.members;
+  const members = [
+    ...(copier.copiesAll ? privateValuesOf(object) : [finishing((copy) => lendPrivateMembers(object, copy, copier))]),
+    ...(data === object ? listed : withJson(listed, typeof data === 'string' ? copier.changeText(data, object) : data)),
+    ...(hasText ? [copier.textOf(object)] : []),
+  ];
+  const isStandIn = own.isStandIn || hasText || data !== object;
+  if (!copier.copiesAll) return { members, create: own.create, isStandIn };
   return {
-    members: [
-      finishing((copy) => lendPrivateMembers(object, copy, copier)),
-      ...(data === object
-        ? members
-        : withJson(members, typeof data === 'string' ? copier.changeText(data, object) : data)),
-      ...(hasText ? [copier.textOf(object)] : []),
-    ],
-    create: own.create,
-    isStandIn: own.isStandIn || hasText || data !== object,
+    members: members.filter(({ isUnshown, value }) => !(isUnshown && isObject(value))),
+    create: () => withoutInheritedData(own.create() as object),
   };
+}
+
+/** What an object has inherited by `Object.create(other)` shows nowhere. */
+function withoutInheritedData(copy: object): object {
+  const isData = (prototype: unknown): boolean =>
+    isRecord(prototype) && !Object.hasOwn(prototype, 'constructor') && Object.keys(prototype).length > 0;
+  for (let prototype; isData((prototype = Object.getPrototypeOf(copy) as unknown));)
+    withPrototypeOf(prototype as object, copy);
+  return copy;
 }
 
 function isOrdinaryDate(object: object): boolean {
   return types.isDate(object) && object.toJSON === Date.prototype.toJSON;
 }
 
+const putJson: Member['put'] = (copy, _, value) => putHidden(copy, 'toJSON', returning(value));
+
 /** What `toJSON` leaves out is not looked into: behind an entity lies its whole ORM. */
 function withJson(own: readonly Member[], data: unknown): Member[] {
-  const json: Member = { key: undefined, value: data, put: (copy, _, value) => putHidden(copy, 'toJSON', () => value) };
+  const json: Member = { key: undefined, value: data, put: putJson };
   if (!isRecord(data)) return [...own, json];
   const rest = own.filter(({ key, isEntry }) => isEntry || typeof key !== 'string' || !Object.hasOwn(data, key));
   return [...rest.map(unshown), ...propertiesOf(data, Object.keys(data), WHOLE), json];

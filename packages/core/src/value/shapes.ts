@@ -1,6 +1,9 @@
 // How each kind of object is taken apart, and put together again.
 import { types } from '#host';
+import { blankOf } from './blanks.js';
+import { hasTooMany, KEPT_MEMBERS, restOf } from './bounds.js';
 import { isMap, isSet, read } from './fields.js';
+import { INSPECT } from './view.js';
 
 type Put = (copy: object, key: unknown, value: unknown) => unknown;
 
@@ -12,8 +15,10 @@ export interface Member {
   readonly put: Put;
   /** No layout shows it, so it is not looked into. */
   readonly isUnshown?: boolean;
-  /** It is in a Map or a Set, and no property. */
+  /** It is in an array, a Map or a Set, and no property. */
   readonly isEntry?: boolean;
+  /** It says how many members were left out. */
+  readonly isCutMark?: boolean;
 }
 
 /** An object, taken apart. */
@@ -37,6 +42,7 @@ export interface Reach {
 
 /** What a snapshot and redaction do differently when they copy an object. */
 export interface Copier {
+  /** Whether the copy outlives the object, and so must not refer to anything of it. */
   readonly copiesAll: boolean;
   change(key: unknown, value: unknown): unknown;
   /** What gives a copy the text of an object that makes its own. */
@@ -68,48 +74,68 @@ export function replacedBy(value: unknown): Shape {
   return { members: [], create: () => value, isStandIn: true };
 }
 
+/** What returns `value`. A function that is made anywhere else keeps all the variables of its surroundings alive. */
+export function returning<T>(value: T): () => T {
+  return () => value;
+}
+
 /** An object by its own members, whatever it wishes to show. */
 export function ownShape(object: object, reach: Reach): Shape {
-  const isLong = Array.isArray(object) && object.length > reach.items;
-  const keys = isLong ? Object.keys(Array.prototype.slice.call(object, 0, reach.items)) : Reflect.ownKeys(object);
-  const [blank, entries] = containerOf(object, reach.items);
-  return {
-    members: [...entries, ...propertiesOf(object, keys, reach)],
-    create: () => withPrototypeOf(object, isLong ? [].concat(object as never) : blank()),
+  if (Array.isArray(object)) return arrayShape(object, reach);
+  const entries = isMap(object) || isSet(object) ? entriesOf(object, reach.items) : [];
+  const members = [...entries, ...propertiesOf(object, Reflect.ownKeys(object), reach)];
+  return { members, create: () => withPrototypeOf(object, blankOf(object)), isStandIn: members.some(isCutMark) };
+}
+
+function arrayShape(array: readonly unknown[], reach: Reach): Shape {
+  const { length } = array;
+  const shape = (members: Member[], blank: () => object): Shape => ({
+    members,
+    create: () => withPrototypeOf(array, blank()),
+  });
+  const first = (count: number): Member[] =>
+    propertiesOf(array, Object.keys(Array.prototype.slice.call(array, 0, count)), reach);
+  if (length > reach.items) return shape(first(reach.items), () => [].concat(array as never));
+  if (!hasTooMany(length, Object.getOwnPropertyDescriptor(array, 0)?.value))
+    return shape(propertiesOf(array, Reflect.ownKeys(array), reach), () => new Array<unknown>(length));
+  const mark: Member = { key: KEPT_MEMBERS, value: restOf(length), put: putEnumerable, isEntry: true };
+  const text = finishing((copy) => putHidden(copy, INSPECT, withLength(length)));
+  return { ...shape([...first(KEPT_MEMBERS), mark, text], () => []), isStandIn: true };
+}
+
+/** Text shows only the start of an array, and then how many more there are, which is to stay true. */
+function withLength(length: number): (this: unknown[]) => unknown[] {
+  return function () {
+    return Object.assign(this.slice(0, KEPT_MEMBERS), { length });
   };
+}
+
+function cutMark(count: number, put: Put): Member {
+  return { key: '...', value: restOf(count), put, isEntry: true, isCutMark: true };
+}
+
+function isCutMark(member: Member): boolean {
+  return member.isCutMark === true;
 }
 
 export function withPrototypeOf(source: object, copy: object): object {
   return Object.setPrototypeOf(copy, Object.getPrototypeOf(source) as object | null) as object;
 }
 
-/** What makes an object of the same built-in kind, and the entries that it holds. */
-function containerOf(object: object, limit: number): [blank: () => object, entries: Member[]] {
-  if (Array.isArray(object)) return [() => new Array<unknown>(object.length), []];
-  if (typeof object === 'function') return [() => Object.defineProperty(() => {}, 'name', { value: object.name }), []];
-  if (types.isDate(object)) return [() => new Date(Date.prototype.getTime.call(object)), []];
-  if (types.isRegExp(object)) return [() => new RegExp(object), []];
-  if (isMap(object)) {
-    const put: Put = (copy, key, value) => Map.prototype.set.call(copy, key, value);
-    return [
-      () => new Map(),
-      entriesOf((types.isProxy(object) ? object : Map.prototype).entries.call(object), limit, put, true),
-    ];
-  }
-  if (isSet(object)) {
-    const put: Put = (copy, _, value) => Set.prototype.add.call(copy, value);
-    return [
-      () => new Set(),
-      entriesOf((types.isProxy(object) ? object : Set.prototype).entries.call(object), limit, put, false),
-    ];
-  }
-  return [() => ({}), []];
-}
+const putInMap: Put = (copy, key, value) => Map.prototype.set.call(copy, key, value);
+const putInSet: Put = (copy, _, value) => Set.prototype.add.call(copy, value);
 
-function entriesOf(entries: Iterator<[unknown, unknown]>, limit: number, put: Put, hasKeys: boolean): Member[] {
+/** The key of a Set's entry is its index. */
+function entriesOf(container: Map<unknown, unknown> | Set<unknown>, limit: number): Member[] {
+  const [{ prototype }, put] = isMap(container) ? [Map, putInMap] : [Set, putInSet];
+  const methods = types.isProxy(container) ? container : prototype;
+  const entries = (methods.entries as () => Iterator<[unknown, unknown]>).call(container);
+  const size = Reflect.get(methods, 'size', container) as number;
   const members: Member[] = [];
-  for (let next; members.length < limit && !(next = entries.next()).done;)
-    members.push({ key: hasKeys ? next.value[0] : undefined, value: next.value[1], put, isEntry: true });
+  for (let next; members.length < limit && !(next = entries.next()).done;) {
+    if (members.length === KEPT_MEMBERS && hasTooMany(size, next.value[1])) return [...members, cutMark(size, put)];
+    members.push({ key: put === putInMap ? next.value[0] : members.length, value: next.value[1], put, isEntry: true });
+  }
   const putRest = (copy: object): void => {
     for (let next; !(next = entries.next()).done;) put(copy, ...next.value);
   };
@@ -117,12 +143,12 @@ function entriesOf(entries: Iterator<[unknown, unknown]>, limit: number, put: Pu
 }
 
 /** Symbols count among the keys, since text shows them. */
-export function propertiesOf(
-  object: object,
-  keys: readonly PropertyKey[],
-  { callsGetters, showsHidden }: Reach,
-): Member[] {
-  const hasFixedKeys = Array.isArray(object) || typeof object === 'function' || types.isRegExp(object);
+export function propertiesOf(object: object, keys: readonly PropertyKey[], reach: Reach): Member[] {
+  const isArray = Array.isArray(object);
+  if (!isArray && hasTooMany(keys.length))
+    return [...propertiesOf(object, keys.slice(0, KEPT_MEMBERS), reach), cutMark(keys.length, putEnumerable)];
+  const { callsGetters, showsHidden } = reach;
+  const hasFixedKeys = isArray || typeof object === 'function' || types.isRegExp(object);
   const members: Member[] = [];
   for (const key of keys) {
     const found = Object.getOwnPropertyDescriptor(object, key);
@@ -130,32 +156,30 @@ export function propertiesOf(
     if ('value' in found) {
       // A Proxy may answer with another value than it has.
       const value = callsGetters ? read(object, key) : (found.value as unknown);
-      if (Array.isArray(object) && isIndex(key))
-        members.push({ key: undefined, value, put: (copy, _, item) => putEnumerable(copy, key, item) });
-      else
-        members.push({
-          key,
-          value,
-          put: found.enumerable ? putEnumerable : putHidden,
-          isUnshown: !found.enumerable && !showsHidden,
-        });
+      if (isArray && isIndex(key)) members.push({ key: Number(key), value, put: putEnumerable, isEntry: true });
+      else if (found.enumerable) members.push({ key, value, put: putEnumerable });
+      else members.push({ key, value, put: putHidden, isUnshown: !showsHidden });
     } else if (callsGetters && found.enumerable) {
-      // It stays a getter, or text would begin to show its value.
-      const put: Put = (copy, name, value) =>
-        Object.defineProperty(copy, name as PropertyKey, {
-          get: found.get && (() => value),
-          set: found.set && (() => {}),
-          enumerable: true,
-          configurable: true,
-        });
-      members.push({ key, value: read(object, key), put });
+      members.push({ key, value: read(object, key), put: asGetter(found) });
     } else {
-      members.push(finishing((copy) => Object.defineProperty(copy, key, { ...found, configurable: true })));
+      const put: Put = (copy) => Object.defineProperty(copy, key, { ...found, configurable: true });
+      members.push({ key: undefined, value: found, put, isUnshown: true });
     }
   }
   return members;
 }
 
+/** It stays a getter, or text would begin to show its value. */
+function asGetter({ get, set }: { get?: unknown; set?: unknown }): Put {
+  return (copy, key, value) =>
+    Object.defineProperty(copy, key as PropertyKey, {
+      ...(get !== undefined && { get: returning(value) }),
+      ...(set !== undefined && { set: returning(undefined) }),
+      enumerable: true,
+      configurable: true,
+    });
+}
+
 function isIndex(key: PropertyKey): boolean {
-  return typeof key === 'string' && /^\d+$/.test(key);
+  return typeof key === 'string' && /^(?:0|[1-9]\d{0,8})$/.test(key);
 }

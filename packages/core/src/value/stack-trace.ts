@@ -1,6 +1,7 @@
 import { cut, oneLine } from '../text/escape.js';
 import { errorHead, errorParts, type ErrorParts } from './error-parts.js';
-import { STANDARD_KEYS } from './errors.js';
+import { STANDARD_KEYS, type ErrorProperty } from './errors.js';
+import { withoutReferred } from './referred.js';
 import { inspect } from './text.js';
 import { asText, COMPACT, isError, isUrl, Verbatim } from './view.js';
 
@@ -39,8 +40,13 @@ function describe(error: unknown, seen: Set<unknown>, rootCauseFirst: boolean): 
 function withProperties(error: Error, { name, stack, properties }: ErrorParts): string {
   const own = NODE_ERRORS.has(name) ? error : asText(error, COMPACT.depth, COMPACT);
   if (own instanceof Verbatim) return own.text.includes(stack) ? own.text : stack + indent(own.text);
-  const shown = own === error ? properties : Object.entries(Object(own)).filter(([key]) => !STANDARD_KEYS.has(key));
+  const shown = own === error ? properties : propertiesIn(Object(own) as object);
   return shown.reduce((text, [key, value]) => text + indent(`${oneLine(key)}: ${inspect(value, COMPACT)}`), stack);
+}
+
+function propertiesIn(inspected: object): ErrorProperty[] {
+  const pairs = Object.entries(inspected).filter(([key]) => !STANDARD_KEYS.has(key));
+  return pairs.map(([key, value]) => [key, withoutReferred(value, false)]);
 }
 
 function indent(text: string): string {

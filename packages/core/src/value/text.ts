@@ -1,22 +1,22 @@
 import type { InspectOptions } from 'node:util';
 import { inspect as print, types } from '#host';
 import { cut } from '../text/escape.js';
+import { CUT } from './bounds.js';
 import { errorShape } from './error-shape.js';
 import { isObject, unreadable } from './fields.js';
-import { remake, remakeAny, type Visitor } from './remake.js';
-import { ownShape, replacedBy, type Reach, type Shape } from './shapes.js';
+import { remake, remakeAny, Unchanging } from './remake.js';
+import { ownShape, replacedBy, type Shape } from './shapes.js';
 import { asText, isError, MAX_HANDOVERS, Verbatim } from './view.js';
 
 /** Puts in the place of each object what it shows, as far down as `util.inspect` will go. */
-class ForText implements Visitor, Reach {
+class ForText extends Unchanging {
   readonly depth: number;
-  readonly items: number;
-  readonly copiesAll = false;
-  readonly callsGetters = false;
-  readonly showsHidden: boolean;
+  override readonly items: number;
+  override readonly showsHidden: boolean;
   readonly #options: InspectOptions;
 
   constructor(options: InspectOptions) {
+    super();
     const { depth = print.defaultOptions.depth, maxArrayLength = print.defaultOptions.maxArrayLength } = options;
     // One level more is named, and a custom inspect is asked even there.
     this.depth = (depth ?? Infinity) + 1;
@@ -25,20 +25,8 @@ class ForText implements Visitor, Reach {
     this.#options = options;
   }
 
-  change(_: unknown, value: unknown): unknown {
-    return value;
-  }
-
-  changePlain(_: string, value: unknown): unknown {
-    return value;
-  }
-
-  rename(key: unknown): unknown {
-    return key;
-  }
-
-  unseen(object: object, why: string): unknown {
-    return why === 'many' ? new Verbatim('[cut]') : object;
+  override unseen(object: object, why: string): unknown {
+    return why === 'many' ? new Verbatim(CUT) : object;
   }
 
   shapeOf(object: object, level: number): Shape | undefined {
@@ -55,7 +43,7 @@ class ForText implements Visitor, Reach {
         }
         shown = next;
       }
-      return replacedBy(new Verbatim('[cut]'));
+      return replacedBy(new Verbatim(CUT));
     } catch (error) {
       // `util.inspect` passes a Proxy by.
       return types.isProxy(object) ? undefined : replacedBy(new Verbatim(unreadable(error)));

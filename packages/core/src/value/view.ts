@@ -122,7 +122,7 @@ function ownText(object: object, depth: number, options: InspectOptions): unknow
  * An ORM's `inspect` often returns the columns that its `toJSON` hides. So `data` is shown, but where that has a
  * property just as it is, `inspect` may still hide or change it.
  */
-function agreed(object: Fields, data: Fields, inspected: Fields): Fields {
+export function agreed(object: Fields, data: Fields, inspected: Fields): Fields {
   const pairs = Object.entries(data).flatMap(([key, value]) => {
     if (!Object.hasOwn(object, key) || object[key] !== value) return [[key, value]];
     return Object.hasOwn(inspected, key) ? [[key, inspected[key]]] : [];

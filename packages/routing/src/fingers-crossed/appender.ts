@@ -2,6 +2,7 @@ import type { Appender, Filter, LogEvent } from '@millrace/core';
 import { clock, markBuiltIn } from '@millrace/core/internal';
 import {
   appenderAttributes,
+  cut,
   definePlugin,
   ForwardingAppender,
   many,
@@ -53,7 +54,7 @@ export class FingersCrossedAppender extends ForwardingAppender {
     const values = readOptions('FingersCrossed', attributes, options, ['appenders', 'filter']);
     super(values, options);
     this.#values = values;
-    this.#buffer = new EventBuffer(values);
+    this.#buffer = this.#newBuffer();
     provideHealth(this, () => ({ dropped: this.#dropped }));
   }
 
@@ -67,20 +68,29 @@ export class FingersCrossedAppender extends ForwardingAppender {
     const { by, passLevel, triggerLevel } = this.#values;
     const { intLevel } = event.level;
     const triggers = intLevel <= triggerLevel.intLevel;
-    if (!triggers && intLevel <= passLevel.intLevel) return this.forward(event);
+    const passes = intLevel <= passLevel.intLevel;
+    if (passes && !triggers && !this.#buffer.hasTriggers) return this.forward(event);
     const key = keyOf(by === undefined ? (event.get('requestId') ?? event.get('reqId')) : event.get(by));
-    if (key === undefined) return triggers ? this.forward(event) : undefined;
+    if (key === undefined) return triggers || passes ? this.forward(event) : undefined;
     this.#buffer.expire(event.time);
     if (triggers) this.#release(key, event);
-    else if (this.#buffer.isTriggered(key)) this.forward(event);
+    else if (this.#buffer.isTriggered(key, event.time) || passes) this.forward(event);
     else this.#hold(key, event);
   }
 
   override stop(): Promise<void> {
     realTimers.clearInterval(this.#sweeper);
     this.#sweeper = undefined;
-    this.#buffer = new EventBuffer(this.#values);
+    this.#buffer = this.#newBuffer();
     return super.stop();
+  }
+
+  #newBuffer(): EventBuffer {
+    return new EventBuffer(this.#values, () =>
+      status.warn(
+        `FingersCrossed "${this.name}" has no room to remember all the requests that have failed, so it holds back again the events of those that have been silent longest. Raise maxBuffered.`,
+      ),
+    );
   }
 
   #hold(key: string, event: LogEvent): void {
@@ -90,12 +100,18 @@ export class FingersCrossedAppender extends ForwardingAppender {
   }
 
   #release(key: string, trigger: LogEvent): void {
-    const { events, lost } = this.#buffer.trigger(key, trigger.time);
+    const { events, lost, isCertain } = this.#buffer.trigger(key, trigger.time);
     this.#dropped += lost;
     if (lost > 0)
       status.warn(
-        `FingersCrossed "${this.name}" had no room for ${lost} events of a request that then failed. Raise maxBufferedPerKey or maxBuffered.`,
-        `room ${this.name}`,
+        `FingersCrossed "${this.name}" had no room for ${lost} events of the request ${cut(key, 100)}, which then failed, or they had expired. Raise maxBufferedPerKey, maxBuffered or timeToLive.`,
+        // Each count adds to those before it, so none is held back as a repeat.
+        `lost ${this.name} ${this.#dropped}`,
+      );
+    // One that has events held has most likely been busy all along, and then its count was never forgotten.
+    else if (!isCertain)
+      status[events.length > 0 ? 'info' : 'warn'](
+        `FingersCrossed "${this.name}" has discarded the events of so many requests that it cannot say whether one that has failed lost any. Raise maxBuffered.`,
       );
     // A failure with one of these must not cost the error its line.
     for (const event of events) for (const ref of this.refs) ref.deliver(event);

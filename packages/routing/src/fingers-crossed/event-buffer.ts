@@ -1,11 +1,15 @@
 import type { LogEvent } from '@millrace/core';
+import { detached } from '@millrace/core/internal';
+import { Notes } from './notes.js';
 
 /** What a key and an entry take on the heap, beside their text. */
 const KEY_BYTES = 200;
 
-/** An event that is held or, without one, the mark that its key has been triggered. */
+/** The room that each kind of note has however small the buffer is, since a note is worth more than an event. */
+const LEAST_ROOM = 1024 * 1024;
+
 interface Entry {
-  readonly event: LogEvent | undefined;
+  readonly event: LogEvent;
   readonly time: number;
   readonly size: number;
   readonly owner: Owner;
@@ -14,12 +18,13 @@ interface Entry {
   newer: Entry | undefined;
 }
 
+/** A key that has events held. */
 interface Owner {
   readonly key: string;
   first: Entry | undefined;
   last: Entry | undefined;
   bytes: number;
-  /** How many of its events had to make room. */
+  /** How many of its events were discarded. */
   lost: number;
 }
 
@@ -30,29 +35,57 @@ export interface Limits {
   readonly timeToLive: number;
 }
 
-/** Events by key, in bounded memory. They are also in one list by age, so that the oldest always goes first, at no cost. */
+/** What a key has when it is triggered. */
+export interface History {
+  readonly events: LogEvent[];
+  /** How many more there were, for which there was no room or which were too old. */
+  readonly lost: number;
+  /** False if there were so many keys that its count may have been forgotten. */
+  readonly isCertain: boolean;
+}
+
+/**
+ * Events by key, in bounded memory. They are also in one list by age, so that the oldest always goes first, at no cost.
+ * That a key was triggered, and how many events it has lost, is noted apart, where no event can push it out.
+ */
 export class EventBuffer {
   readonly #limits: Limits;
   readonly #owners = new Map<string, Owner>();
+  /** For each key that was triggered, the time of its latest event. */
+  readonly #triggered: Notes;
+  /** For each key that has no events held, how many it has lost. */
+  readonly #losses: Notes;
+  #forgotLossesAt = -Infinity;
+  #now = 0;
   #oldest: Entry | undefined;
   #newest: Entry | undefined;
   #bytes = 0;
 
-  constructor(limits: Limits) {
-    this.#limits = limits;
+  /** `forgotTriggers` is told when more keys were triggered than can be remembered. */
+  constructor(limits: Limits, forgotTriggers: () => void = () => {}) {
+    const { maxBuffered, timeToLive } = (this.#limits = limits);
+    this.#triggered = new Notes(Math.max(maxBuffered / 2, LEAST_ROOM), timeToLive, forgotTriggers);
+    this.#losses = new Notes(
+      Math.max(maxBuffered / 4, LEAST_ROOM),
+      timeToLive,
+      () => (this.#forgotLossesAt = this.#now),
+    );
   }
 
-  isTriggered(key: string): boolean {
-    const first = this.#owners.get(key)?.first;
-    return first !== undefined && first.event === undefined;
+  get hasTriggers(): boolean {
+    return this.#triggered.bytes > 0;
   }
 
-  add(key: string, time: number, event: LogEvent | undefined, size: number): void {
-    let owner = this.#owners.get(key);
-    if (!owner) {
-      this.#owners.set(key, (owner = { key, first: undefined, last: undefined, bytes: 0, lost: 0 }));
-      this.#bytes += KEY_BYTES + key.length;
-    }
+  /** Asked at each event of a key, which so stays triggered until it has been silent for `timeToLive`. */
+  isTriggered(key: string, time: number): boolean {
+    const latest = this.#triggered.get(key);
+    if (latest === undefined || Math.abs(time - latest) > this.#limits.timeToLive) return false;
+    this.#triggered.set(detached(key), time, time);
+    return true;
+  }
+
+  add(key: string, time: number, event: LogEvent, size: number): void {
+    const owner = this.#owners.get(key) ?? this.#admit(detached(key));
     const { maxBuffered, maxBufferedPerKey } = this.#limits;
     // One that can never fit must not push out the others.
     if (size > Math.min(maxBuffered, maxBufferedPerKey) && owner.first) return void owner.lost++;
@@ -64,34 +97,54 @@ export class EventBuffer {
     this.#newest = owner.last = entry;
     owner.bytes += size;
     this.#bytes += size;
-    while (owner.bytes > Math.min(maxBuffered, maxBufferedPerKey)) this.#evict(owner);
-    while (this.#bytes > maxBuffered) this.#evict(this.#oldest!.owner);
+    while (owner.bytes > Math.min(maxBuffered, maxBufferedPerKey)) this.#discard(owner);
+    this.#makeRoom();
   }
 
   /** Gives up the events of a key, in order, and marks it as triggered. */
-  trigger(key: string, time: number): { events: LogEvent[]; lost: number } {
+  trigger(key: string, time: number): History {
     const owner = this.#owners.get(key);
     const events: LogEvent[] = [];
-    while (owner?.first) {
-      if (owner.first.event) events.push(owner.first.event);
-      this.#shift(owner);
-    }
-    this.add(key, time, undefined, 0);
-    return { events, lost: owner?.lost ?? 0 };
+    while (owner?.first) events.push(this.#shift(owner));
+    const lost = this.#losses.get(key) ?? 0;
+    this.#losses.delete(key);
+    const isCertain = this.isTriggered(key, time) || Math.abs(time - this.#forgotLossesAt) > this.#limits.timeToLive;
+    this.#triggered.set(detached(key), time, time);
+    this.#makeRoom();
+    return { events, lost, isCertain };
   }
 
   expire(now: number): void {
+    this.#now = now;
+    this.#triggered.expire(now);
+    this.#losses.expire(now);
     // The clock may have been set back.
-    while (this.#oldest && Math.abs(now - this.#oldest.time) > this.#limits.timeToLive) this.#shift(this.#oldest.owner);
+    while (this.#oldest && Math.abs(now - this.#oldest.time) > this.#limits.timeToLive)
+      this.#discard(this.#oldest.owner);
   }
 
-  #evict(owner: Owner): void {
+  #admit(key: string): Owner {
+    const owner: Owner = { key, first: undefined, last: undefined, bytes: 0, lost: this.#losses.get(key) ?? 0 };
+    if (owner.lost > 0) this.#losses.delete(key);
+    this.#owners.set(key, owner);
+    this.#bytes += KEY_BYTES + key.length;
+    return owner;
+  }
+
+  /** The notes take their room from the events, but no more than their share of it. */
+  #makeRoom(): void {
+    const { maxBuffered } = this.#limits;
+    const notes = Math.min(this.#triggered.bytes, maxBuffered / 2) + Math.min(this.#losses.bytes, maxBuffered / 4);
+    while (this.#oldest && this.#bytes + notes > maxBuffered) this.#discard(this.#oldest.owner);
+  }
+
+  #discard(owner: Owner): void {
     owner.lost++;
     this.#shift(owner);
   }
 
-  /** Forgets the oldest entry of a key. */
-  #shift(owner: Owner): void {
+  /** Takes out the oldest event of a key. */
+  #shift(owner: Owner): LogEvent {
     const entry = owner.first!;
     const { older, newer, size } = entry;
     if (older) older.newer = newer;
@@ -103,8 +156,11 @@ export class EventBuffer {
     owner.first = entry.nextOfKey;
     // A dead entry that is old would keep all the younger ones alive until a full collection.
     entry.nextOfKey = entry.newer = undefined;
-    if (owner.first) return;
-    this.#owners.delete(owner.key);
-    this.#bytes -= KEY_BYTES + owner.key.length;
+    if (!owner.first) {
+      this.#owners.delete(owner.key);
+      this.#bytes -= KEY_BYTES + owner.key.length;
+      if (owner.lost > 0) this.#losses.set(owner.key, owner.lost, this.#now);
+    }
+    return entry.event;
   }
 }

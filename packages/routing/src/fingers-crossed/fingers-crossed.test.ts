@@ -50,7 +50,7 @@ test('a held event keeps its own time, values and context, and if asked its loca
   expect(list('L')[0]).toBe("1000 cart [ 'tea' ] {cart={ items: [ 'tea' ] }, requestId=7} fill");
 });
 
-test('events expire one by one, and so does a trigger', () => {
+test('events expire one by one and are counted, and a request stays failed until it has been silent as long', () => {
   vi.useFakeTimers();
   const { list } = crossed('timeToLive="10s" passLevel="warn" triggerLevel="fatal"');
   const log = request('r1');
@@ -59,12 +59,33 @@ test('events expire one by one, and so does a trigger', () => {
     ['info', 'lasts'],
     ['fatal', 'fails'],
     ['info', 'passes'],
-    ['info', 'held'],
+    ['info', 'passes too'],
   ]) {
     log[level](text);
     vi.advanceTimersByTime(6000);
   }
-  expect(list('L')).toEqual(['INFO lasts', 'FATAL fails', 'INFO passes']);
+  vi.advanceTimersByTime(6000);
+  log.info('held');
+  expect(list('L')).toEqual(['INFO lasts', 'FATAL fails', 'INFO passes', 'INFO passes too']);
+  expect(takeStatus()).toEqual([expect.stringContaining('1 events of the request r1')]);
+});
+
+test('however busy the other requests are, one that has failed stays so, and each says what it lost', () => {
+  const { list } = crossed('maxBuffered="16 KB"');
+  request('failed').error('fails');
+  for (const id of ['a', 'b', 'c']) for (const text of numbered(3)) request(id).debug(text);
+  for (let id = 0; id < 3000; id++) request(id).debug('crowds');
+  request('failed').debug('after');
+  for (const id of ['a', 'b', 'c']) request(id).error('late');
+  expect(list('L')).toEqual(['ERROR fails', 'DEBUG after', ...Array(3).fill('ERROR late')]);
+  expect(takeStatus()).toEqual(['a', 'b', 'c'].map((id) => expect.stringContaining(`3 events of the request ${id},`)));
+});
+
+test('when there are too many requests to count for, it says that it cannot tell', () => {
+  crossed('maxBuffered="16 KB"');
+  for (let id = 0; id < 30000; id++) request(id).debug('crowds');
+  request(0).error('late');
+  expect(takeStatus()).toEqual([expect.stringContaining('cannot say whether')]);
 });
 
 test('a request that has too much keeps its latest, spares the others, and what it lost is said if it fails', () => {
@@ -114,10 +135,13 @@ test('whatever comes, a trigger gives the latest events of its key, in order and
         if (triggers) {
           const own = held.filter((event) => event.key === key && time - event.time <= 20);
           while (own.reduce((sum, event) => sum + event.size, 0) > 1500) own.shift();
-          const { events } = buffer.trigger(key, time);
+          const { events, lost } = buffer.trigger(key, time);
+          // A count lasts as long as an event does, from when the last of them went.
+          const all = held.filter((event) => event.key === key);
+          if (all.every((event) => time - event.time <= 20)) expect(events.length + lost).toBe(all.length);
           expect(events).toEqual(maxBuffered > 2000 ? own : own.slice(own.length - events.length));
           held = held.filter((event) => event.key !== key);
-        } else if (!buffer.isTriggered(key)) {
+        } else if (!buffer.isTriggered(key, time)) {
           held.push({ key, size, time });
           buffer.add(key, time, held.at(-1), size);
         }
@@ -137,6 +161,42 @@ test('a held piece of a long string does not keep all of it', async () => {
     }
     gc(), console.log(process.memoryUsage().heapUsed / 2 ** 20);`;
   expect(Number((await run(folder, script, { flags: ['--expose-gc'] })).stdout)).toBeLessThan(20);
+});
+
+test.each([
+  ['a private field', 'new (class { #rows = big(); id = 1; })()'],
+  ['a private field behind a getter', 'new (class { #rows = big(); get count() { return this.#rows.length; } })()'],
+  ['a callback', '((rows) => ({ id: 1, done: () => rows }))(big())'],
+  ['a hidden property', "Object.defineProperty({ id: 1 }, 'rows', { value: big() })"],
+  ['what toJSON leaves out', '({ rows: big(), toJSON: () => ({ id: 1 }) })'],
+  ['a custom inspect', "((rows) => ({ [Symbol.for('nodejs.util.inspect.custom')]: () => `${rows.length}` }))(big())"],
+  ['a stack frame', "({ rows: big(), fail() { return new Error('no'); } }).fail()"],
+  [
+    'what an error refers to',
+    "Object.assign(new Error('no'), { client: new (class Client { pool = { rows: big() }; })() })",
+  ],
+  ['a prototype', 'Object.assign(Object.create({ rows: big() }), { id: 1 })'],
+  ['a promise', 'Promise.resolve(1).then(((rows) => () => rows.length)(big()))'],
+  ['a generator', '(function* (rows) { yield rows; })(big())'],
+  ['a view of a larger buffer', 'new Uint8Array(400000).subarray(0, 8)'],
+  ['a piece of a string, as a key', 'new Map([[Buffer.alloc(400000, 65 + (reqId % 20)).toString().slice(0, 40), 1]])'],
+])('a held event does not keep alive %s', async (_, value) => {
+  const folder = scratch({
+    'log4j2.xml': xml('<Null name="N"/><FingersCrossed name="A"><AppenderRef ref="N"/></FingersCrossed>'),
+  });
+  const script = `
+    const big = () => new Array(50000).fill(0.5);
+    const used = () => (gc(), gc(), process.memoryUsage().heapUsed + process.memoryUsage().arrayBuffers) / 2 ** 20;
+    getLogger().info('start');
+    const before = used();
+    for (let reqId = 0; reqId < 100; reqId++) {
+      const value = ${value};
+      getLogger().child({ reqId, bound: value }).debug({ value }, 'is {}', value);
+    }
+    setTimeout(() => console.log(used() - before), 10);`;
+  const { stdout, stderr } = await run(folder, script, { flags: ['--expose-gc'] });
+  // The values come to 40 MB.
+  expect([parseFloat(stdout) < 4, stderr], stdout).toEqual([true, '']);
 });
 
 test('memory is flat over 1,000,000 requests, and near maxBuffered', async () => {

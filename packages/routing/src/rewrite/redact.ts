@@ -1,8 +1,9 @@
 import type { LogEvent } from '@millrace/core';
-import { CallEvent, isObject, markBuiltIn, remakeValues } from '@millrace/core/internal';
-import { definePlugin, isFieldsOnly, readOptions, type Options } from '@millrace/core/spi';
+import { CallEvent, isObject, markBuiltIn, noteOrigin, remakeValues } from '@millrace/core/internal';
+import { definePlugin, isFieldsOnly, readOptions, status, type Options } from '@millrace/core/spi';
 import type { RewritePolicy } from './rewrite.js';
-import { Scrubbing } from './scrub.js';
+import { ANY, parsePath, Progress } from './paths.js';
+import { PathScrubbing, Scrubbing } from './scrub.js';
 import { Secrets } from './secrets.js';
 
 const attributes = {
@@ -11,7 +12,7 @@ const attributes = {
     default: '',
     isList: true,
     description:
-      'The keys whose values are hidden, with commas between; at any depth, in any letter case, and in URLs.',
+      'The keys or paths, such as items[*].card, whose values are hidden, with commas between; at any depth and in any letter case.',
   },
   regex: {
     type: 'regex',
@@ -38,24 +39,49 @@ export class RedactRewritePolicy implements RewritePolicy {
     markBuiltIn(this.prototype);
   }
 
+  /** @internal */
+  readonly keepsLevel: boolean;
   readonly #secrets: Secrets;
   readonly #scrubbing: Scrubbing;
 
-  constructor(options: RedactOptions) {
+  constructor(options: RedactOptions);
+  /** @internal */
+  constructor(options: RedactOptions, warn: (message: string) => void);
+  constructor(options: RedactOptions, warn: (message: string) => void = status.warn) {
     const given = { ...options, keys: options.keys?.toString() };
     const { keys, regex, replacement } = readOptions('RedactRewritePolicy', attributes, given);
     const secret = new Set(keys.split(',').flatMap((key) => key.trim().toLowerCase() || []));
     if (secret.size === 0 && !regex) throw new RangeError('It needs keys or a regex.');
     const unresolved = /\$\{[^}]*\}/.exec(`${keys} ${regex?.source.replaceAll('\\$', '')}`);
     if (unresolved) throw new RangeError(`${unresolved[0]} has no value, so it is not known what to hide.`);
-    this.#secrets = new Secrets(secret, regex, replacement);
-    this.#scrubbing = new Scrubbing(this.#secrets);
+    for (const key of keys.split(',')) checkKey(key.trim(), warn);
+    // A path is a key as well, since a name may have dots in it.
+    const paths = [...secret].flatMap((key) => (/[.[]|^\*$/.test(key) && parsePath(key) ? [parsePath(key)!] : []));
+    const secrets = (this.#secrets = new Secrets(secret, regex, replacement));
+    // Nobody can tell where a name lies in text, so there the last name of a path counts wherever it stands.
+    const names = paths.flatMap((path) => path.findLast((name) => name !== ANY && !/^\d+$/.test(name)) ?? []);
+    this.#scrubbing =
+      paths.length === 0
+        ? new Scrubbing(secrets)
+        : new PathScrubbing(
+            secrets,
+            new Secrets(new Set([...secret, ...names]), regex, replacement),
+            new Progress(paths),
+          );
+    this.keepsLevel = Object.getPrototypeOf(this) === RedactRewritePolicy.prototype;
+    // By this a worker thread makes the same policy, which it could not do for a subclass.
+    if (this.keepsLevel && warn === status.warn)
+      noteOrigin(this, { type: 'RedactRewritePolicy', attributes: { keys, regex, replacement }, children: {} });
   }
 
-  rewrite(event: LogEvent): LogEvent {
+  rewrite(given: LogEvent): LogEvent {
     const secrets = this.#secrets;
     const scrubbing = this.#scrubbing;
-    const values = remakeValues(event, scrubbing);
+    let event = given;
+    let values = remakeValues(event, scrubbing);
+    // An argument that is also a field must lose what a path has hidden there, before it loses its own secrets.
+    if (values && scrubbing.below && values.args !== event.args && !isFieldsOnly(event))
+      values = remakeValues((event = event.with({ ...values, args: event.args })), scrubbing);
     if (CallEvent.isReworded(event))
       return event.with({
         ...values,
@@ -83,16 +109,23 @@ export class RedactRewritePolicy implements RewritePolicy {
   }
 }
 
+/** Warns of a key that is most likely not read as it was meant, and so would hide nothing. */
+function checkKey(key: string, warn: (message: string) => void): void {
+  const path = parsePath(key);
+  if (/[\s;|]/.test(key.replace(/\[["'`].*?["'`]\]/g, '')))
+    warn(`"${key}" is taken for one key. Put commas between keys.`);
+  else if (!path) warn(`"${key}" is not a path, and is taken for one key. A path is written as a.b, a[0] or a["b.c"].`);
+  else if (path.some((name) => name !== ANY && name.includes(ANY)))
+    warn(`"${key}" is taken as it is written. A * stands only for a whole name, as in *.password.`);
+}
+
 export const redactPlugins = {
   RedactRewritePolicy: definePlugin({
     name: 'RedactRewritePolicy',
     kind: 'rewritePolicy',
     description: 'Hides secrets in fields, context, arguments, Maps and errors.',
     attributes,
-    create(options, { report }): RewritePolicy {
-      const odd = options.keys.split(',').find((key) => /[\s;|]/.test(key.trim()));
-      if (odd) report('warn', `"${odd.trim()}" is taken for one key. Put commas between keys.`, 'keys');
-      return new RedactRewritePolicy(options);
-    },
+    create: (options, { report }): RewritePolicy =>
+      new RedactRewritePolicy(options, (message) => report('warn', message, 'keys')),
   }),
 };

@@ -1,5 +1,5 @@
 import type { Appender, Filter, LogEvent, RewritePolicy } from '@millrace/core';
-import { checkParts, guardParts, isAsync, markBuiltIn, synchronous } from '@millrace/core/internal';
+import { appenderPolicies, checkParts, guardParts, isAsync, markBuiltIn, synchronous } from '@millrace/core/internal';
 import {
   appenderAttributes,
   definePlugin,
@@ -19,6 +19,7 @@ export function takePolicies(appender: Appender, policies: readonly RewritePolic
   const methods = checkParts('rewrite policies', 'rewrite(event)', policies).map(({ rewrite }) => rewrite);
   if (methods.some(isAsync)) throw new TypeError('A rewrite policy must not be async: an event cannot wait for it.');
   guardParts(appender, ...methods);
+  appenderPolicies.set(appender, policies);
   return policies;
 }
 

@@ -1,5 +1,6 @@
 import { KeyCache } from '@millrace/core/internal';
 import { escapeRegex, replacer } from '@millrace/core/spi';
+import { parametersIn, passwordsIn, type Span } from './urls.js';
 
 /** Up to this length, a loop is faster than `includes`. */
 const SHORT = 16;
@@ -7,11 +8,6 @@ const [COLON, EQUALS] = [0x3a, 0x3d];
 
 /** A shorter secret would be found in innocent text, which would then give it away. */
 const MIN_KNOWN_LENGTH = 3;
-
-/** After the user and before the host's `@`, unless it is a port. People leave `/`, `#` and `@` in it unescaped. */
-const URL_PASSWORD = /(:\/\/[^\s"/:@[]*:)(?!\d+[/?#,;')|])[^\s"@]{1,500}(?:@[^\s"@/?]{0,100}(?=@)){0,5}(?=@)/g;
-
-type Span = readonly [start: number, end: number];
 
 /** What a policy hides, and how it is found in text. */
 export class Secrets {
@@ -22,8 +18,8 @@ export class Secrets {
     this.#keys.has(key.toLowerCase()) ? 'value' : this.clean(key) === key ? undefined : 'key',
   );
   readonly #byRegex: ((text: string) => string) | undefined;
-  /** A key and its value in the query of a URL, or in a form's body. */
-  readonly #parameter: RegExp;
+  /** The name of a parameter can be anything, and would only fill the cache. */
+  readonly #isParameter = (name: string): boolean => this.#keys.has(name.toLowerCase());
   /** A key and what parts it from its value, in any notation. */
   readonly #label: RegExp;
 
@@ -32,10 +28,6 @@ export class Secrets {
     this.replacement = replacement;
     this.#keys = keys;
     this.#byRegex = regex && replacer(regex, replacement.replace(/[$\\]/g, '\\$&'));
-    const value = `${escapeRegex(replacement)}(?![^\\s&#'",)])|[^\\s&#"]+`;
-    // Also `user[key]=` and `key[]=`.
-    const name = `(?:[\\w.%[\\]]{0,100}(?:\\[|%5B))?(?:${names})(?:[[\\]]|%5[BD]){0,3}`;
-    this.#parameter = new RegExp(`((?:^|[?&#])${name}=)(?:${value})`, 'gi');
     this.#label = new RegExp(`(?<![\\w$-])(?:${names})[)\\]'"]{0,2} *(?::|=>?) *|\\[ ?['"](?:${names})['"], ?`, 'gi');
   }
 
@@ -58,10 +50,10 @@ export class Secrets {
   /** `text` without the matches of the regex, and without what a URL in it has under one of the keys. */
   clean(text: string): string {
     if (!this.mayBeIn(text)) return text;
-    const hide = (_: string, before: string): string => before + this.replacement;
     let rest = this.#byRegex ? this.#byRegex(text) : text;
-    if (rest.includes('=')) rest = rest.replace(this.#parameter, hide);
-    return this.#keys.has('password') ? rest.replace(URL_PASSWORD, hide) : rest;
+    // A password may have `&` or `=` in it, and would be hard to find once a part of it had been replaced.
+    if (this.#keys.has('password') && rest.includes('://')) rest = this.#without(rest, passwordsIn(rest));
+    return rest.includes('=') ? this.#without(rest, parametersIn(rest, this.#isParameter, this.replacement)) : rest;
   }
 
   /** For text that an object has made of itself, in which no member can be told from another. `known` are its secrets. */
@@ -71,12 +63,17 @@ export class Secrets {
     const repeats = [...forms].flatMap((form) => (form.length < MIN_KNOWN_LENGTH ? [] : placesOf(form, text)));
     // All are found first, since hiding one could spoil the search for another.
     const spans = [...this.#labelled(text), ...repeats].sort(([a], [b]) => a - b);
+    return this.clean(this.#without(text, spans));
+  }
+
+  /** The spans are in order, and may overlap. */
+  #without(text: string, spans: readonly Span[]): string {
     let [kept, from] = ['', -1];
     for (const [start, end] of spans) {
       if (start > from) kept += text.slice(Math.max(from, 0), start) + this.replacement;
       from = Math.max(from, end);
     }
-    return this.clean(kept + text.slice(Math.max(from, 0)));
+    return from < 0 ? text : kept + text.slice(from);
   }
 
   /** The values that follow a key, without their quotes. */

@@ -214,14 +214,15 @@ export class Assembler {
     if (parent.kind === 'appenders') return { appenders: this.#buildAppenders(elements, lookups) };
 
     const children: Record<string, unknown> = {};
-    for (const [name, { kind, many, deferred }] of slots) {
+    for (const [name, { kind, many, deferred, escape }] of slots) {
       const fitting = elements.filter(({ plugin }) => plugin?.kind === kind);
       for (const { node, plugin } of many ? [] : fitting.splice(1)) {
         const hint = kind === 'filter' ? ' Put them in Filters.' : '';
         this.#error(`${parent.name} takes one ${name}, so this ${plugin!.name} is left out.${hint}`, node.position);
         if (kind === 'replace' || kind === 'layout') leftOut.push(node);
       }
-      const built = fitting.map(({ node, plugin }) => (deferred ? node : this.#build(node, plugin, lookups)));
+      const inner = escape ? lookups.escaping(escape) : lookups;
+      const built = fitting.map(({ node, plugin }) => (deferred ? node : this.#build(node, plugin, inner)));
       children[name] = many ? built.filter((child) => child !== undefined) : built[0];
     }
     return children;

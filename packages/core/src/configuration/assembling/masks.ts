@@ -1,9 +1,9 @@
 // A mask that is left out would let through what it was to hide. So its appender writes no text until it is mended.
 import type { Layout } from '../../event/contract.js';
 import { withheld } from '../../event/withheld.js';
+import { seemsReplace } from '../../pattern/compile.js';
 import { PatternLayout } from '../../pattern/pattern-layout.js';
 import { attributeOf, type ConfigNode } from '../../plugins/node.js';
-import { distance } from '../../text/suggest.js';
 import { typeOf } from './identify.js';
 import { noteOrigin } from './origins.js';
 
@@ -12,17 +12,15 @@ export const MASK_WITHHOLDS: string =
 
 /** Whether an element that is left out was a Replace, or held one or a `%replace`. */
 export function containsMask(node: ConfigNode): boolean {
-  if (
-    attributeOf(node, 'replacement') !== undefined ||
-    distance(typeOf(node).slice(0, 20).toLowerCase(), 'replace') <= 2
-  )
-    return true;
+  if (attributeOf(node, 'replacement') !== undefined || seemsReplace(typeOf(node))) return true;
   return Object.values(node.attributes).some(mentionsMask) || node.children.some(containsMask);
 }
 
-/** Whether a pattern has a `%replace`, or a message is about one. */
+/** Whether a pattern has a `%replace`, however it is spelt, or a message is about one. */
 export function mentionsMask(text: unknown): boolean {
-  return typeof text === 'string' && /%[-.\d]{0,20}replace/i.test(text);
+  if (typeof text !== 'string') return false;
+  for (const [, word] of text.matchAll(/%[-.\d]{0,20}(\w{1,20})/g)) if (seemsReplace(word!)) return true;
+  return false;
 }
 
 /** The same layout, but of events without their text. Nobody can tell what was to be hidden, even in a template. */

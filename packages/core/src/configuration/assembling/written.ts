@@ -1,10 +1,11 @@
 import { messageOf } from '../../value/fields.js';
 import type { Lookups } from '../../lookups/lookups.js';
 import type { AttributeType } from '../../plugins/attribute-types.js';
+import type { Fill } from '../../plugins/attributes.js';
 import type { ConfigNode } from '../../plugins/node.js';
 import type { Plugin } from '../../plugins/plugin.js';
 import type { Position, Problem } from '../../plugins/problem.js';
-import { cut } from '../../text/escape.js';
+import { cut, escapeRegex } from '../../text/escape.js';
 import { likelyMeant, suggesting } from '../../text/suggest.js';
 import { declaredName, isAttributeElement, typeKeyOf } from './identify.js';
 
@@ -19,6 +20,8 @@ interface Written {
   /** The attributes that misspelt ones were taken for. */
   readonly meant: string[];
 }
+
+const asLiteral: Fill = (resolve) => resolve(escapeRegex);
 
 /**
  * Gathers the attributes of a node, whether written as attributes, as elements or as its text. What is `isShared` may
@@ -41,7 +44,7 @@ export function readAttributes(
       const message = `${plugin.name} has no attribute "${key}".${suggesting(meant)}`;
       return report({ severity: 'error', message, position });
     }
-    const { raw, type, isList } = plugin.attributes[name]!;
+    const { raw, type, isList, fill = type === 'regex' ? asLiteral : undefined } = plugin.attributes[name]!;
     const isAgain = Object.hasOwn(written.given, name);
     if (isAgain && !isList) warn(`The attribute "${name}" of ${plugin.name} is given twice. The last is used.`);
     const before = isAgain && isList ? `${String(written.given[name])},` : '';
@@ -51,13 +54,13 @@ export function readAttributes(
     if (!value.includes('${')) return;
     written.derived.add(name);
     try {
-      written.given[name] = before + resolve(value, type, position);
+      written.given[name] = before + resolve(value, type, fill, position);
     } catch (error) {
       report({ severity: 'error', message: `Bad ${name} for ${plugin.name}: ${messageOf(error)}`, position }, true);
     }
   }
 
-  function resolve(value: string, type: AttributeType, position: Position | undefined): string {
+  function resolve(value: string, type: AttributeType, fill: Fill | undefined, position: Position | undefined): string {
     const doubts = new Set<string>();
     const unset = new Map<string, string>();
     const warn = (message: string): void => void doubts.add(message);
@@ -74,7 +77,13 @@ export function readAttributes(
           `${cut(lookup, 200)} has no value, and stays in the ${type === 'path' ? 'path' : 'text'} as it is.${advice}`,
       );
     };
-    const resolved = lookups.resolve(value, { warn, [type === 'path' ? 'missing' : 'neverResolves']: stays });
+    const how = { warn, [type === 'path' ? 'missing' : 'neverResolves']: stays };
+    let count = 0;
+    // Only the elements of a route are built for an event.
+    const resolved =
+      fill && lookups.route !== undefined
+        ? fill((escape) => lookups.escaping(escape).resolve(value, count++ === 0 ? how : {}))
+        : lookups.resolve(value, how);
     lookups.unsupportedIn(resolved).forEach(warn);
     for (const [lookup, message] of unset) {
       doubts.delete(message);

@@ -7,7 +7,6 @@ type Kind =
   | 'BoxedPrimitive'
   | 'DataView'
   | 'Date'
-  | 'GeneratorObject'
   | 'Map'
   | 'NativeError'
   | 'Proxy'

@@ -26,7 +26,6 @@ export const types = {
   isBoxedPrimitive: tagged('String', 'Number', 'Boolean', 'Symbol', 'BigInt'),
   isDataView: tagged('DataView'),
   isDate: tagged('Date'),
-  isGeneratorObject: tagged('Generator', 'AsyncGenerator'),
   isMap: tagged('Map'),
   isNativeError: tagged('Error'),
   isProxy: isRevoked,

@@ -1,5 +1,13 @@
 import { PatternLayout, type Appender, type LogEvent } from '@millrace/core';
-import { hasMethod, sharedState, wrongArgument } from '@millrace/core/internal';
+import {
+  hasMethod,
+  hexEscape,
+  safeWord,
+  sharedState,
+  wrongArgument,
+  withEscape,
+  type Fill,
+} from '@millrace/core/internal';
 import { NetworkAppender, networkAttributes, type Entry } from '@millrace/shipping/internal';
 import {
   APPENDER_PARTS,
@@ -9,6 +17,7 @@ import {
   many,
   noEffect,
   readOptions,
+  safeName,
   status,
   type AppenderParts,
   type Lookups,
@@ -22,9 +31,14 @@ import { isEcho } from './echo.js';
 import type { KafkaProducer } from './producer.js';
 import { KafkaTransport, type Envelope } from './transport.js';
 
+const fillTopic: Fill = (resolve) => resolve((value) => safeWord(value, /^[\w-][\w.-]*$/));
+
+/** A value from an event must not add a broker to a list, or end a quoted text. */
+const inProperty = (value: string): string => safeName(value).replace(/[,:"'\s]/g, hexEscape);
+
 const attributes = {
   ...networkAttributes,
-  topic: { type: 'name', required: true, description: 'The topic.' },
+  topic: { type: 'name', required: true, fill: fillTopic, description: 'The topic.' },
   key: {
     type: 'string',
     description:
@@ -110,7 +124,7 @@ export const kafkaPlugins = {
     kind: 'appender',
     description: "Sends events to a Kafka topic, with the client that is installed. Each Property is the producer's.",
     attributes,
-    children: { ...appenderSlots, properties: many<Property>('property') },
+    children: { ...appenderSlots, properties: withEscape(many<Property>('property'), inProperty) },
     create: ({ properties, ...options }, scope): Appender =>
       new KafkaAppender(
         { ...options, properties: Object.fromEntries(properties.map(({ name, value }) => [name, value])) },

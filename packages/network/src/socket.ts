@@ -13,6 +13,7 @@ import {
   type Options,
   type Values,
 } from '@millrace/core/spi';
+import { fillHost } from './event-values.js';
 import type { SocketOptions } from './socket-options.js';
 import { SyslogLayout } from './syslog/bsd-layout.js';
 import { framed, unframed, type Frame } from './syslog/frame.js';
@@ -32,7 +33,7 @@ const TOO_LONG = 'it is too long, and cannot be cut to a valid one that fits.';
 
 export const socketAttributes = {
   ...networkAttributes,
-  host: { type: 'name', default: 'localhost', description: "The collector's name or address." },
+  host: { type: 'name', default: 'localhost', fill: fillHost, description: "The collector's name or address." },
   port: { type: 'integer', default: 4560, description: "The collector's port." },
   protocol: {
     type: ['TCP', 'UDP', 'SSL', 'TLS'],

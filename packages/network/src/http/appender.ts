@@ -13,6 +13,7 @@ import {
   type Options,
   type Property,
 } from '@millrace/core/spi';
+import { fillUrl } from '../event-values.js';
 import type { SslOptions } from '../tls/ssl.js';
 import { addressOf, withoutCredentials } from './address.js';
 import type { Format } from './formats/format.js';
@@ -26,6 +27,7 @@ const attributes = {
   url: {
     type: 'name',
     required: true,
+    fill: fillUrl,
     description: 'Where to send. A user and password in it become basic authentication.',
   },
   format: {
@@ -36,6 +38,7 @@ const attributes = {
   method: { type: 'name', default: 'POST', description: 'The HTTP method.' },
   proxy: {
     type: 'name',
+    fill: fillUrl,
     description: "A proxy's URL, or none. If left out, HTTP_PROXY and its kin count where NODE_USE_ENV_PROXY is 1.",
   },
   readTimeoutMillis: {

@@ -1,5 +1,5 @@
-import { checkParts, clock, Lacking, synchronous } from '@millrace/core/internal';
-import { definePlugin, javaRegex, many, readOptions, wholeMatch, type Options } from '@millrace/core/spi';
+import { checkParts, clock, Lacking, synchronous, type Fill } from '@millrace/core/internal';
+import { definePlugin, javaRegex, many, readOptions, safeName, wholeMatch, type Options } from '@millrace/core/spi';
 import { javaGlob } from './glob.js';
 
 /** A file that Delete is looking at. */
@@ -56,9 +56,12 @@ class NestingCondition implements PathCondition {
   }
 }
 
+/** A value from an event matches just what it became in the file's name, or one tenant could delete another's files. */
+const fill: Fill = (resolve) => resolve((value) => safeName(value).replace(/[^\w\x80-\uffff]/g, '\\$&'));
+
 const nameAttributes = {
-  glob: { type: 'string', description: 'A glob for the path below basePath, such as */app-*.log.gz.' },
-  regex: { type: 'regex', description: 'A regular expression for that whole path.' },
+  glob: { type: 'string', fill, description: 'A glob for the path below basePath, such as */app-*.log.gz.' },
+  regex: { type: 'regex', fill, description: 'A regular expression for that whole path.' },
 } as const;
 
 /** Accepts files by their path below `basePath`. */

@@ -2,6 +2,7 @@ import { getMarker, Level, type Logger } from '@millrace/core';
 import { cut, elapsed, messageOf, oneLine, readOptions, status, toLogger, type Options } from '@millrace/core/spi';
 import { Caller } from './caller.js';
 import { withoutKnown, withoutValues } from './errors.js';
+import { bounded, boundedError } from './parameters.js';
 import type { Statement } from './statement.js';
 
 const SQL = getMarker('SQL');
@@ -9,7 +10,7 @@ const SQL = getMarker('SQL');
 const attributes = {
   slowMs: { type: 'number', default: 1000, description: 'A statement that takes this long is logged at WARN.' },
   parameters: { type: 'boolean', default: false, description: 'Show values.' },
-  maxLength: { type: 'integer', default: 2000, description: 'A longer statement is cut.' },
+  maxLength: { type: 'integer', default: 2000, description: 'A longer statement is cut, and so are its parameters.' },
 } as const;
 
 /** The options of every hook. */
@@ -87,11 +88,14 @@ export class StatementLog {
       const fields = {
         ...(durationMs !== undefined && { durationMs: Math.round(durationMs * 100) / 100 }),
         ...(rows !== undefined && { rows }),
-        ...(showsValues && statement.values !== undefined && { parameters: statement.values }),
+        ...(showsValues &&
+          statement.values !== undefined && { parameters: bounded(statement.values, this.#maxLength) }),
       };
       if (!error) return this.#logger.log(level, SQL, fields, '{}', text);
       told.add(Object(error) as object);
-      const failure = showsValues ? error : withoutValues(error, text, knownTo(statement), statement.scrub);
+      const failure = showsValues
+        ? boundedError(error, this.#maxLength)
+        : withoutValues(error, text, knownTo(statement), statement.scrub);
       this.#logger.log(level, SQL, fields, '{}', text, failure);
     });
   }

@@ -107,3 +107,18 @@ test("the application's own producer, logging to the same appender at DEBUG, mak
   });
   expect(read('logs').map(({ payload }) => payload)).toEqual(['m\n']);
 });
+
+test("a route's topic takes any tenant", async () => {
+  const { brokers, read } = await kafkaCluster();
+  const folder = project(brokers);
+  const element = `<Kafka name="K" topic="logs-\${ctx:t}"><Property name="bootstrap.servers">${brokers}</Property>
+    <Property name="client.id">\${ctx:t}</Property><PatternLayout pattern="%m"/></Kafka>`;
+  folder.write(
+    'log4j2.xml',
+    xml(`<Routing name="A"><Routes pattern="$\${ctx:t}"><Route>${element}</Route></Routes></Routing>`),
+  );
+  const script = `for (const t of ['acme', 'a b/é']) getLogger().info({ t }, 'for {}', t); await LogManager.shutdown();`;
+  expect(await run(folder, script)).toMatchObject({ code: 0, stderr: '' });
+  const payloads = (topic) => read(topic).map(({ payload }) => payload);
+  expect([payloads('logs-acme'), payloads('logs-a-b-eedda242f0be10d6255b')]).toEqual([['for acme'], ['for a b/é']]);
+});

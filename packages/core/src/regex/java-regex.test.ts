@@ -69,6 +69,8 @@ describe('a mask that is refused lets no text through', () => {
 
   test.each([
     '<PatternLayout pattern="%replace(%m){a}"/>',
+    '<PatternLayout pattern="%m %repalce{%fields}{a}{b}"/>',
+    '<PatternLayout pattern="%m %Replace{%fields}{a}{b}"/>',
     '<PatternLayout pattern="%replace {%m}{a}{b}"/>',
     '<PatternLayout><Replace regex="a"/><Replace regex="1"/></PatternLayout>',
     '<PatternLayout><Replce regex="1"/></PatternLayout>',

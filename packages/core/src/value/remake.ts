@@ -43,6 +43,7 @@ export abstract class Unchanging implements Visitor, Reach {
 
 /** One object, as one visitor finds it. */
 class Visit {
+  readonly level: number;
   readonly holders: Visit[] = [];
   shape: Shape | undefined;
   /** For each member, what has become of its key and of its value: a Visit, for an object that is looked into. */
@@ -53,9 +54,16 @@ class Visit {
   constructor(
     readonly object: object,
     readonly visitor: Visitor,
-    readonly level: number,
+    /** The one in which it was first found. */
+    readonly parent: Visit | undefined,
   ) {
     this.result = object;
+    this.level = parent ? parent.level + 1 : 0;
+  }
+
+  /** This visit or one around it, if that is of `object`. */
+  enclosing(object: object): Visit | undefined {
+    return this.object === object ? this : this.parent?.enclosing(object);
   }
 
   /** Unlike `instanceof`, this asks nothing of an application's Proxy. */
@@ -94,10 +102,11 @@ export function remakeAll(roots: readonly (readonly [value: object | undefined, 
   function follow(value: unknown, visitor: Visitor, holder?: Visit): unknown {
     if (!isObject(value)) return value;
     const visits = known.get(visitor) ?? known.set(visitor, new Map()).get(visitor)!;
-    let visit = visits.get(value);
+    // A cycle stays one even where another visitor has taken over, which would show what the first has hidden.
+    let visit = (known.size > 1 ? holder?.enclosing(value) : undefined) ?? visits.get(value);
     if (!visit) {
       if (holder && holder.level >= visitor.depth) return visitor.unseen(value, 'deep');
-      visits.set(value, (visit = new Visit(value, visitor, holder ? holder.level + 1 : 0)));
+      visits.set(value, (visit = new Visit(value, visitor, holder)));
       queue.push(visit);
     }
     if (holder) visit.holders.push(holder);

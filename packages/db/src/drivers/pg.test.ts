@@ -48,3 +48,13 @@ test('a pool that cannot connect logs why, without its password', async () => {
     false,
   ]);
 });
+
+test('maxLength bounds the parameters too', async () => {
+  const { events } = watchEvents();
+  const client = new pg.Client(settings);
+  await client.connect();
+  onTestFinished(() => client.end());
+  logPg(client, { parameters: true, maxLength: 100 });
+  const { rows } = await client.query('SELECT length($1::text) AS n, $2::int', ['x'.repeat(50_000), 7]);
+  expect([rows[0].n, events[0].fields.parameters]).toEqual([50_000, [expect.stringMatching(/^x{100}\W.*cut/), 7]]);
+});

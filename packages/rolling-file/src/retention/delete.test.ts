@@ -104,3 +104,20 @@ test('it spares the live files of a configuration that is shutting down', async 
   await LogManager.shutdown();
   expect(tree(dir)).toEqual({ 'app.log': 'b\n', 'other.log': '' });
 });
+
+test.each(['glob="${ctx:t}-*.log"', 'regex="${ctx:t}-.*"'])(
+  "a route with %s deletes no other tenant's files",
+  async (condition) => {
+    const folder = scratch({ 'old/acme-1.log': '', 'old/a+b-1.log': '' });
+    const { log } = configure(
+      xml(`<Routing name="A"><Routes pattern="$\${ctx:t}"><Route>
+      <RollingFile name="R" fileName="${folder.dir}/\${ctx:t}.log" filePattern="${folder.dir}/\${ctx:t}.%i">
+        ${bySize(1)}${deleting(folder.path('old'), `<IfFileName ${condition}/>`)}
+      </RollingFile></Route></Routes></Routing>`),
+    );
+    for (const t of ['*', 'a*', 'a.*', 'a?me', '[a]cme', 'x|acme', 'a+b'])
+      for (const message of 'ab') log.info({ t }, message);
+    await LogManager.shutdown();
+    expect(fs.readdirSync(folder.path('old'))).toEqual(['acme-1.log']);
+  },
+);

@@ -1,0 +1,89 @@
+import { ThreadContext } from '@millrace/core';
+import { configure, takeStatus, xml } from '@millrace/testing';
+import { describe, expect, test, vi } from 'vitest';
+import { SerializerRewritePolicy } from './serializers.js';
+
+function using(policy, level = 'all') {
+  const { context, log, list } = configure(
+    xml(
+      `<List name="T"><PatternLayout pattern="%m %X%n"/></List>
+      <List name="J"><JsonTemplateLayout eventTemplateUri="classpath:EcsLayout.json"/></List>`,
+      `<Root level="debug"><AppenderRef ref="T" level="${level}"/><AppenderRef ref="J" level="${level}"/></Root>`,
+    ),
+  );
+  context.getConfiguration().addRewritePolicy(policy);
+  return { log, text: list('T'), json: list('J') };
+}
+
+const serializing = (serializers, level) => using(new SerializerRewritePolicy({ serializers }), level);
+
+const user = Object.freeze({ id: 7, email: 'secret' });
+
+const CALLS = {
+  'a field': (log) => log.info({ user }, 'm'),
+  'an object alone': (log) => log.info({ user }),
+  'an object alone, in a child': (log) => log.child({ more: 1 }).info({ user }),
+  'a field and an argument': (log) => log.info({ user }, 'is {}', user),
+  'a field, and inside an argument': (log) => log.info({ user }, 'is {}', { all: [user] }),
+  'the fields and an argument': (log) => ((fields) => log.info(fields, 'is {}', fields))({ user }),
+  "a child's field and an argument": (log) => log.child({ user }).info('is {}', user),
+};
+
+describe.each(Object.entries(CALLS))('an object that is %s', (_, call) => {
+  test('shows only what its serializer returns, which runs once', () => {
+    const serializer = vi.fn(({ id }) => ({ id }));
+    const { log, text, json } = serializing({ user: serializer });
+    call(log);
+    expect([text[0], serializer.mock.calls]).toEqual([expect.stringContaining('user={ id: 7 }'), [[user]]]);
+    expect(text[0] + json[0]).not.toContain('secret');
+  });
+
+  test.each([
+    ['replaces', (fields) => ({ ...fields, user: 7 })],
+    ['removes', () => ({})],
+  ])("is gone once a user's own policy %s it", (_, change) => {
+    const { log, text, json } = using({ rewrite: (event) => event.with({ fields: change(event.fields) }) });
+    call(log);
+    expect(text[0] + json[0]).not.toContain('secret');
+  });
+});
+
+test('a policy that only adds a field leaves the message as it was', () => {
+  const { log, text } = using({ rewrite: (event) => event.with({ fields: { ...event.fields, host: 'a' } }) });
+  log.info({ user }, 'is {}', user);
+  expect(text[0]).toContain("is { id: 7, email: 'secret' } {host=a");
+});
+
+test('a serializer gets a value of the context, and none that lies deeper', () => {
+  const { log, text } = serializing({ user: ({ id }) => id });
+  ThreadContext.run({ user }, () => log.info({ order: { user: 'ann' } }, 'm'));
+  expect(text).toEqual(["m {order={ user: 'ann' }, user=7}\n"]);
+});
+
+test('it does not run for an event that no appender takes', () => {
+  const serializer = vi.fn(() => 1);
+  const { log, text } = serializing({ user: serializer }, 'info');
+  for (const level of ['trace', 'debug', 'info']) log.child({ user })[level]('m');
+  expect([text.length, serializer.mock.calls.length]).toEqual([1, 1]);
+});
+
+test('the one for err gets the error however it is passed, and nothing else shows that error', () => {
+  const error = Object.assign(new Error('failed'), { code: 'E_X', body: 'secret' });
+  const { log, text, json } = serializing({ err: ({ code }) => ({ code }) });
+  log.error({ err: error }, 'm');
+  log.error('m', error);
+  log.error(error);
+  expect(text).toEqual(['m', 'm', 'failed'].map((message) => `${message} {err={ code: 'E_X' }}\n`));
+  expect(json.join()).not.toContain('secret');
+});
+
+test('one that throws costs only its field, and a wrong one is refused', () => {
+  const { log, text } = serializing({ user: (given) => given.no.such });
+  log.info({ user, id: 1 }, 'is {}', user);
+  expect([text, takeStatus()]).toEqual([
+    ['is [withheld] {id=1, user=[withheld]}\n'],
+    [expect.stringContaining('"user"')],
+  ]);
+  for (const wrong of ['id', async () => {}])
+    expect(() => new SerializerRewritePolicy({ serializers: { user: wrong } })).toThrow('The serializer for "user"');
+});

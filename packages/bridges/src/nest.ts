@@ -1,7 +1,6 @@
 import { Level } from '@millrace/core';
-import { asCallerOf, supply } from '@millrace/core/internal';
+import { asCallerOf, errorOfStack, isStack, supply } from '@millrace/core/internal';
 import { defaultContext, isError } from '@millrace/core/spi';
-import { errorOfStack, isStack } from './errors.js';
 import { loggerNamed } from './names.js';
 import { isPlainObject } from './plain.js';
 

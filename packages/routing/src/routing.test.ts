@@ -118,3 +118,14 @@ test('Rewrite applies its policies in order', () => {
   getLogger('calm').error('m');
   expect(list('B')).toEqual(['WARN {a=new, was=WARN}', 'ERROR {was=ERROR}']);
 });
+
+test("a route's filter compares the value as it is", () => {
+  const { log, list } = configure(
+    xml(`<List name="L"/><Routing name="A"><Routes pattern="$\${ctx:t}"><Route>
+      <Rewrite name="R"><MapFilter><KeyValuePair key="t" value="\${ctx:t}"/></MapFilter><AppenderRef ref="L"/></Rewrite>
+    </Route></Routes></Routing>`),
+  );
+  const tenants = ['acme', 'org/team', '50%', 'x'.repeat(200)];
+  for (const t of tenants) log.info({ t }, t);
+  expect(list('L').map((line) => line.trimEnd())).toEqual(tenants);
+});

@@ -1,7 +1,6 @@
 import { Level } from '@millrace/core';
-import { contextFor, hostName, processId } from '@millrace/core/internal';
+import { contextFor, errorOfData, errorOfStack, hostName, isStack, processId } from '@millrace/core/internal';
 import { readOptions } from '@millrace/core/spi';
-import { errorOfData, errorOfStack, isStack } from '../errors.js';
 import { levelAmong, PINO_RANKS, type Ranks } from '../levels.js';
 import { isPlainObject, parsedObject, uncoloured } from '../plain.js';
 import { writing } from '../writing.js';

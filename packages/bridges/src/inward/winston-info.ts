@@ -1,6 +1,6 @@
 // What winston's formats have made of a call: the members of its `info`, and the line that would be written.
+import { errorOfData, errorOfStack, isStack } from '@millrace/core/internal';
 import { isError } from '@millrace/core/spi';
-import { errorOfData, errorOfStack, isStack } from '../errors.js';
 import { WINSTON_RANKS, winstonLevel, type Ranks } from '../levels.js';
 import { isPlainObject, parsedObject, uncoloured } from '../plain.js';
 import { callOf, type ForeignEvent } from './relay.js';

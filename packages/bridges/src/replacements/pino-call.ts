@@ -1,8 +1,7 @@
 // How the arguments of a pino call become those of one of ours.
-import { isObject, maskedUrl, supply } from '@millrace/core/internal';
+import { errorOfData, isObject, maskedUrl, supply } from '@millrace/core/internal';
 import { isError, read, unreadable } from '@millrace/core/spi';
 import type { Call } from '../bridge-logger.js';
-import { errorOfData } from '../errors.js';
 import { fromPrintf, PINO_SPECIFIERS } from '../printf.js';
 
 export type Serializers = Readonly<Record<string, (value: never) => unknown>>;

@@ -69,7 +69,7 @@ export class Customizations {
         if (lastGood) followed(lastGood, layer);
       } catch (error) {
         const { policies = [] } = entry;
-        const rest = policies.length > 0 ? ', but for its rewrite policies' : '';
+        const rest = policies.length > 0 ? ', except its rewrite policies' : '';
         status.error(`A customization failed, and is left out of this configuration${rest}: ${messageOf(error)}`);
         within(this.#newLayer(entry, configuration), () => addPolicies(configuration, policies));
       }

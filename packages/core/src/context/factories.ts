@@ -17,6 +17,8 @@ export interface Factories {
   /** Whether the application has registered one. */
   hasOwn?: true;
   isTooLate(): boolean;
+  /** Is told when the application has given one, which its worker threads will lack. */
+  onGiven?(): void;
 }
 
 /** The factories that start-up chooses from. */

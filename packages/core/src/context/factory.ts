@@ -35,13 +35,13 @@ export abstract class ConfigurationFactory {
 
   /** Puts one factory ahead of all registered ones. With `undefined`, takes it away again. */
   static setConfigurationFactory(factory: ConfigurationFactory | undefined): void {
-    if (factory) warnIfLate(factory);
+    if (factory) noteGiven(factory);
     factories.chosen = factory;
   }
 
   /** Adds a factory, to be tried by its `order`. */
   static register(factory: ConfigurationFactory): void {
-    warnIfLate(factory);
+    noteGiven(factory);
     factories.hasOwn = true;
     registerFormat(factory);
   }
@@ -52,11 +52,11 @@ export function registerFormat(factory: ConfigurationFactory): void {
   if (!factories.registered.includes(factory)) factories.registered.push(factory);
 }
 
-function warnIfLate(factory: ConfigurationFactory): void {
+function noteGiven(factory: ConfigurationFactory): void {
   if (typeof factory?.getConfiguration !== 'function' || typeof factory.getSupportedTypes !== 'function') {
     throw new TypeError('A ConfigurationFactory needs getSupportedTypes() and getConfiguration(context, source).');
   }
-  if (!factories.isTooLate()) return;
+  if (!factories.isTooLate()) return factories.onGiven?.();
   status.warn(
     'A ConfigurationFactory was set too late: logging has already started. Set it before the first log call, or call Configurator.reconfigure().',
   );

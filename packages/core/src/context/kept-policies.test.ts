@@ -56,7 +56,7 @@ test('a customization that throws at a reload keeps its policy, and says so', as
     undo(); logIn();`;
   expect(await outcome({ 'log4j2.xml': xml(CONSOLE) }, script)).toEqual({
     passwords: ['[REDACTED]', '[REDACTED]', 'hunter2'],
-    stderr: expect.stringContaining('but for its rewrite policies: gone'),
+    stderr: expect.stringContaining('except its rewrite policies: gone'),
   });
 });
 
@@ -80,4 +80,18 @@ test('what is logged while the first configuration is being made has no secret',
   const script = `ConfigurationFactory.register({ order: 10, getSupportedTypes: () => ['*'], getConfiguration: () => void logIn() });
     logIn();`;
   expect((await outcome({ 'log4j2.xml': redacting() }, script)).passwords).toEqual(['none', '[REDACTED]']);
+});
+
+test('a file that is cut off just before its policy is not taken', async () => {
+  const start =
+    'monitorInterval = 1\nrootLogger = INFO, A\nappender.a.type = Console\nappender.a.name = A\nappender.a.layout.type = PrettyLayout\n';
+  const policy = 'rewritePolicy.a.type = RedactRewritePolicy\nrewritePolicy.a.keys = password\n';
+  const script = `logIn(); const timer = setInterval(() => {}, 100);
+    await new Promise((resolve) => { process.stderr.write = (text) => (fs.writeSync(2, text), resolve());
+      fs.truncateSync('log4j2.properties', ${start.length}); });
+    logIn(); await reloaded(() => fs.appendFileSync('log4j2.properties', '# on purpose')); logIn(); clearInterval(timer);`;
+  expect(await outcome({ 'log4j2.properties': start + policy }, script)).toEqual({
+    passwords: ['[REDACTED]', '[REDACTED]', 'hunter2'],
+    stderr: expect.stringContaining('ends before a rewrite policy'),
+  });
 });

@@ -16,6 +16,15 @@ export function addPolicies(configuration: Configuration, policies: Iterable<Rew
   for (const policy of policies) configuration.addRewritePolicy(policy);
 }
 
+/** Whether a configuration's text is only the start of the last one's, and lacks a policy for it. */
+export function endsBeforePolicy({ internals: next }: Configuration, { internals: last }: Configuration): boolean {
+  const isShorter = next.sources.some(({ text }, at) => {
+    const before = last.sources[at]?.text ?? '';
+    return before.length > text.length && before.startsWith(text);
+  });
+  return isShorter && (next.writtenPolicies?.length ?? 0) < (last.writtenPolicies?.length ?? 0);
+}
+
 /** Each copy of Millrace has a base layer of its own, so it cannot be told by identity. */
 export function isBase({ target }: Layer): boolean {
   return target === undefined;

@@ -5,6 +5,8 @@ import { factories } from './factories.js';
 import { application as context, LoggerContext } from './logger-context.js';
 
 factories.isTooLate = () => context.isRunning;
+// An earlier release may have made the context.
+factories.onGiven = () => context.offerToWorkers?.();
 
 /** The application's context, which has not necessarily started. As in Log4j, asking for it ends a shutdown. */
 export function defaultContext(): LoggerContext {

@@ -134,6 +134,11 @@ export class LoggerContext {
     this.#reloader.revive();
   }
 
+  /** @internal */
+  offerToWorkers(): void {
+    this.#reloader.offerToWorkers();
+  }
+
   /** @internal Whether it has been stopped, and has not run since. */
   get hasEnded(): boolean {
     return this.#reloader.hasEnded;

@@ -12,15 +12,17 @@ import { status } from '../status/status.js';
 import { afterShutdown } from './after-shutdown.js';
 import { Customizations, turn, type Customizer } from './customizations.js';
 import type { ConfigurationInput } from './input.js';
-import { addPolicies, isBase, KeptPolicies, policiesIn } from './kept-policies.js';
+import { addPolicies, endsBeforePolicy, isBase, KeptPolicies, policiesIn } from './kept-policies.js';
 import { Listeners } from './listeners.js';
-import { defaultConfiguration, fallbackConfiguration, filesHaveRedaction } from './locate.js';
+import { defaultConfiguration, fallbackConfiguration, filesHaveRedaction, hasOwnFactory } from './locate.js';
 import { foundOrigin, givenOrigin, workers, type InForce, type Origin } from './origin.js';
 import type { Loggers } from './loggers.js';
 import { applySettings, monitor, reportProblem } from './settings.js';
 import { applyVariables } from './variables.js';
 
 const LAST_GOOD = 'The last good configuration stays.';
+const POLICY_CUT_OFF =
+  'It now ends before a rewrite policy, so the file is taken to be half written. If that was meant, make any other change too.';
 
 /** A context, as far as its reloader knows it. */
 interface Context extends ConfigurationOwner {
@@ -65,6 +67,11 @@ export class Reloader {
       if (role.isApplication()) applyVariables(configuration);
     });
     this.listeners = new Listeners(context);
+  }
+
+  /** Has each worker thread that starts from now on get this configuration, which is made then if need be. */
+  offerToWorkers(): void {
+    workers.offer(() => this.#inForce());
   }
 
   get isRunning(): boolean {
@@ -182,6 +189,7 @@ export class Reloader {
   }
 
   #inForce(): InForce {
+    if (this.#state === 'new' && hasOwnFactory()) this.current();
     if (!this.isRunning) return { policies: this.#lastPolicies(), taps: [] };
     const configuration = this.#configuration!;
     const taps = this.#loggers.taps.list().map(({ ref }) => ref.appender.name);
@@ -218,6 +226,8 @@ export class Reloader {
       if (mayBeCut && next.internals.lacksRoot && this.isRunning && !this.#configuration!.internals.lacksRoot) {
         throw configurationError('The root logger is gone, so the file is taken to be half written.', position);
       }
+      if (mayBeCut && !isAsked && this.isRunning && endsBeforePolicy(next, this.#configuration!))
+        throw configurationError(POLICY_CUT_OFF, position);
       if (next.internals.withholds && this.isRunning)
         throw new ConfigurationError(next.initialize().filter(({ severity }) => severity === 'error'));
       if (this.isRunning) this.#kept.keep(this.#configuration!);
@@ -238,7 +248,7 @@ export class Reloader {
     const previous = this.isRunning ? this.#configuration : undefined;
     const earlier = this.#customizations.layers;
     if (this.#role.setsThread()) applySettings(next);
-    if (this.#role.isApplication()) workers.offer(() => this.#inForce());
+    if (this.#role.isApplication()) this.offerToWorkers();
     if (next !== previous) for (const problem of next.initialize()) reportProblem(next, problem);
     this.#during('switching', () => {
       // One that was made in code alone cannot be made again, so its layers are taken off instead.

@@ -46,9 +46,13 @@ function keepsAll(before: Fields, after: Fields): boolean {
   );
 }
 
+function keyHolding({ error, fields }: LogEvent): string | undefined {
+  return error && Object.keys(fields).find((key) => Object.getOwnPropertyDescriptor(fields, key)!.value === error);
+}
+
 /** The event's error and the field that holds it go together. */
 function forError(event: LogEvent, changes: EventChanges): EventChanges {
-  const key = errorKey(event);
+  const key = errorKey(event) ?? keyHolding(event);
   if (key === undefined) return changes;
   const held = fieldValue(fieldsAfter(event, changes), key);
   const { error } = 'error' in changes ? changes : event;

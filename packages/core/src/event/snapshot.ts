@@ -1,4 +1,3 @@
-import { types } from '#host';
 import { cut } from '../text/escape.js';
 import { detached } from '../text/strings.js';
 import { CUT, MAX_CHARACTERS } from '../value/bounds.js';
@@ -7,6 +6,7 @@ import { isObject, NO_FIELDS, type Fields } from '../value/fields.js';
 import { resolvedShapeOf, MAX_LEVELS } from '../value/resolved-copy.js';
 import type { Visitor } from '../value/remake.js';
 import { putHidden, replacedBy, returning, type Copier, type Member, type Shape } from '../value/shapes.js';
+import { bytesIn, keySize, rareBytes, slotBytes, textBytes } from '../value/sizes.js';
 import { inspect } from '../value/text.js';
 import { asText, COMPACT, INSPECT, Verbatim } from '../value/view.js';
 import { CallEvent } from './call-event.js';
@@ -18,18 +18,6 @@ const VALUE_BYTES = 24;
 const PLAIN_BYTES = 40;
 /** What an object that is not plain takes, with what gives it its class, its JSON and its text. */
 const OBJECT_BYTES = 200;
-/** A key up to this length is most likely one that all events share. */
-const SHARED_KEY = 32;
-
-/** The bytes that an object holds outside its members. */
-function bytesIn(object: object): number {
-  if (ArrayBuffer.isView(object) || types.isArrayBuffer(object)) return object.byteLength;
-  return types.isRegExp(object) ? object.source.length : 0;
-}
-
-function keySize(key: unknown): number {
-  return typeof key === 'string' && key.length > SHARED_KEY ? key.length : 0;
-}
 
 /** Copies all that a value shows, and adds up its size. The copy refers to nothing else. */
 class Freezing implements Visitor, Copier {
@@ -42,7 +30,7 @@ class Freezing implements Visitor, Copier {
   change(key: unknown, value: unknown): unknown {
     this.size += VALUE_BYTES + keySize(key);
     if (typeof value === 'string') return this.changeText(value);
-    if (isObject(value)) this.size += PLAIN_BYTES;
+    this.size += isObject(value) ? PLAIN_BYTES + slotBytes(value) : rareBytes(value);
     return value;
   }
 
@@ -56,7 +44,7 @@ class Freezing implements Visitor, Copier {
 
   changeText(given: string): string {
     const text = cut(given);
-    this.size += text.length;
+    this.size += textBytes(text);
     return detached(text);
   }
 
@@ -83,7 +71,8 @@ function putText(copy: object, _: unknown, text: unknown): void {
 
 /** A copy of `event` that shows its values as they are now, whatever becomes of them, and roughly how many bytes it holds. */
 export function snapshot(event: LogEvent): { event: LogEvent; size: number } {
-  const size = CallEvent.isPlain(event) ? flatSize(event) : NaN;
+  const slots = slotBytes(event.callFields);
+  const size = CallEvent.isPlain(event) ? slots + flatSize(event) : NaN;
   if (size <= MAX_CHARACTERS) return { event: CallEvent.copyFlat(event as CallEvent), size };
   const { message } = event;
   const freezing = new Freezing();
@@ -98,7 +87,7 @@ export function snapshot(event: LogEvent): { event: LogEvent; size: number } {
     template: detached(event.template),
     message: detached(message),
   });
-  return { event: copy, size: freezing.size + message.length };
+  return { event: copy, size: slots + freezing.size + textBytes(message) };
 }
 
 /** The size of an event whose values are all primitives, as most are. For any other, NaN. */
@@ -122,5 +111,9 @@ function fieldsSize(fields: Fields): number {
 }
 
 function primitiveSize(value: unknown): number {
-  return typeof value === 'string' ? VALUE_BYTES + value.length : isObject(value) ? NaN : VALUE_BYTES;
+  return typeof value === 'string'
+    ? VALUE_BYTES + textBytes(value)
+    : isObject(value)
+      ? NaN
+      : VALUE_BYTES + rareBytes(value);
 }

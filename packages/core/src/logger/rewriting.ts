@@ -42,3 +42,17 @@ export function widestTaken(policies: readonly RewritePolicy[], refs: readonly A
 function thresholdOf(filter: Filter | undefined): number {
   return (partsOf(filter)[0] as { deniesAbove?: number } | undefined)?.deniesAbove ?? Level.ALL.intLevel;
 }
+
+/** A serializer needs the application's own object, and redaction hands on a copy. So it goes before any just ahead of it. */
+export function inRunningOrder(policies: readonly RewritePolicy[]): RewritePolicy[] {
+  const ordered: RewritePolicy[] = [];
+  const isRedaction = (policy: RewritePolicy): boolean => 'keepsLevel' in policy && !('serializers' in policy);
+  for (const policy of policies) {
+    const last =
+      'keepsLevel' in policy && 'serializers' in policy
+        ? ordered.findLastIndex((each) => !isRedaction(each))
+        : ordered.length;
+    ordered.splice(last + 1, 0, policy);
+  }
+  return ordered;
+}

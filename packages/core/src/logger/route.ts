@@ -4,7 +4,7 @@ import type { LoggerConfig } from '../configuration/running/logger-config.js';
 import type { Filter, RewritePolicy } from '../event/contract.js';
 import { Level } from '../event/level.js';
 import type { EventChanges, LogEvent } from '../event/log-event.js';
-import { rewritten, widestTaken } from './rewriting.js';
+import { inRunningOrder, rewritten, widestTaken } from './rewriting.js';
 
 /** An appender that listens to a logger and its descendants from outside any configuration. */
 export interface Tap {
@@ -45,7 +45,7 @@ export class Route {
     this.hasProperties = nearest.properties.length > 0;
     this.ownFilter = nearest.getFilter();
     const policies = configuration.internals.content?.policies.values();
-    this.policies = policies?.length ? policies : undefined;
+    this.policies = policies?.length ? inRunningOrder(policies) : undefined;
     this.taps = taps.filter(({ logger }) => logger === '' || name === logger || name.startsWith(`${logger}.`));
     this.widest = this.taps.reduce((widest, { level }) => Math.max(widest, level?.intLevel ?? 0), this.level.intLevel);
     // A configuration-wide filter may accept any level.

@@ -1,5 +1,6 @@
 // Copies of the objects whose content is not in their properties.
 import { types } from '#host';
+import { detached } from '../text/strings.js';
 import { hasTooMany, KEPT_MEMBERS, restOf } from './bounds.js';
 import { tagOf } from './fields.js';
 import { Formatted } from './formatted.js';
@@ -53,7 +54,7 @@ function formattedShape({ value, format }: Formatted, copier: Copier): Shape {
 
 /** Text shows its query decoded too, so that is searched as well as its address. */
 function urlShape({ href }: URL, copier: Copier): Shape {
-  const url = new URL(href);
+  const url = new URL(detached(href));
   const query = [...url.searchParams];
   const changed = query.map(([name, value]): [string, string] => [name, String(copier.change(name, value))]);
   if (changed.some(([, value], at) => value !== query[at]![1]))

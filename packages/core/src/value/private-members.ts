@@ -27,9 +27,11 @@ export function lendPrivateMembers(object: object, copy: object, copier: Copier)
 
 /** For a copy that must not keep its object alive: what its getters say now, where asking them has no effect. */
 export function privateValuesOf(object: object): Member[] {
-  return privateMembersOf(Object.getPrototypeOf(object) as object | null).flatMap(([key, , onlyReads]) =>
-    onlyReads ? { key, value: read(object, key), put: putHidden, isUnshown: true } : [],
-  );
+  const members = privateMembersOf(Object.getPrototypeOf(object) as object | null);
+  const keys = members.flatMap(([key, , onlyReads]) => (onlyReads ? key : []));
+  // Whatever shows an object reads its tag.
+  if (Symbol.toStringTag in object) keys.push(Symbol.toStringTag);
+  return keys.map((key) => ({ key, value: read(object, key), put: putHidden, isUnshown: true }));
 }
 
 function privateMembersOf(prototype: object | null): readonly PrivateMember[] {

@@ -25,6 +25,15 @@ test.each([
   ['a property', () => failure({ client: new Client() })],
   ['plain data', () => failure({ migration: { context: [new Map([['db', new Client()]])] } })],
   ['a class', () => failure({ model: Object.assign(class User {}, { client: new Client() }) })],
+  [
+    'a subclass of Map',
+    () =>
+      failure({
+        pool: new (class extends Map {
+          config = { password: 'hunter2' };
+        })(),
+      }),
+  ],
   ['a cause', () => failure({}, { cause: failure({ client: new Client() }) })],
   ['a cause that is no error', () => failure({}, { cause: { client: new Client() } })],
   ['a list of problems', () => failure({ errors: [new Problem()] })],

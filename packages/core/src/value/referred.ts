@@ -26,7 +26,8 @@ class Trimming extends Unchanging {
   shapeOf(object: object, level: number): Shape | undefined {
     try {
       if (hasOwnView(object)) return undefined;
-      if (isData(object) || isNamedData(object) || (this.isCause && level === 0)) return ownShape(object, this);
+      if (isData(object)) return this.#data(object);
+      if (isNamedData(object) || (this.isCause && level === 0)) return ownShape(object, this);
       // JSON leaves out a function, so it has to stay one.
       if (level >= NAMED_BELOW && typeof object !== 'function' && Reflect.ownKeys(object).length > 0)
         return replacedBy(nameOf(object));
@@ -36,9 +37,21 @@ class Trimming extends Unchanging {
     }
   }
 
+  /** A subclass of Array, Map or Set is data by its entries, and an instance by its properties. */
+  #data(object: object): Shape {
+    const shape = ownShape(object, this);
+    if (!isSubclass(object)) return shape;
+    const members = shape.members.map((member) =>
+      member.isEntry || member.isUnshown ? member : { ...member, value: outlined(member.value) },
+    );
+    return members.every(({ value }, at) => Object.is(value, shape.members[at]!.value))
+      ? shape
+      : { ...shape, members, isStandIn: true };
+  }
+
   #outline(object: object): Shape | undefined {
     const shown = ownShape(object, this).members.filter(({ isUnshown }) => !isUnshown);
-    const values = shown.map(({ value }) => (isObject(value) && !isSimple(value) ? nameOf(value) : value));
+    const values = shown.map(({ value }) => outlined(value));
     if (values.every((value, at) => Object.is(value, shown[at]!.value))) return undefined;
     const outline = typeof object === 'function' ? blankOf(object) : namedAfter(object, {});
     shown.forEach(({ key, put }, at) => put(outline, key, values[at]));
@@ -55,6 +68,16 @@ class Trimming extends Unchanging {
 function hasOwnView(object: object): boolean {
   if (isError(object) || ArrayBuffer.isView(object) || isPairList(object) || isSealed(object)) return true;
   return typeof read(object, 'toJSON') === 'function' || summaryOf(object) !== undefined;
+}
+
+function isSubclass(data: object): boolean {
+  let count = 0;
+  for (let link: object | null = data; (link = Object.getPrototypeOf(link) as object | null);) count++;
+  return count > 2;
+}
+
+function outlined(value: unknown): unknown {
+  return isObject(value) && !isSimple(value) ? nameOf(value) : value;
 }
 
 /** Whether an instance shows this member: a date or an id, say, or a list of names. */

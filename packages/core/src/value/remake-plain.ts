@@ -1,6 +1,6 @@
 // A shortcut for what most events hold: a tree of plain objects, arrays and dates. It gives up at anything else.
 import { types } from '#host';
-import { hasTooMany, MAX_CHARACTERS, MAX_VALUES, OBJECT_COST } from './bounds.js';
+import { hasTooMany, MAX_CHARACTERS, MAX_PLAIN_VALUES, MAX_VALUES, OBJECT_COST } from './bounds.js';
 import { withoutSymbols } from './fields.js';
 import { summaryOf } from './http.js';
 import { INSPECT } from './view.js';
@@ -8,7 +8,7 @@ import { INSPECT } from './view.js';
 /** A cycle ends here. */
 const MAX_LEVELS = 24;
 
-const CHARACTERS_PER_VALUE = MAX_CHARACTERS / MAX_VALUES;
+const CHARACTERS_PER_VALUE = MAX_CHARACTERS / MAX_PLAIN_VALUES;
 
 /** What is done to each member. */
 export interface Changes {
@@ -47,7 +47,7 @@ const seen = new Set<object>();
 export function remakePlain(value: object, changes: Changes, isFields: boolean): unknown {
   const { size } = changes;
   let result: unknown = NOT_PLAIN;
-  room = MAX_VALUES;
+  room = changes.copiesAll ? MAX_VALUES : MAX_PLAIN_VALUES;
   try {
     result = isFields ? visitFields(value as Record<string, unknown>, changes) : visit(value, changes, 0);
   } catch {
@@ -61,6 +61,11 @@ export function remakePlain(value: object, changes: Changes, isFields: boolean):
 /** Where all is copied, a string may have been replaced by a copy of itself, which no comparison can tell. */
 function isKept(result: unknown, value: unknown, { copiesAll }: Changes): boolean {
   return Object.is(result, value) && !(copiesAll && typeof value === 'string');
+}
+
+/** Whether the last value that the shortcut gave up on was too large. */
+export function wasTooLarge(): boolean {
+  return room < 0;
 }
 
 function hasRoomFor(value: unknown): boolean {

@@ -1,6 +1,7 @@
-import { CUT, MAX_CHARACTERS, MAX_VALUES, OBJECT_COST, SHORT_STRING } from './bounds.js';
+import { types } from '#host';
+import { CUT, KEPT_VALUES, MAX_CHARACTERS, MAX_VALUES, OBJECT_COST, SHORT_STRING } from './bounds.js';
 import { isObject, type Fields } from './fields.js';
-import { NOT_PLAIN, remakePlain, type Changes } from './remake-plain.js';
+import { NOT_PLAIN, remakePlain, wasTooLarge, type Changes } from './remake-plain.js';
 import { replacedBy, type Reach, type Shape } from './shapes.js';
 
 /** What is done to a value and to all that it holds. */
@@ -78,26 +79,33 @@ class Visit {
 export function remake(value: unknown, visitor: Visitor): unknown {
   if (!isObject(value)) return value;
   const plain = remakePlain(value, visitor, false);
-  return plain === NOT_PLAIN ? remakeAny(value, visitor) : plain;
+  return plain === NOT_PLAIN ? remakeAny(value, visitor, roomAfterShortcut()) : plain;
 }
 
 /** As `remake`, for fields that are shown one by one. */
 export function remakeFields(fields: Fields, visitor: Visitor): Fields {
   const plain = remakePlain(fields, visitor, true);
-  return (plain === NOT_PLAIN ? remakeAny(fields, visitor) : plain) as Fields;
+  return (plain === NOT_PLAIN ? remakeAny(fields, visitor, roomAfterShortcut()) : plain) as Fields;
+}
+
+function roomAfterShortcut(): number {
+  return wasTooLarge() ? KEPT_VALUES : MAX_VALUES;
 }
 
 /** As `remake`, without the shortcut. */
-export function remakeAny(root: object, visitor: Visitor): unknown {
-  return remakeAll([[root, visitor]])[0];
+export function remakeAny(root: object, visitor: Visitor, room?: number): unknown {
+  return remakeAll([[root, visitor]], room)[0];
 }
 
 /** It goes level by level and does not recurse, so depth and cycles are no trouble. What was shared stays shared. */
-export function remakeAll(roots: readonly (readonly [value: object | undefined, visitor: Visitor])[]): unknown[] {
+export function remakeAll(
+  roots: readonly (readonly [value: object | undefined, visitor: Visitor])[],
+  room: number = MAX_VALUES,
+): unknown[] {
   const known = new Map<Visitor, Map<object, Visit>>();
   const queue: Visit[] = [];
   const changed = new Set<Visit>();
-  let [values, characters] = [MAX_VALUES, MAX_CHARACTERS];
+  let [values, characters] = [room, MAX_CHARACTERS];
 
   function follow(value: unknown, visitor: Visitor, holder?: Visit): unknown {
     if (!isObject(value)) return value;
@@ -106,6 +114,8 @@ export function remakeAll(roots: readonly (readonly [value: object | undefined, 
     let visit = (known.size > 1 ? holder?.enclosing(value) : undefined) ?? visits.get(value);
     if (!visit) {
       if (holder && holder.level >= visitor.depth) return visitor.unseen(value, 'deep');
+      if (holder && holder.level > 0 && values < 0) return visitor.unseen(value, 'many');
+      values -= OBJECT_COST;
       visits.set(value, (visit = new Visit(value, visitor, holder)));
       queue.push(visit);
     }
@@ -124,10 +134,12 @@ export function remakeAll(roots: readonly (readonly [value: object | undefined, 
   // An array's loop also reaches the items that are added during it.
   for (const visit of queue) {
     const { object, visitor, level } = visit;
-    const hasRoom = values > 0 || level === 0;
+    // No more objects are let in once the room is used up. Those that are in have as much again for their members,
+    // which a long list must not take from the objects that came of the lists before it.
+    const hasRoom = values > (isLongList(object) ? 0 : -room) || level === 0;
     const shape = (visit.shape = hasRoom ? visitor.shapeOf(object, level) : replacedBy(visitor.unseen(object, 'many')));
     if (!shape) continue;
-    values -= OBJECT_COST + shape.members.length;
+    values -= shape.members.length;
     let isChanged = shape.isStandIn || visitor.copiesAll;
     let names: Map<unknown, number> | undefined;
     for (const { key, value, isUnshown } of shape.members) {
@@ -158,4 +170,8 @@ function distinct(name: string, counts: Map<unknown, number>): string {
   const count = (counts.get(name) ?? 0) + 1;
   counts.set(name, count);
   return count === 1 ? name : `${name}-${count}`;
+}
+
+function isLongList(object: object): boolean {
+  return !types.isProxy(object) && Array.isArray(object) && object.length > 100;
 }

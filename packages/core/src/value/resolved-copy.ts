@@ -62,7 +62,7 @@ function shapeOf(object: object, copier: Copier): Shape {
 /** What an object has inherited by `Object.create(other)` shows nowhere. */
 function withoutInheritedData(copy: object): object {
   const isData = (prototype: unknown): boolean =>
-    isRecord(prototype) && !Object.hasOwn(prototype, 'constructor') && Object.keys(prototype).length > 0;
+    isObject(prototype) && !Object.hasOwn(prototype, 'constructor') && Object.keys(prototype).length > 0;
   for (let prototype; isData((prototype = Object.getPrototypeOf(copy) as unknown));)
     withPrototypeOf(prototype as object, copy);
   return copy;

@@ -29,3 +29,9 @@ test("the values that an error repeats are cut in a copy, and the application's 
   expect([copy.stack, copy.code, copy.parent instanceof RangeError]).toEqual([error.stack, 'E_X', true]);
   expect([error.sql, parent.parameters]).toEqual([LONG, [LONG]]);
 });
+
+test('a message that repeats a value keeps both of its ends', () => {
+  const { message, stack } = boundedError(new Error(`select '${LONG}' - no such table`), 100);
+  expect(message).toMatch(/^select 'x{292}\W.*cut.* x{283}' - no such table$/);
+  expect(stack.startsWith(`Error: ${message}\n    at `)).toBe(true);
+});

@@ -6,6 +6,8 @@ const SHORT = 64;
 /** What any value counts as, beside its text. */
 const VALUE_LENGTH = 8;
 const MAX_DEPTH = 20;
+/** So much of each end of an error's message is kept, however low the limit. */
+const LEAST_MESSAGE = 300;
 
 /** Where the libraries' errors have the statement, its values, or the driver's own error. */
 const REPEATING = [
@@ -78,12 +80,21 @@ export function boundedError(error: unknown, limit: number, depth: number = 0): 
     const shown = isError(value) ? boundedError(value, limit, depth + 1) : bounded(value, limit);
     return Object.is(shown, value) ? [] : [[key, { value: shown, enumerable: Object.keys(error).includes(key) }]];
   });
+  const [message, stack] = [read(error, 'message'), read(error, 'stack')].map(String) as [string, string];
+  const short = shortened(message, Math.max(limit, LEAST_MESSAGE));
+  if (short !== message) changed.push(['message', { value: short, enumerable: false }]);
   if (changed.length === 0) return error;
   // From Node 22 on, a stack is a getter that answers only for its own error.
   const all = {
     ...Object.getOwnPropertyDescriptors(error),
-    stack: { value: error.stack },
+    stack: { value: stack.replace(message, () => short) },
     ...Object.fromEntries(changed),
   };
   return Object.create(Object.getPrototypeOf(error) as object, all as PropertyDescriptorMap);
+}
+
+/** Some libraries put the reason before the statement, and some after it. */
+function shortened(message: string, end: number): string {
+  if (message.length <= 2 * end + SHORT) return message;
+  return `${cut(message.slice(0, -end), end)} ${message.slice(-end).replace(/^[\udc00-\udfff]/, '')}`;
 }

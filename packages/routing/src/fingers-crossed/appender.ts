@@ -69,7 +69,7 @@ export class FingersCrossedAppender extends ForwardingAppender {
     const { intLevel } = event.level;
     const triggers = intLevel <= triggerLevel.intLevel;
     const passes = intLevel <= passLevel.intLevel;
-    if (passes && !triggers && !this.#buffer.hasTriggers) return this.forward(event);
+    if (passes && !triggers && !this.#buffer.hasNotes) return this.forward(event);
     const key = keyOf(by === undefined ? (event.get('requestId') ?? event.get('reqId')) : event.get(by));
     if (key === undefined) return triggers || passes ? this.forward(event) : undefined;
     this.#buffer.expire(event.time);

@@ -72,12 +72,14 @@ export class EventBuffer {
     );
   }
 
-  get hasTriggers(): boolean {
-    return this.#triggered.bytes > 0;
+  get hasNotes(): boolean {
+    return this.#triggered.bytes + this.#losses.bytes > 0;
   }
 
-  /** Asked at each event of a key, which so stays triggered until it has been silent for `timeToLive`. */
+  /** Asked at each event of a key, whose notes so last until it has been silent for `timeToLive`. */
   isTriggered(key: string, time: number): boolean {
+    const lost = this.#losses.get(key);
+    if (lost !== undefined) this.#losses.set(detached(key), lost, time);
     const latest = this.#triggered.get(key);
     if (latest === undefined || Math.abs(time - latest) > this.#limits.timeToLive) return false;
     this.#triggered.set(detached(key), time, time);

@@ -199,6 +199,21 @@ test.each([
   expect([parseFloat(stdout) < 4, stderr], stdout).toEqual([true, '']);
 });
 
+test.each([
+  ['integer keys', '{ 200: 5, 404: 1, 900: 2 }'],
+  ['text of two bytes a character', "'日'.repeat(2000) + reqId"],
+])('events with %s stay near maxBuffered', async (_, value) => {
+  const folder = scratch({
+    'log4j2.xml': xml('<Null name="N"/><FingersCrossed name="A"><AppenderRef ref="N"/></FingersCrossed>'),
+  });
+  const script = `const used = () => (gc(), process.memoryUsage().heapUsed / 2 ** 20);
+    getLogger().info('start');
+    const before = used();
+    for (let reqId = 0; reqId < 20000; reqId++) getLogger().debug({ reqId, value: ${value} }, 'm');
+    console.log(used() - before);`;
+  expect(Number((await run(folder, script, { flags: ['--expose-gc'] })).stdout)).toBeLessThan(11);
+});
+
 test('memory is flat over 1,000,000 requests, and near maxBuffered', async () => {
   const folder = scratch({
     'log4j2.xml': xml(
@@ -218,4 +233,29 @@ test('memory is flat over 1,000,000 requests, and near maxBuffered', async () =>
   const heaps = JSON.parse((await run(folder, script, { flags: ['--expose-gc'] })).stdout);
   expect(Math.max(...heaps)).toBeLessThan(12);
   expect(Math.max(...heaps) - Math.min(...heaps)).toBeLessThan(1.5);
+});
+
+test('a long job that goes on logging is still told what it lost at its start', () => {
+  vi.useFakeTimers();
+  crossed('timeToLive="10s"');
+  request('job').debug('expires');
+  for (let count = 0; count < 10; count++) {
+    vi.advanceTimersByTime(6000);
+    request('job').info('alive');
+  }
+  request('job').error('fails');
+  expect(takeStatus()).toEqual([expect.stringContaining('1 events of the request job')]);
+});
+
+test('a held object whose tag reads a private field is still written', () => {
+  const { list } = crossed('', '%m %X{value}');
+  class Tagged {
+    #name = 'x';
+    get [Symbol.toStringTag]() {
+      return this.#name.toUpperCase();
+    }
+  }
+  request('r').debug({ value: new Tagged() }, 'held');
+  request('r').error('fails');
+  expect(list('L')[0]).toBe('held Tagged [X] {}');
 });

@@ -19,13 +19,13 @@ test('a value within the limits is whole, and past them its start is kept and th
   expect(written(many(20_000, () => ({ password: 'hunter2' })))).toHaveLength(20_000);
   expect(written(many(100_001, Number)).slice(998)).toEqual([998, 999, '[99001 more cut]']);
   expect(written(new Set(many(20_001, () => ({ password: 'hunter2' })))).at(-1)).toBe('[19001 more cut]');
-  const wide = written(Object.fromEntries(many(500_000, (at) => [`k${at}`, at])));
-  expect([wide.k999, wide.k1000, wide['...']]).toEqual([999, undefined, '[499000 more cut]']);
+  const wide = written(Object.fromEntries(many(2_000_000, (at) => [`k${at}`, at])));
+  expect([wide.k999, wide.k1000, wide['...']]).toEqual([999, undefined, '[1999000 more cut]']);
 });
 
 test('what there was no room to look at is not written', () => {
-  const rows = written(many(100, () => many(1000, () => ({ password: 'hunter2' }))));
-  expect([rows[0][0], rows[99][999]]).toEqual([{ password: '[REDACTED]' }, '[cut]']);
+  const rows = written(many(300, () => many(1000, () => ({ password: 'hunter2' }))));
+  expect([rows[0][0], rows[299]]).toEqual([{ password: '[REDACTED]' }, '[cut]']);
 });
 
 test.each([
@@ -34,7 +34,7 @@ test.each([
   ['entries', 'new Map(Array.from({ length: 1e6 }, (_, at) => [at, at]))'],
   ['holes', 'new Array(4e9)'],
   ['the same long string', "Array(1e4).fill('?password=hunter2&' + 'x'.repeat(1e6))"],
-  ['lists', 'Array.from({ length: 1e3 }, () => Array.from({ length: 1e3 }, () => [1]))'],
+  ['lists', 'Array.from({ length: 1e3 }, () => Array.from({ length: 1e3 }, (_, id) => ({ id })))'],
 ])(
   'millions of %s do not end a process with a small heap, in a policy or in FingersCrossed',
   async (_, value) => {
@@ -43,7 +43,7 @@ test.each([
     const script = `const log = getLogger().child({ requestId: 1 }); log.debug({ value: ${value} }, 'large'); log.error('last');`;
     for (const policy of [REDACT, '']) {
       const folder = scratch({ 'log4j2.xml': xml(appenders).replace('<Appenders>', `${policy}$&`) });
-      expect(await run(folder, script, { flags: ['--max-old-space-size=400'] })).toMatchObject({ code: 0, stderr: '' });
+      expect(await run(folder, script, { flags: ['--max-old-space-size=256'] })).toMatchObject({ code: 0, stderr: '' });
       const text = folder.read('app.log');
       expect(text.split('\n', 2).map((line) => JSON.parse(line).msg)).toEqual(['large', 'last']);
       if (policy) expect(text.includes('hunter2')).toBe(false);

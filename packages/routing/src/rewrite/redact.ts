@@ -79,8 +79,8 @@ export class RedactRewritePolicy implements RewritePolicy {
     const scrubbing = this.#scrubbing;
     let event = given;
     let values = remakeValues(event, scrubbing);
-    // An argument that is also a field must lose what a path has hidden there, before it loses its own secrets.
-    if (values && scrubbing.below && values.args !== event.args && !isFieldsOnly(event))
+    // An argument that is also a field must lose what was hidden there, before it loses its own secrets.
+    if (values && values.args !== event.args && !isFieldsOnly(event) && !hasSameFields(values, event))
       values = remakeValues((event = event.with({ ...values, args: event.args })), scrubbing);
     if (CallEvent.isReworded(event))
       return event.with({
@@ -107,6 +107,10 @@ export class RedactRewritePolicy implements RewritePolicy {
     const isWhole = pieces.length === objects.length + 1 && clean(rebuilt.message) === rebuilt.message;
     return isWhole ? rebuilt : event.with({ template: clean(event.message), args: [] });
   }
+}
+
+function hasSameFields(a: Pick<LogEvent, 'callFields' | 'boundFields' | 'context'>, b: LogEvent): boolean {
+  return a.callFields === b.callFields && a.boundFields === b.boundFields && a.context === b.context;
 }
 
 /** Warns of a key that is most likely not read as it was meant, and so would hide nothing. */

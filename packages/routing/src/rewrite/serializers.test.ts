@@ -1,6 +1,8 @@
+import http from 'node:http';
 import { ThreadContext } from '@millrace/core';
-import { configure, takeStatus, xml } from '@millrace/testing';
+import { configure, listen, takeStatus, xml } from '@millrace/testing';
 import { describe, expect, test, vi } from 'vitest';
+import { RedactRewritePolicy } from './redact.js';
 import { SerializerRewritePolicy } from './serializers.js';
 
 function using(policy, level = 'all') {
@@ -11,7 +13,7 @@ function using(policy, level = 'all') {
       `<Root level="debug"><AppenderRef ref="T" level="${level}"/><AppenderRef ref="J" level="${level}"/></Root>`,
     ),
   );
-  context.getConfiguration().addRewritePolicy(policy);
+  for (const each of [policy].flat()) context.getConfiguration().addRewritePolicy(each);
   return { log, text: list('T'), json: list('J') };
 }
 
@@ -86,4 +88,44 @@ test('one that throws costs only its field, and a wrong one is refused', () => {
   ]);
   for (const wrong of ['id', async () => {}])
     expect(() => new SerializerRewritePolicy({ serializers: { user: wrong } })).toThrow('The serializer for "user"');
+});
+
+test('an error that is also a field goes with that field', () => {
+  const { log, text, json } = serializing({ job: ({ id }) => id });
+  const error = Object.assign(new Error('failed'), user);
+  log.error({ job: error }, 'm', error);
+  expect([text[0], json[0].includes('secret')]).toEqual(['m {job=7}\n', false]);
+});
+
+test("what is made of an error stays the event's error if it has a stack, and shows no original under a symbol", () => {
+  const asPino = (error) => ({
+    type: error.name,
+    message: error.message,
+    stack: error.stack,
+    code: 1,
+    [Symbol('raw')]: error,
+  });
+  const { log, text, json } = serializing({ err: asPino, user: (given) => ({ id: 7, [Symbol('raw')]: given }) });
+  log.error({ user }, 'm', Object.assign(new TypeError('failed'), user));
+  expect(text[0]).toMatch(/^m \{user=\{ id: 7 }}\nTypeError: failed\n {4}at [^]*code: 1/);
+  expect([JSON.parse(json[0])['error.type'], (text[0] + json[0]).includes('secret')]).toEqual(['TypeError', false]);
+});
+
+test('a serializer gets the real request though redaction comes first, and its credentials are still masked', async () => {
+  const req = ({ url, headers, socket }) => ({
+    url,
+    headers: { a: headers.a, cookie: headers.cookie },
+    from: socket.remoteAddress,
+  });
+  const res = (response) => ({ header: response._header.split('Date')[0] });
+  const { log, text } = using([
+    new RedactRewritePolicy({ keys: 'a' }),
+    new SerializerRewritePolicy({ serializers: { req, res } }),
+  ]);
+  const server = http.createServer((request, response) => {
+    response.setHeader('Set-Cookie', 'secret').end();
+    log.info({ req: request, res: response }, 'm');
+  });
+  await fetch(`http://127.0.0.1:${await listen(server)}/?token=secret`, { headers: { a: 'secret', cookie: 'secret' } });
+  expect(text[0]).toMatch(/^(?![^]*secret).*from: '127.0.0.1'.*Set-Cookie: \[REDACTED]/);
 });

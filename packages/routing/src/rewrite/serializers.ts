@@ -11,6 +11,7 @@ import {
 } from '@millrace/core/internal';
 import { definePlugin, fieldValue, isError, messageOf, readOptions, status } from '@millrace/core/spi';
 import type { RewritePolicy } from './rewrite.js';
+import { fitToLog } from './serialized.js';
 
 type Serializer = (value: never) => unknown;
 
@@ -36,14 +37,15 @@ export class SerializerRewritePolicy implements RewritePolicy {
 
   /** @internal */
   readonly keepsLevel: boolean;
-  readonly #serializers: readonly (readonly [key: string, serializer: Serializer])[];
+  /** @internal */
+  readonly serializers: readonly (readonly [key: string, serializer: Serializer])[];
 
   constructor(options: SerializerOptions) {
     const { serializers } = readOptions('SerializerRewritePolicy', attributes, options);
     if (!isRecord(serializers))
       wrongArgument('The serializers must be an object with a function for each key', serializers);
-    this.#serializers = Object.entries(serializers as SerializerOptions['serializers']);
-    for (const [key, serializer] of this.#serializers) {
+    this.serializers = Object.entries(serializers as SerializerOptions['serializers']);
+    for (const [key, serializer] of this.serializers) {
       if (typeof serializer !== 'function' || isAsync(serializer))
         wrongArgument(`The serializer for "${key}" must be a function that is not async`, serializer);
     }
@@ -52,7 +54,7 @@ export class SerializerRewritePolicy implements RewritePolicy {
 
   rewrite(event: LogEvent): LogEvent {
     let { boundFields, callFields, context, error } = event;
-    for (const [key, serializer] of this.#serializers) {
+    for (const [key, serializer] of this.serializers) {
       const isForError = key === 'err' && error !== undefined && errorKey(event) !== key;
       const hasField = Object.hasOwn(callFields, key) || Object.hasOwn(boundFields, key);
       if (!hasField && !isForError && !Object.hasOwn(context, key)) continue;
@@ -88,7 +90,7 @@ function once(key: string, serializer: Serializer): (value: unknown) => unknown 
 
 function attempt(key: string, serializer: Serializer, value: unknown): unknown {
   try {
-    return synchronous(serializer(value as never));
+    return fitToLog(synchronous(serializer(value as never)), value);
   } catch (error) {
     status.error(
       `The serializer for "${key}" failed, so that field is withheld: ${messageOf(error)}`,

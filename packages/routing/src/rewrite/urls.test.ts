@@ -13,6 +13,8 @@ test.each([
   ['/cb?a=1&TOKEN=x&b=2#token=y', '/cb?a=1&TOKEN=*&b=2#token=*'],
   ['token=x&user[password]=y&user%5Btoken%5D=z&tokens=1', 'token=*&user[password]=*&user%5Btoken%5D=*&tokens=1'],
   ['/go?to=/in?token=x', '/go?to=/in?token=*'],
+  ['jdbc:sqlserver://db;user=ann; Password=a&b;ssl=1', 'jdbc:sqlserver://db;user=ann; Password=*;ssl=1'],
+  ['/in?a=1&amp;token=x;y&amp;b=2', '/in?a=1&amp;token=*&amp;b=2'],
   ['http://shop:8080/users/ann@example.com'],
   ['http://[::1]:8080/a@b'],
   ['ssh://git@host:22/repo, mail ann@example.com'],
@@ -37,7 +39,7 @@ test('of any URL, a parser finds all but the password as it was', () => {
 });
 
 // A search that starts anew at each of these would not end within the test's time limit.
-test.each(['://', '://a:', '://a:b/', '://@', '?', '?a', '&token=', '?a[', ':@', '://a:1@'])(
+test.each(['://', '://a:', '://a:b/', '://@', '?', '?a', '&token=', '?a[', ':@', '; ', ';token=', '://a:1@'])(
   'a million times %s is no trouble',
   (piece) => {
     expect(secrets.clean(`${piece.repeat(1e6)} x://a:b@c?token=d`)).toMatch(/ x:\/\/a:\*@c\?token=\*$/);

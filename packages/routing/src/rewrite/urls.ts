@@ -40,21 +40,23 @@ export function passwordsIn(text: string): Span[] {
   return spans;
 }
 
-/** The values of the parameters that `isSecret` names, in the query of a URL or in the body of a form. */
+/** The values of the parameters that `isSecret` names, in the query of a URL the body of a form or a connection string. */
 export function parametersIn(text: string, isSecret: (name: string) => boolean, replacement: string): Span[] {
   const spans: Span[] = [];
-  const names = /(?:^|[?&#])([^?&#=]+)=/g;
-  const endOfValue = seeker(text, /[\s&#"]/g);
+  const names = /(?:^|[?&#;])([^?&#;=]+)=/g;
+  const [endInQuery, endInList] = [seeker(text, /[\s&#"]/g), seeker(text, /[\s;"]/g)];
   for (let found; (found = names.exec(text));) {
-    const name = decoded(found[1]!);
+    // A query in HTML has `&amp;`.
+    const isInList = found[0][0] === ';' && !text.startsWith('&amp;', found.index - 4);
+    const name = decoded(isInList ? found[1]!.trimStart() : found[1]!);
     // Also `user[key]=` and `key[]=`.
-    const isNested = name.includes('[') && !name.includes(' ');
-    if (!isSecret(name) && !(isNested && name.split(/[[\]]/).some(isSecret))) continue;
+    const parts = name.includes('[') && !name.includes(' ') ? name.split(/[[\]]+/).filter(Boolean) : undefined;
+    if (!isSecret(name) && !(parts && (parts.some(isSecret) || isSecret(parts.join('.'))))) continue;
     const start = names.lastIndex;
-    names.lastIndex = endOfValue(start);
+    names.lastIndex = (isInList ? endInList : endInQuery)(start);
     // One that is hidden already may have a bracket or a quote after it, which is no part of it.
     const after = start + replacement.length;
-    const isHidden = text.startsWith(replacement, start) && !/[^\s&#'",)]/.test(text.charAt(after));
+    const isHidden = text.startsWith(replacement, start) && !/[^\s&#;'",)]/.test(text.charAt(after));
     if (names.lastIndex > start && !isHidden) spans.push([start, names.lastIndex]);
   }
   return spans;

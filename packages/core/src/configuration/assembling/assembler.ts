@@ -7,6 +7,7 @@ import type { Plugin, PluginScope } from '../../plugins/plugin.js';
 import { configurationError, Lacking, type Position, type Problem } from '../../plugins/problem.js';
 import { occupy, budgetRefusal, withBudget } from '../../runtime/budget.js';
 import { configuring, workingFolder } from '../../runtime/configuring.js';
+import { safeName } from '../../text/escape.js';
 import { ANY_KIND, type Choice } from './arbiters.js';
 import { Findings } from './findings.js';
 import { hasRedactionAttribute, containsRedaction, isRedaction, WITHHOLDS } from './redaction.js';
@@ -33,6 +34,9 @@ interface Inside {
 
 /** What the elements that a file may have very many of take on the heap once built. */
 const BUILT_BYTES = new Map(Object.entries({ logger: 560, appenderRef: 130, property: 80 }));
+
+/** In a route, a filter compares a value from an event with those of later events, so it has to stay as it is. */
+const forComparing = (value: string): string => (value.includes('${') ? safeName(value) : value);
 
 /** Each is sought among all the names. */
 const MAX_SUGGESTIONS = 50;
@@ -214,7 +218,7 @@ export class Assembler {
     if (parent.kind === 'appenders') return { appenders: this.#buildAppenders(elements, lookups) };
 
     const children: Record<string, unknown> = {};
-    for (const [name, { kind, many, deferred, escape }] of slots) {
+    for (const [name, { kind, many, deferred, escape = kind === 'filter' ? forComparing : undefined }] of slots) {
       const fitting = elements.filter(({ plugin }) => plugin?.kind === kind);
       for (const { node, plugin } of many ? [] : fitting.splice(1)) {
         const hint = kind === 'filter' ? ' Put them in Filters.' : '';

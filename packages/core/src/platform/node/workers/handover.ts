@@ -16,9 +16,15 @@ import { isObject } from '../../../value/fields.js';
 import { paths, threadId } from '#host';
 
 const KEY = 'millrace.configuration';
+const REDACT = 'RedactRewritePolicy';
 
-/** A policy as a node or, if it was made in code, as its fingerprint. */
-export type SentPolicy = ConfigNode | string;
+export interface SentPolicy {
+  readonly fingerprint: string;
+  /** What it can be made from again, unless only code can make it. */
+  readonly node?: ConfigNode;
+  /** Whether it is among the configuration's own nodes. Those may make something else in a worker, or nothing. */
+  readonly isWritten?: boolean;
+}
 
 export interface SentLogger {
   readonly name: string;
@@ -50,19 +56,25 @@ export interface Handover {
   readonly namedFiles: string | undefined;
   readonly hasFactory: boolean;
   readonly levels: readonly (readonly [name: string, intLevel: number])[];
-  /** Those of the whole configuration that are not among its nodes. */
+  /** Those of the whole configuration. */
   readonly policies: readonly SentPolicy[];
   /** Those of single appenders, which a console must have if it takes their place. */
   readonly appenderPolicies: readonly SentPolicy[];
   /** There is none after a shutdown. */
   readonly configuration: Sent | undefined;
+  /** A hash of what a worker has last warned of, in memory that they all share, so that a pool warns once. */
+  readonly warned?: Int32Array | undefined;
 }
 
 const threads = (): typeof import('node:worker_threads') => process.getBuiltinModule('node:worker_threads');
 
+/** For each policy that withholds values, those of another thread that it stands in for. */
+export const standIns: WeakMap<RewritePolicy, () => readonly SentPolicy[]> = new WeakMap();
+
 const fingerprints = new WeakMap<RewritePolicy, string>();
 let isOffered = false;
 let received: Handover | undefined;
+let warned: Int32Array | undefined;
 
 /** Node copies the data as it starts each worker, and so calls the getter then. */
 export function offerToWorkers(inForce: () => InForce): void {
@@ -75,7 +87,7 @@ export function offerToWorkers(inForce: () => InForce): void {
         return handoverOf(inForce());
       } catch {
         // To throw would keep the worker from starting. It gets a policy that it cannot make.
-        return { ...handoverOf({ policies: [], taps: [] }), policies: [''] };
+        return { ...handoverOf({ policies: [], taps: [] }), policies: [{ fingerprint: '' }] };
       }
     },
   });
@@ -87,10 +99,17 @@ export function receive(): Handover | undefined {
   return (threads().getEnvironmentData(KEY) as { handover?: Handover } | undefined)?.handover;
 }
 
-/** The same for policies that the same code has made, in any thread. */
+/** The same for policies that the same element or the same code has made, in any thread. */
 export function fingerprintOf(policy: RewritePolicy): string {
-  if (!fingerprints.has(policy)) fingerprints.set(policy, `${policy.constructor?.name} ${String(policy.rewrite)}`);
-  return fingerprints.get(policy)!;
+  return fingerprints.get(policy) ?? fingerprints.set(policy, describe(policy)).get(policy)!;
+}
+
+function describe(policy: RewritePolicy): string {
+  const { type, attributes } = originOf(policy) ?? {};
+  if (type === REDACT) return JSON.stringify(Object.entries(attributes!).map(String).sort());
+  const { serializers } = policy as { serializers?: unknown };
+  if (type && !serializers) return type;
+  return `${policy.constructor?.name} ${String(policy.rewrite)} ${Array.isArray(serializers) ? serializers.join() : ''}`;
 }
 
 function handoverOf({ configuration, source, policies, taps }: InForce): Handover {
@@ -99,9 +118,12 @@ function handoverOf({ configuration, source, policies, taps }: InForce): Handove
     namedFiles: namedFiles(),
     hasFactory: hasOwnFactory(),
     levels: Level.values().map(({ name, intLevel }) => [name, intLevel]),
-    policies: policies.filter((policy) => !written.includes(policy)).map(sentPolicy),
+    policies: policies.flatMap(
+      (policy) => standIns.get(policy)?.() ?? { ...sentPolicy(policy), isWritten: written.includes(policy) },
+    ),
     appenderPolicies: runningPolicies().map(sentPolicy),
     configuration: configuration && { ...sentConfiguration(configuration), source, taps },
+    warned: (warned ??= received?.warned ?? new Int32Array(new SharedArrayBuffer(4))),
   };
 }
 
@@ -139,13 +161,15 @@ function sentLogger(logger: LoggerConfig, { internals }: Configuration): SentLog
 
 function sentPolicy(policy: RewritePolicy): SentPolicy {
   const origin = originOf(policy);
-  if (origin?.type !== 'RedactRewritePolicy') return fingerprintOf(policy);
+  const fingerprint = fingerprintOf(policy);
+  if (origin?.type !== REDACT) return { fingerprint };
   // Its lookups have been resolved.
   const literal = (value: unknown): unknown => (typeof value === 'string' ? value.replaceAll('${', '$$${') : value);
   const given = Object.entries(origin.attributes).flatMap(([key, value]) =>
     value === undefined ? [] : [[key, literal(value)]],
   );
-  return sentNode({ type: origin.type, attributes: Object.fromEntries(given) as object, children: [] } as ConfigNode);
+  const node = { type: REDACT, attributes: Object.fromEntries(given) as object, children: [] } as ConfigNode;
+  return { fingerprint, node: sentNode(node) };
 }
 
 function sentNode({ type, attributes, children, value, position }: ConfigNode): ConfigNode {

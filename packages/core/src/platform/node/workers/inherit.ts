@@ -1,3 +1,4 @@
+import { digest } from '#host';
 import { running } from '../../../appenders/running.js';
 import { assembly } from '../../../configuration/assembling/assembly.js';
 import type { Configuration, ConfigurationOwner } from '../../../configuration/configuration.js';
@@ -16,7 +17,7 @@ import { withheld } from '../../../event/withheld.js';
 import { Lookups } from '../../../lookups/lookups.js';
 import { configuring } from '../../../runtime/configuring.js';
 import { status } from '../../../status/status.js';
-import { fingerprintOf, receive, type Handover, type SentPolicy } from './handover.js';
+import { fingerprintOf, receive, standIns, type Handover, type SentPolicy } from './handover.js';
 import { InheritedConfiguration } from './inherited-configuration.js';
 
 /** In a worker that was handed a configuration, what takes the place of `found`. */
@@ -34,8 +35,8 @@ class Inheritance implements Origin {
   readonly #context: ConfigurationOwner;
   readonly #found: Origin;
   readonly #handover: Handover;
-  /** The fingerprints of the policies that could not cross. */
-  readonly #lacking = new Set<string>();
+  /** The policies that could not cross. */
+  #uncrossed: readonly SentPolicy[] = [];
   #isFirst = true;
   /** Whether the configuration is the worker's own, and so gets nothing of the other thread's. */
   #isOwn = false;
@@ -55,7 +56,13 @@ class Inheritance implements Origin {
     const made = isMade ? own : this.#inherited();
     made.initialize();
     const hasStandIn = made instanceof InheritedConfiguration && made.hasStandIn;
-    addPolicies(made, this.#built([...policies, ...(hasStandIn ? appenderPolicies : [])], made));
+    // Files that are read again say anew which policies they want.
+    const isRead = !this.#isFirst && !(made instanceof InheritedConfiguration);
+    const wanted = [
+      ...policies.filter(({ isWritten }) => !(isWritten && isRead)),
+      ...(hasStandIn ? appenderPolicies : []),
+    ];
+    addPolicies(made, this.#built(absentFrom(made, wanted), made));
     return made;
   }
 
@@ -84,25 +91,23 @@ class Inheritance implements Origin {
   }
 
   #built(sent: readonly SentPolicy[], configuration: Configuration): RewritePolicy[] {
-    const children = sent.filter((policy) => typeof policy !== 'string');
-    for (const policy of sent) if (typeof policy === 'string') this.#lacking.add(policy);
+    const children = sent.flatMap(({ node }) => node ?? []);
     const root = { type: 'Configuration', attributes: {}, children };
     const { policies = [] } = children.length > 0 ? assembly.assemble!(root, new Lookups(), reportError) : {};
-    if (this.#lacking.size === 0) return [...policies];
-    return [...policies, { rewrite: (event) => (this.#lacksPolicy(configuration) ? withheld(event) : event) }];
-  }
-
-  /** Code that both threads run may have added the same policies here. */
-  #lacksPolicy({ internals }: Configuration): boolean {
-    const own = internals.content?.policies.values().map(fingerprintOf) ?? [];
-    return [...this.#lacking].some((fingerprint) => !own.includes(fingerprint));
+    const uncrossed = (this.#uncrossed = sent.filter(({ node }) => !node));
+    if (uncrossed.length === 0) return [...policies];
+    // Code that both threads run may yet add the same policies here.
+    const lacking = (): SentPolicy[] => absentFrom(configuration, uncrossed);
+    const standIn: RewritePolicy = { rewrite: (event) => (lacking().length > 0 ? withheld(event) : event) };
+    standIns.set(standIn, lacking);
+    return [...policies, standIn];
   }
 
   #report(configuration: Configuration): void {
     if (!configuration.internals.content?.run) return;
     const inherited = configuration instanceof InheritedConfiguration ? configuration : undefined;
     const own = [...running].map(({ name }) => name);
-    const withholds = this.#lacksPolicy(configuration);
+    const withholds = absentFrom(configuration, this.#uncrossed).length > 0;
     const lost = [
       ...[...(inherited?.missing ?? [])].flatMap((name) => (own.includes(name) ? [] : `the appender "${name}"`)),
       ...(inherited && this.#handover.configuration!.hasMadeFilter ? ['a filter'] : []),
@@ -119,8 +124,15 @@ class Inheritance implements Origin {
       ...(inherited?.hasStandIn ? ['Those that would go nowhere go to the console.'] : []),
       'Configure logging in the worker too.',
     ];
-    status.warn(sentences.join(' '));
+    const text = sentences.join(' ');
+    const [{ warned }, hash] = [this.#handover, parseInt(digest(text).slice(0, 7), 16)];
+    if (!warned || Atomics.exchange(warned, 0, hash) !== hash) status.warn(text);
   }
+}
+
+function absentFrom({ internals }: Configuration, policies: readonly SentPolicy[]): SentPolicy[] {
+  const own = internals.content?.policies.values().map(fingerprintOf) ?? [];
+  return policies.filter(({ fingerprint }) => !own.includes(fingerprint));
 }
 
 function reportError({ severity, message }: { severity: string; message: string }): void {

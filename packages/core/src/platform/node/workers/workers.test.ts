@@ -106,3 +106,57 @@ test.each([
     said: [],
   });
 });
+
+const serializing = (key) =>
+  `LogManager.getContext().customize((config) => config.addRewritePolicy(new SerializerRewritePolicy({ serializers: { ${key}: () => 1 } })));`;
+
+const SCRUB = `const { definePlugin, registerPlugins } = await import('millrace/spi');
+  registerPlugins(definePlugin({ name: 'Scrub', kind: 'rewritePolicy', description: '', attributes: {},
+    create: () => ({ rewrite: (event) => event.with({ fields: {} }) }) }));`;
+
+test.each([
+  [
+    'a worker of a worker',
+    serializing('password'),
+    `getLogger().info('first'); if (workerData === 1) await thread(2);`,
+  ],
+  ['a worker with other serializers', serializing('password'), serializing('job')],
+  ['a worker that lacks the plugin', `${SCRUB} Configurator.initialize('plugin.xml')`, ''],
+  [
+    'a worker whose arbiter chooses otherwise',
+    "process.env.STAGE = 'live'; Configurator.initialize('arbiter.xml')",
+    '',
+  ],
+  [
+    "a worker that starts before its parent's factory was asked",
+    `ConfigurationFactory.register({ order: 10, getSupportedTypes: () => ['*'],
+      getConfiguration: () => fromObject({ RedactRewritePolicy: { keys: 'password' }, appenders: { Console: { name: 'A', PrettyLayout: {} } },
+        loggers: { Root: { level: 'info', AppenderRef: { ref: 'A' } } } }) })`,
+    '',
+  ],
+])('%s shows no secret', async (_, parent, worker) => {
+  const withPolicy = (policy) => xml(consoleWith('parent')).replace('<Appenders>', `${policy}$&`);
+  const arbiter =
+    '<EnvironmentArbiter propertyName="STAGE" propertyValue="live"><RedactRewritePolicy keys="password"/></EnvironmentArbiter>';
+  const files = { 'plugin.xml': withPolicy('<Scrub/>'), 'arbiter.xml': withPolicy(arbiter) };
+  const { printed } = await threads(parent, worker + LOG_IN, { files, options: '{ env: {} }' });
+  expect(printed.join()).toMatch(/^(?!.*hunter2).*login/);
+});
+
+test('the workers of a pool warn once between them', async () => {
+  const { printed, said } = await threads(`${FROM_OBJECT + OWN_POLICY} await Promise.all([thread(1), thread(1)])`);
+  expect([printed.length, said.length]).toEqual([3, 1]);
+});
+
+test("a policy of the parent's file is not applied twice, and gives way to what the file says at a reload", async () => {
+  const redacting = (regex) =>
+    xml(consoleWith('parent')).replace(
+      '<Appenders>',
+      `<RedactRewritePolicy regex="${regex}" replacement="${regex}oo"/>$&`,
+    );
+  const files = { 'own.xml': redacting('l'), 'next.xml': redacting('i') };
+  const worker =
+    "getLogger().info('login'); fs.renameSync('next.xml', 'own.xml'); Configurator.reconfigure(); getLogger().info('login')";
+  const { printed } = await threads("Configurator.initialize('own.xml')", worker, { files });
+  expect(printed).toEqual(['parent INFO looogin', 'parent INFO logioon']);
+});

@@ -1,4 +1,5 @@
-import { isError } from '@millrace/core/spi';
+// Errors made again from what another library has left of them.
+import { isError } from './view.js';
 
 const MAX_CAUSES = 100;
 const HIDDEN = { configurable: true, writable: true };

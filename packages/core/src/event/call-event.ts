@@ -134,8 +134,8 @@ export class CallEvent implements LogEvent {
       time,
       level,
       loggerName,
-      detachedFields(boundFields),
-      detachedFields(context),
+      detachedOnce(boundFields),
+      detachedOnce(context),
       contextStack,
       args.length > 0 ? args.map(detached) : NO_ARGS,
     );
@@ -236,6 +236,16 @@ export class CallEvent implements LogEvent {
   [Symbol.for('nodejs.util.inspect.custom')](): object {
     return this.toJSON();
   }
+}
+
+/** The events of one request have the same bound fields and context, and share a copy of each. */
+const copies = new WeakMap<Fields, Fields>();
+
+function detachedOnce(fields: Fields): Fields {
+  if (fields === NO_FIELDS) return fields;
+  let copy = copies.get(fields);
+  if (!copy) copies.set(fields, (copy = detachedFields(fields)));
+  return copy;
 }
 
 function detachedFields(fields: Fields): Fields {

@@ -73,8 +73,9 @@ export class FingersCrossedAppender extends ForwardingAppender {
     const key = keyOf(by === undefined ? (event.get('requestId') ?? event.get('reqId')) : event.get(by));
     if (key === undefined) return triggers || passes ? this.forward(event) : undefined;
     this.#buffer.expire(event.time);
-    if (triggers) this.#release(key, event);
-    else if (this.#buffer.isTriggered(key, event.time) || passes) this.forward(event);
+    if (triggers) return this.#release(key, event);
+    if (passes) this.#buffer.touch(key, event.time);
+    if (passes || this.#buffer.isTriggered(key, event.time)) this.forward(event);
     else this.#hold(key, event);
   }
 

@@ -76,10 +76,15 @@ export class EventBuffer {
     return this.#triggered.bytes + this.#losses.bytes > 0;
   }
 
-  /** Asked at each event of a key, whose notes so last until it has been silent for `timeToLive`. */
-  isTriggered(key: string, time: number): boolean {
+  /** A key has had an event that is not held. Its notes last until it has been silent for `timeToLive`. */
+  touch(key: string, time: number): void {
     const lost = this.#losses.get(key);
     if (lost !== undefined) this.#losses.set(detached(key), lost, time);
+    this.isTriggered(key, time);
+  }
+
+  /** To ask also renews the mark. */
+  isTriggered(key: string, time: number): boolean {
     const latest = this.#triggered.get(key);
     if (latest === undefined || Math.abs(time - latest) > this.#limits.timeToLive) return false;
     this.#triggered.set(detached(key), time, time);

@@ -65,7 +65,11 @@ export function summaryOf(object: object): object | undefined {
 
 function summarised(object: unknown): Foreign | undefined {
   if (!isObject(object)) return undefined;
-  return KINDS.find(({ marks }) => marks.every((mark) => mark in object))?.summarise(object as Foreign);
+  // The last mark is the rarest, and most objects that get here are of no kind.
+  for (const { marks, summarise } of KINDS)
+    if (marks[marks.length - 1]! in object && marks.every((mark) => mark in object))
+      return summarise(object as Foreign);
+  return undefined;
 }
 
 function message({ method, url }: Foreign, status: unknown, headers: unknown): Foreign {

@@ -1,14 +1,12 @@
 // A shortcut for what most events hold: a tree of plain objects, arrays and dates. It gives up at anything else.
 import { types } from '#host';
-import { hasTooMany, MAX_CHARACTERS, MAX_PLAIN_VALUES, MAX_VALUES, OBJECT_COST } from './bounds.js';
+import { hasTooMany, MAX_PLAIN_VALUES, MAX_VALUES, OBJECT_COST } from './bounds.js';
 import { withoutSymbols } from './fields.js';
 import { summaryOf } from './http.js';
 import { INSPECT } from './view.js';
 
 /** A cycle ends here. */
 const MAX_LEVELS = 24;
-
-const CHARACTERS_PER_VALUE = MAX_CHARACTERS / MAX_PLAIN_VALUES;
 
 /** What is done to each member. */
 export interface Changes {
@@ -69,7 +67,8 @@ export function wasTooLarge(): boolean {
 }
 
 function hasRoomFor(value: unknown): boolean {
-  return (room -= typeof value === 'string' ? 1 + ((value.length / CHARACTERS_PER_VALUE) | 0) : 1) >= 0;
+  // Each 16 characters count as one more value.
+  return (room -= typeof value === 'string' ? 1 + (value.length >> 4) : 1) >= 0;
 }
 
 function below(changes: Changes, key: unknown): Changes {
@@ -83,6 +82,7 @@ function visitFields(fields: Record<string, unknown>, changes: Changes): unknown
     const value = fields[key];
     let result = hasRoomFor(value) ? changes.changePlain(key, value) : NOT_PLAIN;
     if (typeof result === 'object' || typeof result === 'function') result = visit(result, below(changes, key), 1);
+    else if (result === value && copy === undefined) continue;
     if (result === NOT_PLAIN) return NOT_PLAIN;
     if (isKept(result, value, changes)) continue;
     if (!Object.prototype.hasOwnProperty.call(fields, key)) return NOT_PLAIN;

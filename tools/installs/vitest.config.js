@@ -16,7 +16,7 @@ function withCopy(name, file, order) {
       typecheck: { enabled: false },
       setupFiles: order === 'before' ? setupFiles : setupFiles.toReversed(),
       sequence: { setupFiles: 'list' },
-      env: { SECOND_COPY: file, SECOND_COPY_LOADS: order },
+      env: { SECOND_COPY: file, SECOND_COPY_LOADS: order, SECOND_COPY_NAME: name },
     },
   };
 }

@@ -32,3 +32,7 @@ export function point(link: string, target: string): void {
   fs.symlinkSync(target, `${link}.new`);
   fs.renameSync(`${link}.new`, link);
 }
+
+/** Whether a copy of an earlier release was loaded first. That one then makes the events and their messages, and routes them. */
+export const HAS_EARLIER_EVENTS: boolean =
+  process.env.SECOND_COPY_LOADS === 'before' && process.env.SECOND_COPY_NAME !== 'today';

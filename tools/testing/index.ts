@@ -8,4 +8,4 @@ export { httpCollector } from './collector.js';
 export { freePort, listen } from './servers.js';
 export { watchEvents } from './hooks.js';
 export { PAGE_WITH_LOGGERS, PAGES_WITH_LIBRARIES, testSamples } from './samples.js';
-export { become, mount, needsRoot, point } from './conditions.js';
+export { become, HAS_EARLIER_EVENTS, mount, needsRoot, point } from './conditions.js';

@@ -112,6 +112,11 @@ export class CallEvent implements LogEvent {
     return #traits in event ? (event.#traits & FIELD_ERROR) !== 0 : losesErrorWithFields(event);
   }
 
+  /** `event.with`, which in earlier releases did not carry a change of the fields into the message and the error. */
+  static changed(event: LogEvent, changes: EventChanges): LogEvent {
+    return event.with(#traits in event ? changes : CallEvent.#completed(event, changes));
+  }
+
   /** Sees that the message, whenever it is read, shows the arguments as they are now. */
   static settle(event: LogEvent): void {
     if (!(#traits in event && event.#traits & PLAIN)) void event.message;
@@ -217,7 +222,7 @@ export class CallEvent implements LogEvent {
     return copy;
   }
 
-  static #completed(event: CallEvent, given: EventChanges): EventChanges {
+  static #completed(event: LogEvent, given: EventChanges): EventChanges {
     const [isReworded, hasFieldError] = [CallEvent.isReworded(event), CallEvent.hasFieldError(event)];
     return withConsequences(event, given, { isReworded, hasFieldError });
   }

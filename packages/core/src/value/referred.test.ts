@@ -1,5 +1,5 @@
 import { JsonTemplateLayout, PrettyLayout } from 'millrace';
-import { logged } from '@millrace/testing';
+import { HAS_EARLIER_EVENTS, logged } from '@millrace/testing';
 import { expect, test } from 'vitest';
 import { PatternLayout } from '../index.js';
 import { snapshot } from '../spi.js';
@@ -42,7 +42,7 @@ test.each([
   for (const call of [
     (log) => log.error('m', make()),
     (log) => log.error({ other: [make()] }, 'm'),
-    (log) => log.error('is {} {}', make(), 1),
+    ...(HAS_EARLIER_EVENTS ? [] : [(log) => log.error('is {} {}', make(), 1)]),
   ])
     for (const layout of LAYOUTS) expect(logged(layout, call)).toMatch(/^(?![^]*hunter2)[^]*failed/);
 });

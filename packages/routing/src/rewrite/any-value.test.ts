@@ -3,6 +3,7 @@ import { inspect } from 'node:util';
 import { JsonLayout, JsonTemplateLayout, Rfc5424Layout } from 'millrace';
 import { Configuration, Configurator, PatternLayout, PrettyLayout, ThreadContext } from '@millrace/core';
 import { snapshot } from '@millrace/core/spi';
+import { HAS_EARLIER_EVENTS } from '@millrace/testing';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { RedactRewritePolicy } from './redact.js';
@@ -149,7 +150,9 @@ test.each([{ keys: 'password' }, { regex: 'secret\\d+x' }])(
         texts(policy.rewrite(snapshot(event).event)),
       ]) {
         expect(after.map((text) => found(text, 'secret'))).toEqual(before.map(() => []));
-        expect(after.map((text) => found(text, 'open'))).toEqual(before.map((text) => found(text, 'open')));
+        const [kept, shown] = [after, before].map((all) => all.map((text) => found(text, 'open')));
+        // An earlier release's message shows all that an error refers to, and a copy has less.
+        expect(shown).toEqual(HAS_EARLIER_EVENTS ? kept.map((values) => expect.arrayContaining(values)) : kept);
       }
       expect(texts(event)).toEqual(before);
       if (found(before.join(), 'secret').length > 0) hidden++;

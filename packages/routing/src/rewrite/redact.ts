@@ -81,13 +81,13 @@ export class RedactRewritePolicy implements RewritePolicy {
     let values = remakeValues(event, scrubbing);
     // An argument that is also a field must lose what was hidden there, before it loses its own secrets.
     if (values && values.args !== event.args && !isFieldsOnly(event) && !hasSameFields(values, event))
-      values = remakeValues((event = event.with({ ...values, args: event.args })), scrubbing);
+      values = remakeValues((event = CallEvent.changed(event, { ...values, args: event.args })), scrubbing);
     if (CallEvent.isReworded(event))
       return event.with({
         ...values,
         message: scrubbing.changeText(event.message, [event.args, event.fields, event.context]),
       });
-    const safe = values ? event.with(values) : event;
+    const safe = values ? CallEvent.changed(event, values) : event;
     if (!secrets.mayBeIn(safe.template) && !safe.args.some(endsInKey)) return safe;
     const message = secrets.clean(safe.message);
     if (message === safe.message) return safe;

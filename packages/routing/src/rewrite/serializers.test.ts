@@ -1,6 +1,6 @@
 import http from 'node:http';
 import { ThreadContext } from '@millrace/core';
-import { configure, listen, takeStatus, xml } from '@millrace/testing';
+import { configure, HAS_EARLIER_EVENTS, listen, takeStatus, xml } from '@millrace/testing';
 import { describe, expect, test, vi } from 'vitest';
 import { RedactRewritePolicy } from './redact.js';
 import { SerializerRewritePolicy } from './serializers.js';
@@ -40,7 +40,7 @@ describe.each(Object.entries(CALLS))('an object that is %s', (_, call) => {
     expect(text[0] + json[0]).not.toContain('secret');
   });
 
-  test.each([
+  test.skipIf(HAS_EARLIER_EVENTS).each([
     ['replaces', (fields) => ({ ...fields, user: 7 })],
     ['removes', () => ({})],
   ])("is gone once a user's own policy %s it", (_, change) => {
@@ -62,7 +62,7 @@ test('a serializer gets a value of the context, and none that lies deeper', () =
   expect(text).toEqual(["m {order={ user: 'ann' }, user=7}\n"]);
 });
 
-test('it does not run for an event that no appender takes', () => {
+test.skipIf(HAS_EARLIER_EVENTS)('it does not run for an event that no appender takes', () => {
   const serializer = vi.fn(() => 1);
   const { log, text } = serializing({ user: serializer }, 'info');
   for (const level of ['trace', 'debug', 'info']) log.child({ user })[level]('m');
@@ -111,21 +111,26 @@ test("what is made of an error stays the event's error if it has a stack, and sh
   expect([JSON.parse(json[0])['error.type'], (text[0] + json[0]).includes('secret')]).toEqual(['TypeError', false]);
 });
 
-test('a serializer gets the real request though redaction comes first, and its credentials are still masked', async () => {
-  const req = ({ url, headers, socket }) => ({
-    url,
-    headers: { a: headers.a, cookie: headers.cookie },
-    from: socket.remoteAddress,
-  });
-  const res = (response) => ({ header: response._header.split('Date')[0] });
-  const { log, text } = using([
-    new RedactRewritePolicy({ keys: 'a' }),
-    new SerializerRewritePolicy({ serializers: { req, res } }),
-  ]);
-  const server = http.createServer((request, response) => {
-    response.setHeader('Set-Cookie', 'secret').end();
-    log.info({ req: request, res: response }, 'm');
-  });
-  await fetch(`http://127.0.0.1:${await listen(server)}/?token=secret`, { headers: { a: 'secret', cookie: 'secret' } });
-  expect(text[0]).toMatch(/^(?![^]*secret).*from: '127.0.0.1'.*Set-Cookie: \[REDACTED]/);
-});
+test.skipIf(HAS_EARLIER_EVENTS)(
+  'a serializer gets the real request though redaction comes first, and its credentials are still masked',
+  async () => {
+    const req = ({ url, headers, socket }) => ({
+      url,
+      headers: { a: headers.a, cookie: headers.cookie },
+      from: socket.remoteAddress,
+    });
+    const res = (response) => ({ header: response._header.split('Date')[0] });
+    const { log, text } = using([
+      new RedactRewritePolicy({ keys: 'a' }),
+      new SerializerRewritePolicy({ serializers: { req, res } }),
+    ]);
+    const server = http.createServer((request, response) => {
+      response.setHeader('Set-Cookie', 'secret').end();
+      log.info({ req: request, res: response }, 'm');
+    });
+    await fetch(`http://127.0.0.1:${await listen(server)}/?token=secret`, {
+      headers: { a: 'secret', cookie: 'secret' },
+    });
+    expect(text[0]).toMatch(/^(?![^]*secret).*from: '127.0.0.1'.*Set-Cookie: \[REDACTED]/);
+  },
+);

@@ -1,5 +1,6 @@
 import type { Fields, LogEvent } from '@millrace/core';
 import {
+  CallEvent,
   errorKey,
   isAsync,
   isRecord,
@@ -71,7 +72,9 @@ export class SerializerRewritePolicy implements RewritePolicy {
       if (!error) callFields = withField(callFields, hasField || errorKey(event) ? 'error' : key, result);
     }
     const isSame = boundFields === event.boundFields && callFields === event.callFields && context === event.context;
-    return isSame && error === event.error ? event : event.with({ boundFields, callFields, context, error });
+    return isSame && error === event.error
+      ? event
+      : CallEvent.changed(event, { boundFields, callFields, context, error });
   }
 }
 

@@ -92,7 +92,9 @@ export function openSearch(): Promise<Server> {
 /** librdkafka's mock cluster, with three brokers. */
 export async function kafkaCluster(): Promise<{
   brokers: string;
-  signal(name: NodeJS.Signals): void;
+  /** Resolves once the brokers answer no more. */
+  hang(): Promise<void>;
+  resume(): void;
   read(topic: string): { key: string | null; payload: string; ts: number }[];
 }> {
   const args = '-C -b 127.0.0.1:1 -X test.mock.num.brokers=3 -t any -d mock'.split(' ');
@@ -105,7 +107,17 @@ export async function kafkaCluster(): Promise<{
   await eventually(() => (brokers = /bootstrap\.servers=(\S+)\s/.exec(said)![1]!));
   return {
     brokers,
-    signal: (name) => child.kill(name),
+    async hang() {
+      child.kill('SIGSTOP');
+      // On a busy machine, a broker's thread may go on for a while after the signal.
+      const threads = `/proc/${child.pid}/task`;
+      await eventually(() => {
+        for (const id of fs.readdirSync(threads))
+          if (!fs.readFileSync(`${threads}/${id}/stat`, 'utf8').includes(') T '))
+            throw new Error('A broker still runs.');
+      });
+    },
+    resume: () => void child.kill('SIGCONT'),
     read(topic) {
       const json = execFileSync('kcat', ['-C', '-e', '-q', '-J', '-b', brokers, '-t', topic], { maxBuffer: 1e8 });
       return String(json)

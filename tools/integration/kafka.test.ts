@@ -43,15 +43,15 @@ test.each(['none', 'gzip'])(
 );
 
 test('brokers that hang lose nothing', async () => {
-  const { brokers, read, signal } = await kafkaCluster();
+  const { brokers, read, hang, resume } = await kafkaCluster();
   const folder = project(brokers, 'connectTimeoutMillis="1000"', { 'request.timeout.ms': 500 }, 60_000);
   const script = `getLogger().info('first'); await LogManager.flush(); console.log('up');
     await new Promise((go) => process.stdin.once('data', go)); ${LOG} await LogManager.shutdown();`;
   const writer = start(folder, script);
   await writer.says('up');
-  signal('SIGSTOP');
+  await hang();
   writer.process.stdin.end('go');
-  writer.process.stderr.once('data', () => signal('SIGCONT'));
+  writer.process.stderr.once('data', resume);
   expect(await writer.finished).toMatchObject({
     code: 0,
     stderr: expect.stringMatching(/^[^\n]*will try again[^\n]*\n$/),
@@ -62,7 +62,7 @@ test('brokers that hang lose nothing', async () => {
 test.each(['', 'await LogManager.shutdown();'])(
   'brokers that hang for good let the process end: %j',
   async (ending) => {
-    const { brokers, signal } = await kafkaCluster();
+    const { brokers, hang, resume } = await kafkaCluster();
     const folder = project(
       brokers,
       'connectTimeoutMillis="1000"',
@@ -73,10 +73,10 @@ test.each(['', 'await LogManager.shutdown();'])(
     await new Promise((go) => process.stdin.once('data', go)); getLogger().info('m'); ${ending}`;
     const writer = start(folder, script);
     await writer.says('up');
-    signal('SIGSTOP');
+    await hang();
     writer.process.stdin.end('go');
     expect(await writer.finished).toMatchObject({ code: 0, stderr: expect.stringContaining('Dropped') });
-    signal('SIGCONT');
+    resume();
   },
 );
 

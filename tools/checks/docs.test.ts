@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { PAGE_WITH_LOGGERS, PAGES_WITH_LIBRARIES, testSamples } from '@millrace/testing';
+import { PAGE_WITH_LOGGERS, PAGES_WITH_LIBRARIES, testSamples } from '@millrace/test-support';
 import { expect, test } from 'vitest';
 
 const root = path.resolve(import.meta.dirname, '../..');

@@ -1,5 +1,5 @@
 // What an editor shows for the built package, by asking TypeScript's own language service.
-import { scratch } from '@millrace/testing';
+import { scratch } from '@millrace/test-support';
 import ts from 'typescript';
 import { expect, test } from 'vitest';
 

@@ -1,7 +1,7 @@
 // The parsers that are our own get noise made of their own syntax, and long runs of it. SEED and RUNS vary it.
 import { ConfigurationSource, PatternLayout, PropertiesConfiguration } from 'millrace';
 import { codeScope, DateFormat } from '@millrace/core/spi';
-import { logged, takeStatus } from '@millrace/testing';
+import { logged, takeStatus } from '@millrace/test-support';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { withoutValues } from '../../packages/db/src/statements/errors.js';

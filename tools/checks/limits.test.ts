@@ -1,4 +1,4 @@
-import { run, scratch } from '@millrace/testing';
+import { run, scratch } from '@millrace/test-support';
 import { describe, expect, test } from 'vitest';
 
 const times = (count, make, separator = '') => Array.from({ length: count }, (_, i) => make(i)).join(separator);

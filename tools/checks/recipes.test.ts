@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import net from 'node:net';
 import { LogManager } from '@millrace/core';
-import { configure, httpCollector, lines, listen, xml } from '@millrace/testing';
+import { configure, httpCollector, lines, listen, xml } from '@millrace/test-support';
 import { expect, test, vi } from 'vitest';
 
 const page = fs.readFileSync(new URL('../../docs/network.md', import.meta.url), 'utf8');

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { run, scratch } from '@millrace/testing';
+import { run, scratch } from '@millrace/test-support';
 import Ajv from 'ajv';
 import { expect, test } from 'vitest';
 

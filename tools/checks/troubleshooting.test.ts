@@ -1,5 +1,5 @@
 // The symptoms and remedies of docs/troubleshooting.md that a small program can show.
-import { run, scratch } from '@millrace/testing';
+import { run, scratch } from '@millrace/test-support';
 import { expect, test } from 'vitest';
 
 const OUT = '<AppenderRef ref="out"/>';

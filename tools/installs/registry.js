@@ -2,7 +2,7 @@
 import { spawn } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
-import { eventually, freePort } from '@millrace/testing';
+import { eventually, freePort } from '@millrace/test-support';
 import { readJson, ROOT } from '../build/workspace.js';
 import { sh } from './npm.js';
 

@@ -10,7 +10,7 @@ import {
   scratch,
   takeStatus,
   xml,
-} from '@millrace/testing';
+} from '@millrace/test-support';
 import { expect, test } from 'vitest';
 import { clickHouse, nginx, tinyproxy } from './collectors.js';
 

@@ -3,7 +3,7 @@ import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
 import path from 'node:path';
-import { eventually, freePort, type Scratch } from '@millrace/testing';
+import { eventually, freePort, type Scratch } from '@millrace/test-support';
 import { onTestFinished } from 'vitest';
 import { installed, launch, withData, type Server } from './servers.js';
 

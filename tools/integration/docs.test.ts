@@ -1,4 +1,4 @@
-import { PAGES_WITH_LIBRARIES, testSamples } from '@millrace/testing';
+import { PAGES_WITH_LIBRARIES, testSamples } from '@millrace/test-support';
 import { describe } from 'vitest';
 import releases from '../installs/releases.json';
 

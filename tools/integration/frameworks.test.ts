@@ -3,7 +3,7 @@ import http from 'node:http';
 import { json } from 'node:stream/consumers';
 import { addTraceContext, fastifyLogger, nestLogger, OpenTelemetryAppender, requestLogger } from '@millrace/bridges';
 import { getLogger, LogManager } from '@millrace/core';
-import { eventually, listen, watchEvents } from '@millrace/testing';
+import { eventually, listen, watchEvents } from '@millrace/test-support';
 import { Logger, Module } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { trace } from '@opentelemetry/api';

@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { numbered, scratch, start as startNode, xml } from '@millrace/testing';
+import { numbered, scratch, start as startNode, xml } from '@millrace/test-support';
 import { expect, test } from 'vitest';
 import { kafkaCluster } from './collectors.js';
 

@@ -3,7 +3,7 @@ import http from 'node:http';
 import { getRequestListener } from '@hono/node-server';
 import { fastifyLogger, honoLogger, koaLogger, nestLogger, requestLogger } from '@millrace/bridges';
 import { getLogger, ThreadContext } from '@millrace/core';
-import { eventually, listen, logged, watchEvents } from '@millrace/testing';
+import { eventually, listen, logged, watchEvents } from '@millrace/test-support';
 import { Logger } from '@nestjs/common';
 import express from 'express';
 import Fastify from 'fastify';

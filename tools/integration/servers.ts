@@ -6,7 +6,7 @@ import fs from 'node:fs';
 import net from 'node:net';
 import os from 'node:os';
 import path from 'node:path';
-import { eventually, freePort } from '@millrace/testing';
+import { eventually, freePort } from '@millrace/test-support';
 
 export interface Server {
   readonly port: number;

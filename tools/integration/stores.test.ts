@@ -4,7 +4,7 @@ import { Client } from '@elastic/elasticsearch';
 import { JsonTemplateLayout } from 'millrace';
 import { OpenTelemetryAppender } from '@millrace/bridges';
 import { LogManager } from '@millrace/core';
-import { configure, httpCollector, lines, logged, numbered, takeStatus, xml } from '@millrace/testing';
+import { configure, httpCollector, lines, logged, numbered, takeStatus, xml } from '@millrace/test-support';
 import { OTLPLogExporter } from '@opentelemetry/exporter-logs-otlp-http';
 import { resourceFromAttributes } from '@opentelemetry/resources';
 import { BatchLogRecordProcessor, LoggerProvider } from '@opentelemetry/sdk-logs';

@@ -9,7 +9,7 @@ import {
   run,
   takeStatus,
   xml,
-} from '@millrace/testing';
+} from '@millrace/test-support';
 import { expect, test } from 'vitest';
 import { syslogNg } from './collectors.js';
 

@@ -4,7 +4,7 @@ import http2 from 'node:http2';
 import { JsonTemplateLayout, PatternLayout, PrettyLayout, RedactRewritePolicy } from 'millrace';
 import { OpenTelemetryAppender } from '@millrace/bridges';
 import { snapshot } from '@millrace/core/spi';
-import { freePort, listen, logged } from '@millrace/testing';
+import { freePort, listen, logged } from '@millrace/test-support';
 import axios from 'axios';
 import express from 'express';
 import Fastify from 'fastify';

@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { lines, run, scratch, start, type Scratch } from '@millrace/testing';
+import { lines, run, scratch, start, type Scratch } from '@millrace/test-support';
 
 export const LIBRARIES = `${import.meta.dirname}/node_modules`;
 

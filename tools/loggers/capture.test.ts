@@ -1,4 +1,4 @@
-import { eventually, lines, run, scratch } from '@millrace/testing';
+import { eventually, lines, run, scratch } from '@millrace/test-support';
 import { describe, expect, test } from 'vitest';
 import { CAPTURE, captured, configuration, eventsIn, project, startCaptured } from './app.js';
 

@@ -1,4 +1,4 @@
-import { PAGE_WITH_LOGGERS, run, testSamples } from '@millrace/testing';
+import { PAGE_WITH_LOGGERS, run, testSamples } from '@millrace/test-support';
 import { expect, test } from 'vitest';
 import { LIBRARIES, project } from './app.js';
 

@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import { captureDebug, consolaReporter, log4jsAppender } from '@millrace/bridges';
-import { configure, watchEvents, xml } from '@millrace/testing';
+import { configure, watchEvents, xml } from '@millrace/test-support';
 import { createConsola } from 'consola';
 import log4js from 'log4js';
 import { Configurator, Level, LogManager, RedactRewritePolicy } from 'millrace';

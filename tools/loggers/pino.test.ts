@@ -1,5 +1,5 @@
 import { pinoDestination, pinoLogger } from '@millrace/bridges';
-import { configure, recorder, takeStatus, watchEvents, xml } from '@millrace/testing';
+import { configure, recorder, takeStatus, watchEvents, xml } from '@millrace/test-support';
 import bunyan from 'bunyan';
 import fc from 'fast-check';
 import { Configurator, JsonTemplateLayout, Level, LogManager, RedactRewritePolicy } from 'millrace';

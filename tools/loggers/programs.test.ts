@@ -1,5 +1,5 @@
 // Real programs that know nothing of Millrace, each with `--import millrace/capture` and one rolling JSON file.
-import { eventually, freePort, run } from '@millrace/testing';
+import { eventually, freePort, run } from '@millrace/test-support';
 import { expect, test } from 'vitest';
 import { CAPTURE, captured, configuration, eventsIn, LIBRARIES, project, startCaptured } from './app.js';
 

@@ -1,6 +1,6 @@
 import http from 'node:http';
 import { pinoLogger, requestLogger } from '@millrace/bridges';
-import { eventually, listen, watchEvents } from '@millrace/testing';
+import { eventually, listen, watchEvents } from '@millrace/test-support';
 import express5 from 'express';
 import express4 from 'express4';
 import pinoHttp from 'pino-http';

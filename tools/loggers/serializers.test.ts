@@ -1,5 +1,5 @@
 import http from 'node:http';
-import { configure, listen, xml } from '@millrace/testing';
+import { configure, listen, xml } from '@millrace/test-support';
 import bunyan from 'bunyan';
 import { RedactRewritePolicy, SerializerRewritePolicy } from 'millrace';
 import pino from 'pino';

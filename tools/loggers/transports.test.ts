@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { lines, run, watchEvents } from '@millrace/testing';
+import { lines, run, watchEvents } from '@millrace/test-support';
 import { attach, getLogger } from 'millrace';
 import Transport from 'winston-transport';
 import { expect, test } from 'vitest';

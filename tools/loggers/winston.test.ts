@@ -1,5 +1,5 @@
 import { winstonLogger, winstonTransport } from '@millrace/bridges';
-import { watchEvents } from '@millrace/testing';
+import { watchEvents } from '@millrace/test-support';
 import { Level } from 'millrace';
 import winston from 'winston';
 import { expect, test } from 'vitest';

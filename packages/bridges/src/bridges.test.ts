@@ -2,7 +2,7 @@ import http from 'node:http';
 import net from 'node:net';
 import { attach } from 'millrace';
 import { getLogger, LogManager } from '@millrace/core';
-import { eventually, listen, run, scratch, watchEvents, xml } from '@millrace/testing';
+import { eventually, listen, run, scratch, watchEvents, xml } from '@millrace/test-support';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { addTraceContext, captureConsole, OpenTelemetryAppender, requestLogger } from './index.js';
 

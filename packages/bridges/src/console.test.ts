@@ -1,6 +1,6 @@
 import { attach } from 'millrace';
 import { getLogger } from '@millrace/core';
-import { configure, logged, watchEvents, xml } from '@millrace/testing';
+import { configure, logged, watchEvents, xml } from '@millrace/test-support';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { captureConsole, fastifyLogger, logUncaughtErrors, nestLogger } from './index.js';
 

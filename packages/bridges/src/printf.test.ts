@@ -1,6 +1,6 @@
 import { Console } from 'node:console';
 import { format } from 'node:util';
-import { logged } from '@millrace/testing';
+import { logged } from '@millrace/test-support';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { captureConsole } from './index.js';

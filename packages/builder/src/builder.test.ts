@@ -1,5 +1,5 @@
 import { ConfigurationError, Configurator, getLogger, Level, LogManager, newConfigurationBuilder } from 'millrace';
-import { scratch, tree } from '@millrace/testing';
+import { scratch, tree } from '@millrace/test-support';
 import { expect, test, vi } from 'vitest';
 
 test('a built configuration opens nothing until it starts, then rolls by cron and size', async () => {

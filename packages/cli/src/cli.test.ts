@@ -3,7 +3,7 @@ import path from 'node:path';
 import { newConfigurationBuilder } from '@millrace/builder';
 import { toXml } from '@millrace/builder/spi';
 import { Level } from '@millrace/core';
-import { rollingFile, run, scratch, xml } from '@millrace/testing';
+import { rollingFile, run, scratch, xml } from '@millrace/test-support';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { convert } from './convert.js';

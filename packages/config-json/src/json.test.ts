@@ -1,5 +1,5 @@
 import { ConfigurationSource, Configurator, getLogger, Level } from '@millrace/core';
-import { takeStatus } from '@millrace/testing';
+import { takeStatus } from '@millrace/test-support';
 import { expect, test } from 'vitest';
 import { fromObject, JsonConfiguration } from './index.js';
 

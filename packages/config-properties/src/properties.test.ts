@@ -1,5 +1,5 @@
 import { ConfigurationSource, Configurator, getLogger } from '@millrace/core';
-import { eventually, scratch, takeStatus } from '@millrace/testing';
+import { eventually, scratch, takeStatus } from '@millrace/test-support';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { PropertiesConfiguration } from './index.js';

@@ -1,5 +1,5 @@
 import { Configurator, getLogger } from '@millrace/core';
-import { eventually, scratch, takeStatus, xml } from '@millrace/testing';
+import { eventually, scratch, takeStatus, xml } from '@millrace/test-support';
 import { describe, expect, test } from 'vitest';
 
 const saying = (text) => xml(`<List name="A"><PatternLayout pattern="${text}"/></List>`);

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { Configurator, getLogger, LogManager } from '@millrace/core';
-import { configure, eventually, run, scratch, takeStatus, xml } from '@millrace/testing';
+import { configure, eventually, run, scratch, takeStatus, xml } from '@millrace/test-support';
 import { expect, test, vi } from 'vitest';
 
 const LEVELS = ['fatal', 'error', 'warn', 'info', 'debug'];

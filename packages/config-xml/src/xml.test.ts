@@ -1,4 +1,4 @@
-import { configure } from '@millrace/testing';
+import { configure } from '@millrace/test-support';
 import { expect, test } from 'vitest';
 
 test('the strict form, any letter case and attributes written as elements are read', () => {

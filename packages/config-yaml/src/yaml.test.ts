@@ -1,5 +1,5 @@
 import { ConfigurationSource, Configurator, getLogger } from '@millrace/core';
-import { takeStatus } from '@millrace/testing';
+import { takeStatus } from '@millrace/test-support';
 import { expect, test } from 'vitest';
 import { YamlConfiguration } from './index.js';
 

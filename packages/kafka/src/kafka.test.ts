@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { getLogger, LogManager } from '@millrace/core';
-import { configure, eventually, numbered, recorder, run, scratch, takeStatus, xml } from '@millrace/testing';
+import { configure, eventually, numbered, recorder, run, scratch, takeStatus, xml } from '@millrace/test-support';
 import { FailoverAppender } from 'millrace';
 import { expect, test, vi } from 'vitest';
 import { normalized } from './clients/properties.js';

@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import os from 'node:os';
 import vm from 'node:vm';
 import { Configurator, FileAppender, getLogger, getMarker, LogManager, ThreadContext } from '@millrace/core';
-import { bySize, configure, logged, rolling, scratch, takeStatus, tree, xml } from '@millrace/testing';
+import { bySize, configure, logged, rolling, scratch, takeStatus, tree, xml } from '@millrace/test-support';
 import fc from 'fast-check';
 import { beforeEach, describe, expect, test, vi } from 'vitest';
 import { JsonLayout, JsonTemplateLayout } from './index.js';

@@ -1,5 +1,5 @@
 import { LogManager } from '@millrace/core';
-import { configure, httpCollector, takeStatus, xml } from '@millrace/testing';
+import { configure, httpCollector, takeStatus, xml } from '@millrace/test-support';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { fillHost, fillUrl } from './event-values.js';

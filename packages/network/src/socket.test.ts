@@ -18,7 +18,7 @@ import {
   scratch,
   takeStatus,
   xml,
-} from '@millrace/testing';
+} from '@millrace/test-support';
 import fc from 'fast-check';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { Rfc5424Layout, SyslogLayout } from './index.js';

@@ -13,7 +13,7 @@ import {
   scratch,
   takeStatus,
   tree,
-} from '@millrace/testing';
+} from '@millrace/test-support';
 import fc from 'fast-check';
 import { describe, expect, test, vi } from 'vitest';
 

@@ -1,5 +1,5 @@
 import { LogManager } from '@millrace/core';
-import { configure, scratch, takeStatus, tree, xml } from '@millrace/testing';
+import { configure, scratch, takeStatus, tree, xml } from '@millrace/test-support';
 import { expect, test, vi } from 'vitest';
 import { javaGlob } from './retention/glob.js';
 

@@ -18,7 +18,7 @@ import {
   takeStatus,
   tree,
   xml,
-} from '@millrace/testing';
+} from '@millrace/test-support';
 import { describe, expect, test, vi } from 'vitest';
 
 const keeping = (attributes, children = '') =>

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { getLogger, LogManager } from '@millrace/core';
-import { configure, numbered, recorder, scratch, takeStatus, tree, xml } from '@millrace/testing';
+import { configure, numbered, recorder, scratch, takeStatus, tree, xml } from '@millrace/test-support';
 import { describe, expect, test, vi } from 'vitest';
 import { FailoverAppender } from './index.js';
 

@@ -13,7 +13,7 @@ import {
   run,
   scratch,
   xml,
-} from '@millrace/testing';
+} from '@millrace/test-support';
 import { expect, onTestFinished, test } from 'vitest';
 
 /** Starts a collector, and gives the appender for it and the lines that it gets. */

@@ -1,7 +1,7 @@
 import http from 'node:http';
 import { text } from 'node:stream/consumers';
 import { LogManager } from '@millrace/core';
-import { configure, listen, xml } from '@millrace/testing';
+import { configure, listen, xml } from '@millrace/test-support';
 import { expect, test } from 'vitest';
 
 test('two Http appenders on one URL each keep their own batchSize', async () => {

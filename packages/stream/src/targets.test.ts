@@ -7,7 +7,7 @@ import { PassThrough } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import zlib from 'node:zlib';
 import { LogManager, PatternLayout } from '@millrace/core';
-import { configure, listen, numbered, run, scratch, takeStatus, xml } from '@millrace/testing';
+import { configure, listen, numbered, run, scratch, takeStatus, xml } from '@millrace/test-support';
 import { expect, test } from 'vitest';
 import { Writable } from 'node:stream';
 import { attach, OutputStreamAppender, WriterAppender } from './index.js';

@@ -1,5 +1,5 @@
 import { Configurator, getLogger, LoggerContext, Configuration } from '@millrace/core';
-import { recorder, watchEvents } from '@millrace/testing';
+import { recorder, watchEvents } from '@millrace/test-support';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { pinoDestination } from './pino.js';

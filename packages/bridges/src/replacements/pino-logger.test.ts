@@ -1,5 +1,5 @@
 import { Configurator, getLogger } from '@millrace/core';
-import { configure, logged, takeStatus, watchEvents, xml } from '@millrace/testing';
+import { configure, logged, takeStatus, watchEvents, xml } from '@millrace/test-support';
 import { expect, test } from 'vitest';
 import { fastifyLogger, pinoLogger } from './pino-logger.js';
 

@@ -1,5 +1,5 @@
 import { getLogger } from '@millrace/core';
-import { configure, takeStatus, watchEvents, xml } from '@millrace/testing';
+import { configure, takeStatus, watchEvents, xml } from '@millrace/test-support';
 import { expect, test } from 'vitest';
 import { winstonLogger } from './winston-logger.js';
 

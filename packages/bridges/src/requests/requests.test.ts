@@ -4,7 +4,7 @@ import http from 'node:http';
 import http2 from 'node:http2';
 import net from 'node:net';
 import { getLogger, ThreadContext } from '@millrace/core';
-import { eventually, listen, takeStatus, watchEvents } from '@millrace/testing';
+import { eventually, listen, takeStatus, watchEvents } from '@millrace/test-support';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { requestLogger, withRequestLog } from '../index.js';
 

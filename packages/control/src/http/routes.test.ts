@@ -18,7 +18,7 @@ import {
   takeStatus,
   tree,
   xml,
-} from '@millrace/testing';
+} from '@millrace/test-support';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { controlHandler } from '../index.js';
 

@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import http from 'node:http';
 import net from 'node:net';
 import { json } from 'node:stream/consumers';
-import { eventually, needsRoot, run, scratch, start, xml } from '@millrace/testing';
+import { eventually, needsRoot, run, scratch, start, xml } from '@millrace/test-support';
 import { expect, test } from 'vitest';
 
 const STAY = `process.stdin.resume(); setImmediate(console.log, 'up');`;

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { AsyncAppender, attach, Configurator, FileAppender, getLogger, LogManager, PatternLayout } from 'millrace';
 import { Configuration, RewriteAppender, RollingFileAppender } from 'millrace';
-import { configure, numbered, recorder, run, scratch, takeStatus, xml } from '@millrace/testing';
+import { configure, numbered, recorder, run, scratch, takeStatus, xml } from '@millrace/test-support';
 import { describe, expect, test } from 'vitest';
 
 const LIST = xml('<List name="A"/>', '<Root level="info"><AppenderRef ref="A"/></Root>');

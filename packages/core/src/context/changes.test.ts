@@ -11,7 +11,7 @@ import {
   scratch,
   takeStatus,
   xml,
-} from '@millrace/testing';
+} from '@millrace/test-support';
 import { describe, expect, test, vi } from 'vitest';
 
 const LIST = xml('<List name="A"/>', '<Root level="info"><AppenderRef ref="A"/></Root>');

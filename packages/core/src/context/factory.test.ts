@@ -1,5 +1,5 @@
 import { Configurator, getLogger } from '@millrace/core';
-import { run, scratch, xml } from '@millrace/testing';
+import { run, scratch, xml } from '@millrace/test-support';
 import { describe, expect, test } from 'vitest';
 
 const saying = (word) => xml(`<Console name="A"><PatternLayout pattern="${word} "/></Console>`);

@@ -1,5 +1,5 @@
 // Each way in which one configuration follows another, in a real process. The model test mixes them at random.
-import { run, scratch, xml } from '@millrace/testing';
+import { run, scratch, xml } from '@millrace/test-support';
 import { expect, test } from 'vitest';
 
 const CONSOLE = '<Console name="A"><PatternLayout pattern="%m %fields%n"/></Console>';

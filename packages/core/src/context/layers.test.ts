@@ -1,6 +1,6 @@
 import { attach, Configuration, Configurator, getLogger, LoggerConfig, LoggerContext, LogManager } from 'millrace';
 import { ConfigurationSource, Filter, Level, ThreadContext, XmlConfiguration } from 'millrace';
-import { configure, recorder, run, scratch, takeStatus, xml } from '@millrace/testing';
+import { configure, recorder, run, scratch, takeStatus, xml } from '@millrace/test-support';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 
 const LIST = xml('<List name="A"/>', '<Root level="info"><AppenderRef ref="A"/></Root>');

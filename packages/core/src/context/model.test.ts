@@ -1,7 +1,7 @@
 // Random sequences of every change, reload and undo, against a model that replays a plain list of changes.
 import fs from 'node:fs';
 import { Configuration, Configurator, Level, LoggerConfig, LoggerContext, LogManager } from '@millrace/core';
-import { recorder, scratch, takeStatus, xml } from '@millrace/testing';
+import { recorder, scratch, takeStatus, xml } from '@millrace/test-support';
 import fc from 'fast-check';
 import { RedactRewritePolicy } from 'millrace';
 import { expect, test, vi } from 'vitest';

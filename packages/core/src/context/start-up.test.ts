@@ -1,6 +1,6 @@
 import { pathToFileURL } from 'node:url';
 import { Configuration, ConfigurationError, Configurator, getLogger, LoggerContext, LogManager } from '@millrace/core';
-import { configure, recorder, run, scratch, takeStatus, xml } from '@millrace/testing';
+import { configure, recorder, run, scratch, takeStatus, xml } from '@millrace/test-support';
 import { describe, expect, test } from 'vitest';
 
 const saying = (word) => xml(`<Console name="A"><PatternLayout pattern="${word}"/></Console>`);

@@ -1,6 +1,6 @@
 import { Configurator, getLogger, LoggerContext, LogManager } from 'millrace';
 import { definePlugin, registerPlugins } from '@millrace/core/spi';
-import { configure, eventually, takeStatus, xml } from '@millrace/testing';
+import { configure, eventually, takeStatus, xml } from '@millrace/test-support';
 import { expect, test, vi } from 'vitest';
 
 const TEXT = xml('<List name="A"/>', '<Logger name="db" level="error"/><Logger name="http" level="info"/>');

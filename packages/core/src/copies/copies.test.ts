@@ -1,7 +1,7 @@
 // The built `millrace` carries its own code, so beside the built packages it is a second copy.
 import fs from 'node:fs';
 import path from 'node:path';
-import { run, scratch, xml } from '@millrace/testing';
+import { run, scratch, xml } from '@millrace/test-support';
 import { describe, expect, test } from 'vitest';
 
 const root = path.resolve(import.meta.dirname, '../../../..');

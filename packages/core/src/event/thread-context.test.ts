@@ -1,5 +1,5 @@
 import { AsyncResource } from 'node:async_hooks';
-import { run, scratch } from '@millrace/testing';
+import { run, scratch } from '@millrace/test-support';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { ThreadContext } from '../index.js';

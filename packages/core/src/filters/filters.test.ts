@@ -1,5 +1,5 @@
 import { getMarker } from '@millrace/core';
-import { configure, xml } from '@millrace/testing';
+import { configure, xml } from '@millrace/test-support';
 import { expect, test, vi } from 'vitest';
 
 const filtered = (filter) => configure(xml(`<List name="A">${filter}</List>`));

@@ -1,6 +1,6 @@
 import vm from 'node:vm';
 import { Configurator, ConsoleAppender, getLogger, getMarker, Level, ThreadContext } from '@millrace/core';
-import { configure, logged, takeStatus, xml } from '@millrace/testing';
+import { configure, logged, takeStatus, xml } from '@millrace/test-support';
 import fc from 'fast-check';
 import { describe, expect, test, vi } from 'vitest';
 

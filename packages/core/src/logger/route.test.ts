@@ -1,5 +1,5 @@
 import { getLogger, getMarker } from '@millrace/core';
-import { configure, xml } from '@millrace/testing';
+import { configure, xml } from '@millrace/test-support';
 import { expect, test } from 'vitest';
 
 const LISTS = '<List name="A"/><List name="B"/>';

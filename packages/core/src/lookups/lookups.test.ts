@@ -1,6 +1,6 @@
 import os from 'node:os';
 import { getMarker } from '@millrace/core';
-import { configure, takeStatus, xml } from '@millrace/testing';
+import { configure, takeStatus, xml } from '@millrace/test-support';
 import { expect, test, vi } from 'vitest';
 
 function resolved(pattern, properties = {}) {

@@ -1,4 +1,4 @@
-import { configure, logged, run, scratch, takeStatus, xml } from '@millrace/testing';
+import { configure, logged, run, scratch, takeStatus, xml } from '@millrace/test-support';
 import { beforeEach, describe, expect, test, vi } from 'vitest';
 
 const at = (pattern, level = 'info', ...args) => logged(pattern, (log) => log[level](...(args.length ? args : ['m'])));

@@ -1,5 +1,5 @@
 import { ConfigurationError, getLogger, getMarker, PatternLayout, ThreadContext } from '@millrace/core';
-import { configure, logged, takeStatus, xml } from '@millrace/testing';
+import { configure, logged, takeStatus, xml } from '@millrace/test-support';
 import fc from 'fast-check';
 import { describe, expect, test, vi } from 'vitest';
 

@@ -1,6 +1,6 @@
 import { FileAppender, getLogger, PatternLayout } from 'millrace';
 import { definePlugin, findPlugin, one, registerConverter, registerLookup, registerPlugins } from '@millrace/core/spi';
-import { configure, logged, run, scratch, takeStatus, tree, xml } from '@millrace/testing';
+import { configure, logged, run, scratch, takeStatus, tree, xml } from '@millrace/test-support';
 import { describe, expect, test } from 'vitest';
 
 const plugin = (name, kind, more = {}) =>

@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { inspect, stripVTControlCharacters } from 'node:util';
 import { attach } from 'millrace';
-import { configure, logged, run, scratch, xml } from '@millrace/testing';
+import { configure, logged, run, scratch, xml } from '@millrace/test-support';
 import { expect, test, vi } from 'vitest';
 import { PrettyLayout, ThreadContext } from '../index.js';
 

@@ -1,4 +1,4 @@
-import { configure, logged, takeStatus, xml } from '@millrace/testing';
+import { configure, logged, takeStatus, xml } from '@millrace/test-support';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { javaRegex, replacer, wholeMatch } from './java-regex.js';

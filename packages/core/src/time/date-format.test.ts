@@ -1,4 +1,4 @@
-import { configure, takeStatus, xml } from '@millrace/testing';
+import { configure, takeStatus, xml } from '@millrace/test-support';
 import { expect, test, vi } from 'vitest';
 import { DateFormat } from './date-format.js';
 

@@ -1,5 +1,5 @@
 import { inspect } from 'node:util';
-import { logged } from '@millrace/testing';
+import { logged } from '@millrace/test-support';
 import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
 import { flatText } from './flat-text.js';

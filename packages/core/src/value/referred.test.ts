@@ -1,5 +1,5 @@
 import { JsonTemplateLayout, PrettyLayout } from 'millrace';
-import { HAS_EARLIER_EVENTS, logged } from '@millrace/testing';
+import { HAS_EARLIER_EVENTS, logged } from '@millrace/test-support';
 import { expect, test } from 'vitest';
 import { PatternLayout } from '../index.js';
 import { snapshot } from '../spi.js';

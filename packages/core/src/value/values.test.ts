@@ -2,7 +2,7 @@ import http from 'node:http';
 import { inspect } from 'node:util';
 import vm from 'node:vm';
 import { JsonLayout, JsonTemplateLayout } from 'millrace';
-import { listen, logged } from '@millrace/testing';
+import { listen, logged } from '@millrace/test-support';
 import { describe, expect, test } from 'vitest';
 import { PatternLayout, ThreadContext } from '../index.js';
 import { firstFrame, snapshot } from '../spi.js';

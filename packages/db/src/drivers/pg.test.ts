@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { PGlite } from '@electric-sql/pglite';
 import { PGLiteSocketServer } from '@electric-sql/pglite-socket';
-import { freePort, watchEvents } from '@millrace/testing';
+import { freePort, watchEvents } from '@millrace/test-support';
 import pg from 'pg';
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
 import { logPg } from '../index.js';

@@ -1,5 +1,5 @@
 import { Level, ThreadContext } from '@millrace/core';
-import { logged } from '@millrace/testing';
+import { logged } from '@millrace/test-support';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { JsonTemplateLayout } from '../index.js';

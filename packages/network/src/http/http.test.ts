@@ -15,7 +15,7 @@ import {
   start,
   takeStatus,
   xml,
-} from '@millrace/testing';
+} from '@millrace/test-support';
 import fc from 'fast-check';
 import { describe, expect, test, vi } from 'vitest';
 import { delayOf } from './statuses.js';

@@ -9,7 +9,7 @@ import {
   scratch,
   start,
   tree,
-} from '@millrace/testing';
+} from '@millrace/test-support';
 import { expect, test } from 'vitest';
 
 const writing = (name, count) => `

@@ -12,7 +12,7 @@ import {
   run,
   scratch,
   tree,
-} from '@millrace/testing';
+} from '@millrace/test-support';
 import { expect, test } from 'vitest';
 
 /** Logs three lines, rolling between them, and dies just before its `STEP`th change to the disk. */

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { pinoDestination } from '@millrace/bridges';
 import { LogManager } from '@millrace/core';
-import { configure, eventually, rolling, scratch, takeStatus, tree } from '@millrace/testing';
+import { configure, eventually, rolling, scratch, takeStatus, tree } from '@millrace/test-support';
 import { expect, test, vi } from 'vitest';
 import { CronTriggeringPolicy, RollingFileAppender } from '../index.js';
 

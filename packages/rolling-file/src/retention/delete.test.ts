@@ -11,7 +11,7 @@ import {
   takeStatus,
   tree,
   xml,
-} from '@millrace/testing';
+} from '@millrace/test-support';
 import { expect, test } from 'vitest';
 
 const deleting = (base, conditions, attributes = '') =>

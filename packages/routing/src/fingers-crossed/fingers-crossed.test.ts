@@ -1,5 +1,5 @@
 import { getLogger, LogManager, ThreadContext } from 'millrace';
-import { configure, numbered, rollingFile, run, scratch, takeStatus, tree, xml } from '@millrace/testing';
+import { configure, numbered, rollingFile, run, scratch, takeStatus, tree, xml } from '@millrace/test-support';
 import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
 import { EventBuffer } from './event-buffer.js';

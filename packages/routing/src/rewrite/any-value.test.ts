@@ -3,7 +3,7 @@ import { inspect } from 'node:util';
 import { JsonLayout, JsonTemplateLayout, Rfc5424Layout } from 'millrace';
 import { Configuration, Configurator, PatternLayout, PrettyLayout, ThreadContext } from '@millrace/core';
 import { snapshot } from '@millrace/core/spi';
-import { HAS_EARLIER_EVENTS } from '@millrace/testing';
+import { HAS_EARLIER_EVENTS } from '@millrace/test-support';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { RedactRewritePolicy } from './redact.js';

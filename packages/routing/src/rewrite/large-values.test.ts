@@ -1,4 +1,4 @@
-import { configure, run, scratch, xml } from '@millrace/testing';
+import { configure, run, scratch, xml } from '@millrace/test-support';
 import { expect, test } from 'vitest';
 
 const JSON_LAYOUT = '<JsonTemplateLayout eventTemplateUri="classpath:PinoLayout.json"/>';

@@ -1,4 +1,4 @@
-import { configure, takeStatus, xml } from '@millrace/testing';
+import { configure, takeStatus, xml } from '@millrace/test-support';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { RedactRewritePolicy } from './redact.js';

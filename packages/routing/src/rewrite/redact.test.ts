@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import { ThreadContext } from '@millrace/core';
 import { captureConsole } from '@millrace/bridges';
-import { configure, logged, xml } from '@millrace/testing';
+import { configure, logged, xml } from '@millrace/test-support';
 import { expect, test } from 'vitest';
 import { RedactRewritePolicy } from './redact.js';
 

@@ -1,6 +1,6 @@
 import http from 'node:http';
 import { ThreadContext } from '@millrace/core';
-import { configure, HAS_EARLIER_EVENTS, listen, takeStatus, xml } from '@millrace/testing';
+import { configure, HAS_EARLIER_EVENTS, listen, takeStatus, xml } from '@millrace/test-support';
 import { describe, expect, test, vi } from 'vitest';
 import { RedactRewritePolicy } from './redact.js';
 import { SerializerRewritePolicy } from './serializers.js';

@@ -1,6 +1,6 @@
 import { attach, fromObject, newConfigurationBuilder } from 'millrace';
 import { Configurator, LogManager, ThreadContext } from '@millrace/core';
-import { configure, run, scratch, takeStatus, xml } from '@millrace/testing';
+import { configure, run, scratch, takeStatus, xml } from '@millrace/test-support';
 import { describe, expect, test } from 'vitest';
 import { RedactRewritePolicy } from './redact.js';
 

@@ -16,7 +16,7 @@ import {
   start,
   takeStatus,
   xml,
-} from '@millrace/testing';
+} from '@millrace/test-support';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { HttpAppender } from '@millrace/network';

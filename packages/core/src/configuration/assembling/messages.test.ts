@@ -5,7 +5,7 @@ import {
   XmlConfiguration,
   YamlConfiguration,
 } from 'millrace';
-import { xml } from '@millrace/testing';
+import { xml } from '@millrace/test-support';
 import { expect, test } from 'vitest';
 
 const said = (text, Format = XmlConfiguration) =>

@@ -1,4 +1,4 @@
-import { configure, takeStatus, xml } from '@millrace/testing';
+import { configure, takeStatus, xml } from '@millrace/test-support';
 import { expect, test } from 'vitest';
 
 const withLine = (line, attributes) => xml(`<List name="A"/>\n${line}\n`, '', attributes);

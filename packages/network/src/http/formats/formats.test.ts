@@ -1,5 +1,5 @@
 import { LogManager, ThreadContext } from '@millrace/core';
-import { configure, eventually, httpCollector, lines, numbered, takeStatus, xml } from '@millrace/testing';
+import { configure, eventually, httpCollector, lines, numbered, takeStatus, xml } from '@millrace/test-support';
 import fc from 'fast-check';
 import { describe, expect, test, vi } from 'vitest';
 

@@ -1,5 +1,5 @@
 import { finished } from 'node:stream/promises';
-import { configure, xml } from '@millrace/testing';
+import { configure, xml } from '@millrace/test-support';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { toWritable } from '../../index.js';

@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { lines, numbered, run, scratch, start, xml } from '@millrace/testing';
+import { lines, numbered, run, scratch, start, xml } from '@millrace/test-support';
 import { describe, expect, test } from 'vitest';
 
 const CONSOLE = { 'log4j2.xml': xml('<Console name="A"/>') };

@@ -1,5 +1,5 @@
 import { Worker } from 'node:worker_threads';
-import { configure, lines, numbered, run, scratch, start, xml } from '@millrace/testing';
+import { configure, lines, numbered, run, scratch, start, xml } from '@millrace/test-support';
 import { describe, expect, test, vi } from 'vitest';
 
 const both = (root) =>

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { LogManager } from '@millrace/core';
-import { configure, eventually, lines, numbered, scratch, takeStatus, xml } from '@millrace/testing';
+import { configure, eventually, lines, numbered, scratch, takeStatus, xml } from '@millrace/test-support';
 import { describe, expect, test, vi } from 'vitest';
 
 function open(attributes = '', children = '', files = {}) {

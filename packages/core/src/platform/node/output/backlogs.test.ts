@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { Level, LogManager } from '@millrace/core';
 import { BoundedQueue } from '@millrace/core/spi';
-import { configure, freePort, lines, run, scratch, takeStatus, xml } from '@millrace/testing';
+import { configure, freePort, lines, run, scratch, takeStatus, xml } from '@millrace/test-support';
 import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
 

@@ -1,5 +1,5 @@
 import net from 'node:net';
-import { leftovers, lines, listen, rollingFile, run, scratch, xml } from '@millrace/testing';
+import { leftovers, lines, listen, rollingFile, run, scratch, xml } from '@millrace/test-support';
 import { describe, expect, test } from 'vitest';
 
 const STREAM = `import { Writable } from 'node:stream';`;

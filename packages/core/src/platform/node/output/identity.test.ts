@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import { LogManager } from '@millrace/core';
-import { configure, eventually, point, run, scratch, start, takeStatus, tree, xml } from '@millrace/testing';
+import { configure, eventually, point, run, scratch, start, takeStatus, tree, xml } from '@millrace/test-support';
 import { describe, expect, test, vi } from 'vitest';
 
 const file = (name, fileName, more = '') => `<File name="${name}" fileName="${fileName}" ${more}/>`;

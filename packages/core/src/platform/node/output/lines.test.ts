@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { inspect } from 'node:util';
 import { FileAppender, getLogger, LogManager, PatternLayout } from '@millrace/core';
-import { lines, run, scratch, takeStatus, xml } from '@millrace/testing';
+import { lines, run, scratch, takeStatus, xml } from '@millrace/test-support';
 import fc from 'fast-check';
 import { describe, expect, test, vi } from 'vitest';
 

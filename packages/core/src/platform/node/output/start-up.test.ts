@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { lines, scratch, start, xml } from '@millrace/testing';
+import { lines, scratch, start, xml } from '@millrace/test-support';
 import { expect, test } from 'vitest';
 
 const FRESH = xml('<File name="A" fileName="app.log" append="false"/>');

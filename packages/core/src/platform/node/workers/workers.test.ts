@@ -1,4 +1,4 @@
-import { lines, run, scratch, xml } from '@millrace/testing';
+import { lines, run, scratch, xml } from '@millrace/test-support';
 import { expect, test } from 'vitest';
 
 const consoleWith = (prefix) => `<Console name="A"><PatternLayout pattern="${prefix} %p %m %fields%n"/></Console>`;

@@ -9,11 +9,17 @@ const TESTS = ['**/*.test.ts', '**/*.test-d.ts'];
 /** A package's source may import its own files, and what its package.json declares. */
 function boundary({ folder, manifest }) {
   const allowed = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
+  const forTypes = Object.keys(manifest.devDependencies ?? {});
   const patterns = [
     {
-      regex: `^(?![.#]|node:${allowed.map((name) => `|${name}(?:/|$)`).join('')})`,
+      regex: `^(?![.#]|node:${[...allowed, ...forTypes].map((name) => `|${name}(?:/|$)`).join('')})`,
       message: `${manifest.name} may import only what its package.json declares.`,
     },
+    ...forTypes.map((name) => ({
+      regex: `^${name}`,
+      allowTypeImports: true,
+      message: 'Only its types are copied in.',
+    })),
     { regex: '\\.\\./.*\\b(?:src|dist|node_modules)/', message: 'Import another package by its name.' },
     {
       regex: '^node:',

@@ -6,7 +6,7 @@ import { rollup } from 'rollup';
 import { dts } from 'rollup-plugin-dts';
 import ts from 'typescript';
 import { describeAttributes } from './describe.js';
-import { write } from './workspace.js';
+import { homeOf, write } from './workspace.js';
 
 export function writeEsmTypes(dist, name) {
   write(path.join(dist, `esm/${name}.d.ts`), `export * from '../cjs/${name}.js';\n`);
@@ -34,9 +34,12 @@ export async function buildTypes({ dir, manifest, entries }) {
   describeAttributes(loose);
 
   const declarationOf = (source) => path.join(loose, path.relative(`${dir}/src`, source)).replace(/\.ts$/, '.d.ts');
+  // What is only a development dependency is not installed beside the package, so its types are copied in.
+  const isCopied = (name) => name in (manifest.devDependencies ?? {});
   const privateImports = {
     name: 'private-imports',
     resolveId(name) {
+      if (isCopied(name)) return path.join(homeOf(name).dir, 'dist/cjs/index.d.ts');
       if (!name.startsWith('#')) return undefined;
       const target = manifest.imports[name] ?? manifest.imports[name.replace(/[^/]+$/, '*')];
       return declarationOf(path.join(dir, target['@millrace/node'].replace('*', name.split('/').at(-1))));
@@ -44,7 +47,7 @@ export async function buildTypes({ dir, manifest, entries }) {
   };
   const built = await rollup({
     input: Object.fromEntries(entries.map(({ name, source }) => [name, declarationOf(source)])),
-    external: /^(?:node:|@millrace\/)/,
+    external: (name) => /^(?:node:|@millrace\/)/.test(name) && !isCopied(name),
     plugins: [privateImports, dts()],
     onwarn() {},
   });

@@ -12,10 +12,10 @@ test('what repeats the manifests of the packages is current; `npm run generate` 
     expect(fs.readFileSync(path.join(root, file), 'utf8'), file).toBe(text);
 });
 
-test('core depends on nothing, and the rest take it as a peer', () => {
+test('core and api depend on nothing, and the rest take it as a peer', () => {
   for (const { name, manifest } of packages) {
     const { dependencies = {}, peerDependencies = {} } = manifest;
-    if (name === '@millrace/core') expect({ ...dependencies, ...peerDependencies }).toEqual({});
+    if (/\/(?:core|api)$/.test(name)) expect({ ...dependencies, ...peerDependencies }).toEqual({});
     else expect(Object.keys(peerDependencies).filter(isOurs), name).toEqual(['@millrace/core']);
   }
 });
@@ -34,6 +34,8 @@ test('all have one version, and accept no other of each other', () => {
 test.each([
   ['core', '@millrace/builder'],
   ['core', 'croner'],
+  ['core', '@millrace/api'],
+  ['api', '@millrace/core'],
   ['rolling-file', 'node:fs'],
   ['builder', '@millrace/rolling-file'],
   ['builder', '../../core/src/index.js'],

@@ -20,7 +20,7 @@ import {
   testSamples,
   tree,
   xml,
-} from '@millrace/testing';
+} from '@millrace/test-support';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { core, ROOT as root } from '../build/workspace.js';
 import { homeOf, releases } from './install-releases.js';
@@ -204,6 +204,28 @@ describe.each(releases)('release %s', (commit) => {
     expect(rest).toMatchObject(CLEAN);
     return JSON.parse(stdout);
   }
+
+  test.each([
+    [
+      'before',
+      `const old = await import('old'), api = await import('@millrace/api'); const log = api.getLogger('driver');`,
+    ],
+    [
+      'after',
+      `const api = await import('@millrace/api'), log = api.getLogger('driver'); log.info('early'); const old = await import('old');`,
+    ],
+  ])('if it loads %s a library that has @millrace/api, it gets the events of that', async (_, imports) => {
+    const code = `${imports} const [written, got] = [[], []];
+      old.Configurator.initialize(old.fromObject({ loggers: { Root: { level: 'info' } } }));
+      old.attach({ write: (line) => got.push(line) }, { pattern: '%p %c %m %X' });
+      log.debug('hidden'), log.child({ id: 7 }).warn('slow {}', 1);
+      await api.logWriter('driver', { level: 'debug' })({ write: (line) => written.push(line) });
+      log.debug('asked for');
+      old.Configurator.setLevel('driver', 'trace');
+      log.trace('deep');
+      console.log(JSON.stringify([got, written]));`;
+    expect(await withBoth(code)).toEqual([['WARN driver slow 1 {id=7}', 'TRACE driver deep {}'], ['asked for\n']]);
+  });
 
   test.each(ORDERS)("if it loads %s today's build, both use today's plugins", async (_, imports) => {
     const code = `${imports} import * as oldSpi from 'old/spi'; import * as spi from 'millrace/spi';

@@ -96,7 +96,7 @@ function tryOut(title, dir) {
     mainJob(dir, process.execPath, '--disallow-code-generation-from-strings', 'import.mjs'),
   );
   step(`${title}: require`, () => mainJob(dir, process.execPath, 'require.cjs'));
-  step(`${title}: Jest`, () => mainJob(dir, tool('jest'), '--detectOpenHandles'));
+  step(`${title}: Jest`, () => mainJob(dir, tool('jest'), '--detectOpenHandles', 'app.test.js'));
 }
 
 function typeCheck(dir) {
@@ -136,6 +136,7 @@ for (const [title, spec] of Object.entries({ tarball: tarballs.millrace, git: `g
   const dir = install(title, 'millrace', spec);
   tryOut(title, dir);
   step(`${title}: TypeScript`, () => typeCheck(dir));
+  step(`${title}: captureLogs in Jest`, () => assert.equal(sh(dir, tool('jest'), 'capture.spec.js'), ''));
   step(`${title}: the command`, () =>
     assert.equal(sh(dir, 'node_modules/.bin/millrace', 'check', 'log4j2.xml'), 'log4j2.xml: OK\n'),
   );

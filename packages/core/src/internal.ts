@@ -8,6 +8,7 @@ export { checkDepth, checkRoom, checkWidth, Size } from './configuration/reading
 export { Tape } from './configuration/reading/tape.js';
 export { builders, type KnownBuilder } from './context/factory.js';
 export { factoryOf, FormatConfiguration, type FormatFactory } from './context/format.js';
+export { divertLoggers } from './context/logger-context.js';
 export { contextFor } from './context/log-manager.js';
 export { brandClasses } from './copies/brand.js';
 export type * from './copies/contract.js';
@@ -18,6 +19,7 @@ export { errorKey } from './event/field-error.js';
 export { listed, without } from './event/listing.js';
 export { asCallerOf, type LogMethodRef } from './event/location.js';
 export { loggerName } from './event/logger-name.js';
+export { plainEvent } from './event/plain-event.js';
 export { remakeValues } from './event/remake-event.js';
 export { telemetryOf, traceFlagsOf } from './event/telemetry.js';
 export { currentScope, scopes, type Scope } from './event/thread-context.js';
@@ -39,7 +41,9 @@ export {
   utf8Bytes,
   writeText,
 } from '#host';
-export type { Channel, Relayed } from './logger/channel.js';
+export { MatchFilter, resultAttributes } from './filters/match.js';
+export type { Channel, Handler, Relayed } from './logger/channel.js';
+export type { Route } from './logger/route.js';
 export { ChannelLogger } from './logger/logger.js';
 export { routeOf, scanLookup } from './lookups/lookups.js';
 export { EVENT_LOOKUPS } from './lookups/sources.js';

@@ -2,7 +2,7 @@ import { contextOf } from '../event/logger-name.js';
 import type { Logger } from '../logger/logger.js';
 import { wrongArgument } from '../plugins/arguments.js';
 import { factories } from './factories.js';
-import { application as context, LoggerContext } from './logger-context.js';
+import { application as context, LoggerContext, runningContexts } from './logger-context.js';
 
 factories.isTooLate = () => context.isRunning;
 // An earlier release may have made the context.
@@ -44,13 +44,17 @@ export const LogManager = {
     return LoggerContext.getContext();
   },
 
-  /** Hands over every line that is held back. Logging goes on. */
-  flush(): Promise<void> {
-    return context.flush();
+  /** Hands over every line that is held back, in private contexts too. Logging goes on. */
+  async flush(): Promise<void> {
+    await Promise.all([flushPrivateContexts(), context.flush()]);
   },
 
-  /** Flushes and closes everything, and waits for compression. Safe to call twice. */
+  /** Flushes and closes everything, and waits for compression. Private contexts are flushed, and go on. Safe to call twice. */
   shutdown(): Promise<void> {
-    return context.stop();
+    return Promise.all([flushPrivateContexts(), context.stop()]).then(() => {});
   },
 };
+
+function flushPrivateContexts(): Promise<unknown> {
+  return Promise.all([...runningContexts].filter((each) => each !== context).map((each) => each.flush()));
+}

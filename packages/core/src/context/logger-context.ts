@@ -15,7 +15,7 @@ import { readOptions } from '../plugins/attributes.js';
 import { sharedState } from '../copies/shared.js';
 import type { Customizer } from './customizations.js';
 import { inputAmong, type ConfigurationInput } from './input.js';
-import { Loggers } from './loggers.js';
+import { diversion, Loggers } from './loggers.js';
 import { Reloader } from './reloader.js';
 
 /** A set of loggers and the configuration that they follow. Unless given one, it finds one at its first use. */
@@ -25,6 +25,7 @@ export class LoggerContext {
   readonly #reloader: Reloader = new Reloader(this, this.#loggers, {
     isApplication: () => this === application,
     setsThread: () => this === application || !application.isRunning,
+    setRunning: (isRunning) => void runningContexts[isRunning ? 'add' : 'delete'](this),
   });
 
   constructor(name: string = 'Private') {
@@ -134,6 +135,11 @@ export class LoggerContext {
     this.#reloader.revive();
   }
 
+  /** @internal Makes each logger work out its route again. A release without this knows no `diversion`. */
+  reroute(): void {
+    this.#loggers.reset();
+  }
+
   /** @internal */
   offerToWorkers(): void {
     this.#reloader.offerToWorkers();
@@ -150,6 +156,8 @@ export class LoggerContext {
   }
 }
 
+export const runningContexts: Set<LoggerContext> = sharedState('running contexts', () => new Set());
+
 /** The application's context, shared by every copy of Millrace in the thread. */
 export const application: LoggerContext = sharedState('context', () => new LoggerContext('Default'));
 
@@ -162,4 +170,14 @@ early.loggers.clear();
 
 async function outputWritten(): Promise<void> {
   await waitFor([() => !hasOutputWaiting()]);
+}
+
+/** Has every context's loggers follow what `divert` makes of their routes, or with `undefined` the routes again. */
+export function divertLoggers(divert: typeof diversion.divert): void {
+  if (!application.reroute)
+    throw new Error(
+      'An earlier release of Millrace was loaded first, and runs the loggers. Import this one before it.',
+    );
+  diversion.divert = divert;
+  for (const context of [application, ...runningContexts]) context.reroute();
 }

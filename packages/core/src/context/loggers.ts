@@ -1,10 +1,13 @@
 import type { Configuration } from '../configuration/configuration.js';
 import { aside } from '../configuration/running/layers.js';
 import { NO_FIELDS } from '../value/fields.js';
-import { Channel } from '../logger/channel.js';
+import { sharedState } from '../copies/shared.js';
+import { Channel, type Handler } from '../logger/channel.js';
 import { ChannelLogger, type Logger } from '../logger/logger.js';
 import { Route, type Tap } from '../logger/route.js';
 import { Taps } from './taps.js';
+
+export const diversion = sharedState('diversion', () => ({}));
 
 /** The loggers of one context, and the taps on them. */
 export class Loggers {
@@ -42,10 +45,10 @@ export class Loggers {
     for (const channel of this.#routed.splice(0)) channel.reset();
   }
 
-  readonly #findRoute = (channel: Channel): Route => {
+  readonly #findRoute = (channel: Channel): Handler => {
     const configuration = this.#configuration();
     const route = aside(() => new Route(channel.name, configuration, (this.#tapped ??= this.taps.list())));
     this.#routed.push(channel);
-    return route;
+    return diversion.divert?.(route) ?? route;
   };
 }

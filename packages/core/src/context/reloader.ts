@@ -35,6 +35,8 @@ interface Role {
   isApplication(): boolean;
   /** Whether its `status` and `shutdownTimeout` are to be the thread's. */
   setsThread(): boolean;
+  /** Tells the thread whether it has a running configuration. */
+  setRunning(isRunning: boolean): void;
 }
 
 /** Has one context's loggers follow one configuration after another, each with the customizations on it. */
@@ -272,6 +274,7 @@ export class Reloader {
 
     this.#cancelExit?.();
     this.#cancelExit = onExit(() => void this.#context.flush());
+    this.#role.setRunning(true);
     this.#stopWatching?.();
     this.#stopWatching = monitor(next, this.#stopWatching !== undefined, () => void this.#reload(LAST_GOOD));
     const count = ++this.#switches;
@@ -290,6 +293,7 @@ export class Reloader {
     this.#configuration = afterShutdown();
     this.#origin = undefined;
     this.#state = 'stopped';
+    this.#role.setRunning(false);
     this.#stopWatching?.();
     this.#cancelExit?.();
   }

@@ -12,6 +12,8 @@
 //    test or a module's own WeakMap may only choose a faster way to the same result. A class that a logger, an event
 //    or a plugin leads to is tagged `@structural`, so that the types of two copies fit as well.
 // 5. A bridge gets the channel of any copy's logger from `partsOf` of its class, and calls `relay` if that is there.
+// 6. `@millrace/api` reads `context`, `levels` and `page loggers`, and uses a channel's `threshold` and `emit`. It tells
+//    that a copy has loaded by the size of the store, so nothing is ever taken out of that.
 import type { AsyncLocalStorage } from '#host';
 import type { Call, Guard } from '../appenders/guard.js';
 import type { Origin } from '../configuration/assembling/origins.js';
@@ -24,8 +26,9 @@ import type { LogMethodRef } from '../event/location.js';
 import type { LogEvent } from '../event/log-event.js';
 import type { Marker } from '../event/marker.js';
 import type { Scope } from '../event/thread-context.js';
-import type { Channel } from '../logger/channel.js';
+import type { Channel, Handler } from '../logger/channel.js';
 import type { Logger } from '../logger/logger.js';
+import type { Route } from '../logger/route.js';
 import type { Destination } from '../output/destination.js';
 import type { EventLoop } from '../platform/node/host/event-loop.js';
 import type { Standard } from '../platform/node/host/standard-stream.js';
@@ -46,7 +49,7 @@ declare module './shared.js' {
     levels: Map<string, Level>;
     markers: Map<string, Marker>;
     /** The class that every copy makes its markers from. */
-    Marker: typeof Marker;
+    Marker: new (name: string) => Marker;
     'thread context': AsyncLocalStorage<Scope>;
     'context providers': (() => Fields | undefined)[];
     /** Where the releases that do not rank plugins register and look for them. */
@@ -90,6 +93,12 @@ declare module './shared.js' {
       /** Set once there is a context. */
       getLogger?: (name: string) => Logger;
     };
+    /** In a page that only logs, what `@millrace/api` gets its loggers from until there is a context. */
+    'page loggers': (name: string) => Logger;
+    /** Every context that has a running configuration, private ones too. */
+    'running contexts': Set<LoggerContext>;
+    /** Set by `captureLogs`. A context puts what it returns in the place of each route that it works out. */
+    diversion: { divert?: ((route: Route) => Handler) | undefined };
     'appender guards': {
       readonly guards: WeakMap<Appender, Guard>;
       readonly hasOthersParts: WeakSet<Appender>;
@@ -123,8 +132,11 @@ declare module './shared.js' {
     'start-up': { opened: Set<string>; knowsAll: boolean; hasMark: boolean };
 
     // Of the other packages
+    /** `@millrace/api` has the type, since it may not import this one. */
+    'log writers': object;
     attachments: WeakMap<object, Map<string | undefined, () => Promise<void>>>;
     bridges: WeakMap<object, Map<string, { users: number; stop: () => void }>>;
+    'log captures': { readonly scope: AsyncLocalStorage<readonly LogEvent[][]>; readonly open: Set<LogEvent[]> };
     capture: { isOn: boolean };
     'console bridge': { isLogging: boolean };
     /** While a hooked library writes an event to its own destinations, and whether one of those is a bridge of ours. */

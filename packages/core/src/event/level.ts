@@ -1,10 +1,8 @@
+import type { LevelLike } from '@millrace/api';
 import { sharedState } from '../copies/shared.js';
 import { didYouMean } from '../text/suggest.js';
 
-type StandardName = 'OFF' | 'FATAL' | 'ERROR' | 'WARN' | 'INFO' | 'DEBUG' | 'TRACE' | 'ALL';
-
-/** A level, or its name in any letter case. */
-export type LevelLike = Level | StandardName | Lowercase<StandardName> | (string & {});
+export type { LevelLike };
 
 const levels = sharedState('levels', () => new Map());
 

@@ -1,16 +1,10 @@
+import type { LogEvent } from '@millrace/api';
 import { paths } from '#host';
 import { sharedState } from '../copies/shared.js';
 import { reentrancy } from '../runtime/reentrancy.js';
 
 /** Where a log call was made. */
-export interface SourceLocation {
-  /** The class, or for a plain function the file's name without its extension. */
-  readonly className: string;
-  readonly methodName: string;
-  /** The file's name, without its folder. */
-  readonly fileName: string;
-  readonly lineNumber: number;
-}
+export type SourceLocation = NonNullable<LogEvent['location']>;
 
 /** A function that is on the stack while an event is being logged. */
 export type LogMethodRef = (...args: never[]) => unknown;

@@ -1,15 +1,13 @@
+import type { Marker } from '@millrace/api';
 import { sharedState } from '../copies/shared.js';
 
-/**
- * A tag on an event. A marker also counts as each of its ancestors.
- * @structural
- */
-export class Marker {
+export type { Marker };
+
+export class NamedMarker implements Marker {
   #parents: readonly Marker[] = [];
 
   constructor(readonly name: string) {}
 
-  /** Adds parents, passing over one that would make a cycle. */
   addParents(...parents: Marker[]): this {
     for (const parent of parents) {
       if (!this.isInstanceOf(parent) && !parent.isInstanceOf(this)) this.#parents = [...this.#parents, parent];
@@ -21,13 +19,11 @@ export class Marker {
     return this.#parents;
   }
 
-  /** Whether this is the given marker or one of its descendants. */
   isInstanceOf(marker: Marker | string): boolean {
     const name = typeof marker === 'string' ? marker : marker.name;
     return this.name === name || this.#parents.some((parent) => parent.isInstanceOf(name));
   }
 
-  /** The name and the ancestors, as in `SQL[ DB ]`. */
   toString(): string {
     return this.#parents.length === 0 ? this.name : `${this.name}[ ${this.#parents.join(', ')} ]`;
   }
@@ -40,7 +36,7 @@ export class Marker {
 const markers = sharedState('markers', () => new Map());
 
 // Every copy of Millrace makes its markers from the first copy's class, so `instanceof` holds across them.
-const SharedMarker = sharedState('Marker', () => Marker);
+const SharedMarker = sharedState('Marker', () => NamedMarker);
 
 /** The marker of this name, made at the first call. */
 export function getMarker(name: string): Marker {

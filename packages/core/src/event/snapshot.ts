@@ -20,7 +20,7 @@ const PLAIN_BYTES = 40;
 const OBJECT_BYTES = 200;
 
 /** Copies all that a value shows, and adds up its size. The copy refers to nothing else. */
-class Freezing implements Visitor, Copier {
+export class Freezing implements Visitor, Copier {
   readonly depth = MAX_LEVELS;
   readonly items = Infinity;
   readonly copiesAll = true;
@@ -71,11 +71,16 @@ function putText(copy: object, _: unknown, text: unknown): void {
 
 /** A copy of `event` that shows its values as they are now, whatever becomes of them, and roughly how many bytes it holds. */
 export function snapshot(event: LogEvent): { event: LogEvent; size: number } {
+  return snapshotBy(Freezing, event);
+}
+
+/** The same, with a visitor of the given class for an event that has more than text, numbers and the like. */
+export function snapshotBy(Copying: typeof Freezing, event: LogEvent): { event: LogEvent; size: number } {
   const slots = slotBytes(event.callFields);
   const size = CallEvent.isPlain(event) ? slots + flatSize(event) : NaN;
   if (size <= MAX_CHARACTERS) return { event: CallEvent.copyFlat(event as CallEvent), size };
   const { message } = event;
-  const freezing = new Freezing();
+  const freezing = new Copying();
   const { args, boundFields, callFields, context, contextStack, error } = remakeValues(event, freezing) ?? event;
   const copy = event.with({
     args,
@@ -113,7 +118,7 @@ function fieldsSize(fields: Fields): number {
 function primitiveSize(value: unknown): number {
   return typeof value === 'string'
     ? VALUE_BYTES + textBytes(value)
-    : isObject(value)
+    : isObject(value) || typeof value === 'symbol'
       ? NaN
       : VALUE_BYTES + rareBytes(value);
 }

@@ -12,7 +12,9 @@ import type { Route } from './route.js';
 const MAX_NESTING = 3;
 
 /** What a logger needs of its route. */
-export type Handler = Pick<Route, 'level' | 'threshold' | 'isEnabled' | 'dispatch'> & Partial<Pick<Route, 'opened'>>;
+export interface Handler extends Pick<Route, 'level' | 'threshold' | 'isEnabled' | 'dispatch'> {
+  opened?(): Handler;
+}
 
 /** What a bridge knows of an event that is not in the arguments of its call. */
 export interface Relayed {

@@ -1,3 +1,4 @@
+import type { Logger } from '@millrace/api';
 import type { Configuration } from '../configuration/configuration.js';
 import { layerOf } from '../configuration/running/layers.js';
 import { loggerName, type Named } from '../event/logger-name.js';
@@ -8,35 +9,9 @@ import type { Marker } from '../event/marker.js';
 import { status } from '../status/status.js';
 import type { Channel } from './channel.js';
 
-/** The forms of a log call. A message may also be an Error, any other value, or a function that returns one. */
-export interface LogMethod<Lead extends unknown[] = []> {
-  /** Each `{}` in the message takes an argument. The rest are appended, but a last Error is the event's error. */
-  (...call: [...Lead, message: unknown, ...args: unknown[]]): void;
-  /** Fields come before the message. */
-  (...call: [...Lead, fields: object, message: unknown, ...args: unknown[]]): void;
-  /** A marker comes before everything else. */
-  (...call: [...Lead, marker: Marker, fields: object, message: unknown, ...args: unknown[]]): void;
-}
+export type { Logger };
 
-/** A named source of events. Its log methods never throw, and can be passed on unbound. */
-export interface Logger {
-  /** The dotted name; `''` for the root. */
-  readonly name: string;
-  readonly trace: LogMethod;
-  readonly debug: LogMethod;
-  readonly info: LogMethod;
-  readonly warn: LogMethod;
-  readonly error: LogMethod;
-  readonly fatal: LogMethod;
-  /** Logs at any level, a custom one too. */
-  readonly log: LogMethod<[level: LevelLike]>;
-  /** Whether an event at this level would get past the level and the configuration-wide filter. */
-  isEnabled(level: LevelLike, marker?: Marker): boolean;
-  /** The level that the configuration gives this logger. */
-  getLevel(): Level;
-  /** A logger of the same name that adds `fields` to each event. */
-  child(fields: object): Logger;
-}
+type LogMethod = Logger['info'];
 
 export class ChannelLogger implements Logger {
   // A field that is only declared is set once, so V8 can take a logger's methods for constants.
@@ -47,7 +22,7 @@ export class ChannelLogger implements Logger {
   declare readonly warn: LogMethod;
   declare readonly error: LogMethod;
   declare readonly fatal: LogMethod;
-  declare readonly log: LogMethod<[level: LevelLike]>;
+  declare readonly log: Logger['log'];
   readonly #channel: Channel;
   readonly #bound: Fields;
 

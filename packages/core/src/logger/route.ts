@@ -4,6 +4,7 @@ import type { LoggerConfig } from '../configuration/running/logger-config.js';
 import type { Filter, RewritePolicy } from '../event/contract.js';
 import { Level } from '../event/level.js';
 import type { EventChanges, LogEvent } from '../event/log-event.js';
+import { allOf, partsOf } from '../filters/match.js';
 import { inRunningOrder, rewritten, widestTaken } from './rewriting.js';
 
 /** An appender that listens to a logger and its descendants from outside any configuration. */
@@ -30,6 +31,8 @@ export class Route {
   private readonly nearest: LoggerConfig;
   private readonly globalFilter: Filter | undefined;
   private readonly ownFilter: Filter | undefined;
+  /** The same, after the configuration-wide filters that are asked only about events which the level lets through. */
+  private readonly laterFilter: Filter | undefined;
   private readonly policies: readonly RewritePolicy[] | undefined;
   /** The policies need not see an event whose `intLevel` is above this, since no appender would take it. */
   private readonly widestTaken: number;
@@ -41,9 +44,11 @@ export class Route {
   constructor(name: string, configuration: Configuration, taps: readonly Tap[]) {
     const nearest = (this.nearest = configuration.getLoggerConfig(name));
     this.level = nearest.getLevel();
-    this.globalFilter = configuration.getFilter();
+    const filters = partsOf(configuration.getFilter());
+    this.globalFilter = allOf(...filters.filter((filter) => !followsLevel(filter)));
     this.hasProperties = nearest.properties.length > 0;
     this.ownFilter = nearest.getFilter();
+    this.laterFilter = allOf(...filters.filter(followsLevel), this.ownFilter);
     const policies = configuration.internals.content?.policies.values();
     this.policies = policies?.length ? inRunningOrder(policies) : undefined;
     this.taps = taps.filter(({ logger }) => logger === '' || name === logger || name.startsWith(`${logger}.`));
@@ -79,6 +84,12 @@ export class Route {
     }));
   }
 
+  /** The event as an appender would get it, if no level or filter were in its way. A policy may drop it. */
+  prepared(given: LogEvent): LogEvent | undefined {
+    const event = this.hasProperties ? this.withProperties(given) : given;
+    return this.policies ? rewritten(this.policies, event) : event;
+  }
+
   /** Whether `event` would get past the configuration-wide filter and the level. */
   isEnabled(event: LogEvent): boolean {
     const result = this.globalFilter?.filter(event) ?? 'NEUTRAL';
@@ -92,7 +103,7 @@ export class Route {
     if (verdict === 'DENY' || (intLevel > this.widest && verdict !== 'ACCEPT')) return;
     const passes = intLevel <= this.level.intLevel || verdict === 'ACCEPT';
     let event: LogEvent | undefined = this.hasProperties ? this.withProperties(given) : given;
-    if (this.ownFilter?.filter(event) === 'DENY') return;
+    if ((verdict === 'ACCEPT' ? this.ownFilter : this.laterFilter)?.filter(event) === 'DENY') return;
     if (this.policies !== undefined) {
       if (intLevel > this.widestTaken || (event = rewritten(this.policies, event)) === undefined) return;
     }
@@ -113,4 +124,9 @@ export class Route {
     const values = properties.map(({ name, value }) => [name, tree.lookups.resolveOrKeep(value, { event })]);
     return event.with({ context: { ...Object.fromEntries(values), ...event.context } });
   }
+}
+
+/** A filter that counts events says so, since it must not count those that would never be written. It never accepts. */
+function followsLevel(filter: Filter): boolean {
+  return (filter as { followsLevel?: boolean }).followsLevel === true;
 }

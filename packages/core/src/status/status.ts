@@ -51,9 +51,9 @@ export function resetStatus(level: Level): void {
 }
 
 /** Reports a loss. Each such message adds to those before it, so none is held back as a repeat. */
-export function reportCount(message: string): void {
-  remember(Level.ERROR, message, message);
-  if (Level.ERROR.intLevel <= state.level.intLevel) print(Level.ERROR, message);
+export function reportCount(message: string, level: Level = Level.ERROR): void {
+  remember(level, message, message);
+  if (level.intLevel <= state.level.intLevel) print(level, message);
 }
 
 export function report(level: Level, message: string, topic?: string): void {

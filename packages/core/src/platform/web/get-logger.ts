@@ -1,3 +1,4 @@
+import { sharedState } from '../../copies/shared.js';
 import { Level } from '../../event/level.js';
 import type { Named } from '../../event/logger-name.js';
 import { Channel, type Handler } from '../../logger/channel.js';
@@ -23,3 +24,5 @@ export function getLogger(given: string | Named = ''): Logger {
   }
   return early.loggers.get(name)![1];
 }
+
+sharedState('page loggers', () => getLogger);

@@ -4,6 +4,7 @@ import {
   guardParts,
   joinHeaderFooter,
   markBuiltIn,
+  plainEvent,
   reportCount,
   suitedTo,
   type HeaderFooter,
@@ -23,8 +24,18 @@ import {
   type AppenderParts,
   type Options,
 } from '@millrace/core/spi';
-import { Delivery, isObjectMode, type StreamUser } from './delivery.js';
-import type { Target } from './outlet.js';
+import { Delivery, type StreamUser } from './delivery.js';
+import {
+  checkStream,
+  firstOf,
+  isMaker,
+  isObjectMode,
+  isStream,
+  type AnyTarget,
+  type Pipeline,
+  type StreamMaker,
+  type Target,
+} from './target.js';
 import { infoMaker, isWinstonTransport, layoutFor } from './transports.js';
 
 const attributes = {
@@ -32,16 +43,20 @@ const attributes = {
   target: {
     type: 'object',
     required: true,
-    description: 'A Node Writable, a web WritableStream, or anything with write.',
+    description:
+      'A Node Writable, a web WritableStream, or anything with write; or a pipeline or a function, as attach takes.',
   },
   maxBuffered,
   end: { type: 'boolean', default: false, description: 'End the stream when the appender stops.' },
   follow: noEffect('boolean', 'The appender always writes to the stream that it was given.'),
 } as const;
 
+/** Gives what stands for an event in a stream, and about how many bytes that holds. */
+type ObjectMaker = (event: LogEvent) => { event: object; size: number };
+
 /** The options of a WriterAppender or an OutputStreamAppender. */
 export interface StreamAppenderOptions<Chunk> extends Options<typeof attributes>, AppenderParts {
-  readonly target: Target<Chunk>;
+  readonly target: Target<Chunk> | Pipeline | StreamMaker;
 }
 
 /** Writes to a stream that the caller owns. What the stream is too slow for waits in a bounded queue. */
@@ -57,9 +72,10 @@ export abstract class StreamAppender implements Appender {
   onFailure: (() => void) | undefined;
   protected readonly layout: Layout;
   /** @internal Tells one attachment from another of the same name. */
-  readonly destination: Target<never>;
-  /** For a stream that takes objects, what makes one of an event. */
-  readonly #objectOf: ((event: LogEvent) => { event: object; size: number }) | undefined;
+  readonly destination: AnyTarget;
+  readonly #givenLayout: Layout | undefined;
+  /** The stream that was last written to, and if that takes objects, what makes one of an event. */
+  #form: { readonly stream: object; readonly objectOf: ObjectMaker | undefined } | undefined;
   readonly #user: StreamUser;
   #delivery: Delivery | undefined;
   #headerFooter: HeaderFooter | undefined;
@@ -69,22 +85,20 @@ export abstract class StreamAppender implements Appender {
 
   constructor(type: string, options: StreamAppenderOptions<never>) {
     const values = readOptions(type, attributes, options, APPENDER_PARTS);
-    const { write, getWriter } = options.target as { write?: unknown; getWriter?: unknown };
-    if (typeof (write ?? getWriter) !== 'function')
-      throw new TypeError(`The target of ${type} is no stream: it has no write method.`);
+    const { target, layout } = options;
+    if (!isMaker(target)) checkStream(target, `The target of ${type}`);
+    const stream = isMaker(target) ? undefined : firstOf(target);
     this.name = values.name;
     this.filter = options.filter;
-    const isTerminal = (): boolean => (options.target as { isTTY?: unknown }).isTTY === true;
-    this.layout = suitedTo(
-      layoutFor(options.target, options.layout) ?? PatternLayout.createDefaultLayout(),
-      isTerminal,
-    );
+    const isTerminal = (): boolean => (stream as { isTTY?: unknown } | undefined)?.isTTY === true;
+    this.layout = suitedTo(layoutFor(stream ?? {}, layout) ?? PatternLayout.createDefaultLayout(), isTerminal);
     guardParts(this, this.layout.format);
-    this.destination = options.target;
-    if (isWinstonTransport(options.target)) this.#objectOf = infoMaker(options.target, options.layout);
-    else if (isObjectMode(options.target) && !options.layout) this.#objectOf = snapshot;
+    this.destination = target;
+    this.#givenLayout = layout;
+    this.#objectMakerFor(stream);
     this.ignoreExceptions = values.ignoreExceptions;
-    this.#user = { ...values, onFailure: () => this.onFailure?.() };
+    // Nobody else can end what a function makes, or knows when a pipeline is done.
+    this.#user = { ...values, end: values.end || !isStream(target), onFailure: () => this.onFailure?.() };
     provideHealth(this, () => this.#delivery?.health);
   }
 
@@ -106,7 +120,7 @@ export abstract class StreamAppender implements Appender {
   append(event: LogEvent): void {
     if (!this.#isRunning) throw new Error('It is not running. Add it to a configuration, or call start().');
     const delivery = this.#delivery!;
-    const copy = this.#objectOf?.(event);
+    const copy = (isMaker(this.destination) ? this.#objectMakerFor(delivery.stream) : this.#form!.objectOf)?.(event);
     const chunk = copy ? copy.event : this.encode(this.layout.format(event));
     if (!this.ignoreExceptions && !delivery.accepts(copy?.size ?? byteLength(chunk as string))) {
       throw new Error('Its stream has failed or is full.');
@@ -128,6 +142,24 @@ export abstract class StreamAppender implements Appender {
     await this.#delivery!.leave(this.#user);
   }
 
+  #objectMakerFor(stream: object | undefined): ObjectMaker | undefined {
+    const layout = this.#givenLayout;
+    if (!stream) return layout ? undefined : this.#undecided;
+    if (this.#form?.stream !== stream) {
+      const plain = isObjectMode(stream) && !layout ? plainEvent : undefined;
+      this.#form = { stream, objectOf: isWinstonTransport(stream) ? infoMaker(stream, layout) : plain };
+    }
+    return this.#form.objectOf;
+  }
+
+  /** Until a function has made its first stream, it is not known whether that takes text or objects. */
+  readonly #undecided: ObjectMaker = (given) => {
+    const { event, size } = snapshot(given);
+    const make = (): unknown =>
+      this.#objectMakerFor(this.#delivery!.stream)?.(event).event ?? this.encode(this.layout.format(event));
+    return { event: make, size };
+  };
+
   #reportDrops(): void {
     if (!this.#cancelReport) return;
     this.#cancelReport = void this.#cancelReport();
@@ -135,11 +167,11 @@ export abstract class StreamAppender implements Appender {
   }
 
   #writeMargin(text: string | undefined): void {
-    if (text && !this.#objectOf) this.#delivery!.send(this.encode(text), Level.OFF);
+    if (text && !this.#form?.objectOf) this.#delivery!.send(this.encode(text), Level.OFF);
   }
 }
 
-/** Writes strings to a stream. With no layout, an object-mode stream gets the events themselves. */
+/** Writes strings to a stream. With no layout, an object-mode stream gets the events, as plain objects. */
 export class WriterAppender extends StreamAppender {
   constructor(options: StreamAppenderOptions<string>) {
     super('Writer', options);

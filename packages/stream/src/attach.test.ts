@@ -1,6 +1,6 @@
 import { PassThrough, Writable } from 'node:stream';
 import { getLogger, LogManager, ThresholdFilter } from '@millrace/core';
-import { configure, eventually, lines, run, scratch, takeStatus, xml } from '@millrace/testing';
+import { configure, eventually, lines, run, scratch, takeStatus, xml } from '@millrace/test-support';
 import { describe, expect, test } from 'vitest';
 import { attach, logWriter } from './index.js';
 
@@ -66,7 +66,7 @@ test('setLogWriter swaps streams, and null detaches', async () => {
 });
 
 describe('a slow stream', () => {
-  test('gets what waited in one write', async () => {
+  test('gets one event in each write, also of those that waited', async () => {
     const { log } = start();
     const { stream, chunks, open } = gate();
     attach(stream);
@@ -74,7 +74,7 @@ describe('a slow stream', () => {
     expect(stream.writableLength).toBe(2);
     open();
     await LogManager.flush();
-    expect(chunks).toEqual(['a\n', 'b\nc\nd\n']);
+    expect(chunks).toEqual(['a\n', 'b\n', 'c\n', 'd\n']);
   });
 
   /** A stream that has been full, and now has room but is still writing. */
@@ -103,7 +103,7 @@ describe('a slow stream', () => {
     expect(stream.writableLength).toBe(6);
     catchUp();
     for (const message of 'de') log.info(message);
-    expect(catchUp()).toEqual(['b\nc\n', 'd\n', 'e\n']);
+    expect(catchUp()).toEqual(['b\n', 'c\n', 'd\n', 'e\n']);
   });
 
   test('gets its batch though its write has been wrapped and never calls back', async () => {
@@ -112,7 +112,7 @@ describe('a slow stream', () => {
     });
     for (const message of 'bc') log.info(message);
     await new Promise(setImmediate);
-    expect(catchUp()).toEqual(['b\nc\n']);
+    expect(catchUp()).toEqual(['b\n', 'c\n']);
     await new Promise((finished) => stream.end(finished));
     expect(takeStatus()).toEqual([expect.stringContaining('it was ended')]);
   });
@@ -131,7 +131,7 @@ describe('a slow stream', () => {
     attach(new Writable({ objectMode: true, highWaterMark: 10, writev }));
     for (let i = 0; i < 30; i++) log.info('line');
     for (const { done } of held) done();
-    expect(held.map(({ count }) => count)).toEqual([1, 9, 1, 9, 1, 9]);
+    expect(held.map(({ count }) => count)).toEqual([1, 9, 10, 10]);
   });
 
   test('loses the least severe first, in order, counted and reported', async () => {

@@ -10,7 +10,7 @@ import {
 import { contextFor, loggerName, sharedState } from '@millrace/core/internal';
 import { encoderFor, readOptions, utf8 } from '@millrace/core/spi';
 import { OutputStreamAppender, WriterAppender } from './appenders.js';
-import type { Target } from './outlet.js';
+import { isMaker, isPipeline, type Pipeline, type StreamMaker, type Target } from './target.js';
 
 /** The options of `attach`. */
 export interface AttachOptions {
@@ -62,14 +62,23 @@ const OPTIONS: readonly (keyof AttachOptions)[] = [
 /** By context, what detaches each attachment that has a name. */
 const named = sharedState('attachments', () => new WeakMap());
 
-/** Sends events to a stream, each exactly once and across reloads. An object-mode stream gets the events themselves. */
+/** Sends events to a stream, each exactly once and across reloads. An object-mode stream gets them as plain objects. */
 export function attach(stream: Target<string>, options?: AttachOptions): Attachment;
-/** Sends the events themselves to an object-mode stream. */
+/** Sends events to an object-mode stream, as plain objects. */
 export function attach(stream: ObjectTarget, options?: AttachOptions): Attachment;
-export function attach(stream: Target<string> | ObjectTarget, options: AttachOptions = {}): Attachment {
+/**
+ * Sends events through a pipeline, or to the stream that a function makes, which is called again whenever that is lost.
+ * Those streams are ended at a detach or a shutdown, which waits for the last of them.
+ */
+export function attach(streams: Pipeline | StreamMaker, options?: AttachOptions): Attachment;
+export function attach(stream: Target<never> | Pipeline | StreamMaker, options: AttachOptions = {}): Attachment {
   readOptions('attach', {}, options, OPTIONS);
   const { name, level, pattern, filter, maxBuffered, end, context = contextFor(options.logger) } = options;
   if (pattern !== undefined && options.layout) throw new TypeError('attach takes a pattern or a layout, not both.');
+  if (end === false && (isPipeline(stream) || isMaker(stream)))
+    throw new TypeError(
+      'attach always ends a pipeline, and a stream that a function has made, so end cannot be false.',
+    );
   const layout = pattern === undefined ? options.layout : new PatternLayout({ pattern });
   const logger = loggerName(options.logger ?? '', context);
   const Appender = encoderFor(layout?.charset) === utf8 ? WriterAppender : OutputStreamAppender;
@@ -109,7 +118,7 @@ export function attach(stream: Target<string> | ObjectTarget, options: AttachOpt
  * and `null` attaches none.
  */
 export function logWriter(
-  logger: string,
+  logger: string | Logger,
   options: Omit<AttachOptions, 'logger'> = {},
 ): (stream: Target<string> | null | undefined) => Promise<void> {
   readOptions('logWriter', {}, options, OPTIONS);

@@ -1,22 +1,11 @@
-import type { Writable } from 'node:stream';
 import type { Level } from '@millrace/core';
-import {
-  byteLength,
-  Destination,
-  hasExited,
-  DEFER_TIME,
-  joinBytes,
-  loop,
-  reportCount,
-  troubleOf,
-  utf8Bytes,
-} from '@millrace/core/internal';
+import { byteLength, Destination, hasExited, DEFER_TIME, loop, reportCount, troubleOf } from '@millrace/core/internal';
 import { BoundedQueue, isExiting, messageOf, realTimers, status, waitFor, type Health } from '@millrace/core/spi';
-import { EmitterOutlet } from './emitter-outlet.js';
-import { standardSink } from '#platform/index';
-import type { Outlet, OutletListener, Target } from './outlet.js';
-import { PromiseOutlet } from './promise-outlet.js';
-import { isWinstonTransport } from './transports.js';
+import { openOutlet } from './outlets/open.js';
+import { writeTo, type Outlet } from './outlets/outlet.js';
+import { RenewingOutlet, type RenewalListener } from './outlets/renewing-outlet.js';
+import { ending, flushing } from './outlets/stages.js';
+import { firstOf, hasReaderLeft, isMaker, isOwnConnection, type AnyTarget } from './target.js';
 
 const BATCH_BYTES = 64 * 1024;
 
@@ -29,37 +18,43 @@ export interface StreamUser {
   onFailure(): void;
 }
 
-/** Whether a target takes objects rather than text. */
-export function isObjectMode(target: object): boolean {
-  return (target as Writable).writableObjectMode === true || isWinstonTransport(target);
-}
-
 /** Everything on its way to one target. */
 export class Delivery extends Destination<StreamUser> {
   readonly #name: string;
-  readonly #target: Target<never>;
+  readonly #target: AnyTarget;
   readonly #queue: BoundedQueue<unknown>;
   #outlet: Outlet | undefined;
+  /** The same, if the target is a function. Its batch then stays in the queue's count until it has been written. */
+  #renewing: RenewingOutlet | undefined;
   /** From when the target is full until it has nothing left to write. Batches then help it to catch up. */
   #isBehind = false;
   #isWriting = false;
+  /** How many flushes are waiting for the stages of a pipeline to run empty. */
+  #flushes = 0;
   /** Whether one of the users that are leaving wants the stream ended. */
   #wantsEnd = false;
   #isEnding = false;
   #isOpened = false;
+  #isOwnConnection = false;
+  #hasBeenIdle = false;
   /** The events that the target has been given since it last had nothing to write. */
   #given = 0;
   #lastError: Health['lastError'];
 
-  private constructor(name: string, target: Target<never>) {
+  private constructor(name: string, target: AnyTarget) {
     super();
     this.#name = `the stream of "${name}"`;
     this.#target = target;
     this.#queue = new BoundedQueue(this.#name, 0);
   }
 
-  static of(target: Target<never>, user: StreamUser): Delivery {
+  static of(target: AnyTarget, user: StreamUser): Delivery {
     return Destination.join(target, user, () => new Delivery(user.name, target));
+  }
+
+  /** The stream that is written to; undefined until a function has made its first. */
+  get stream(): object | undefined {
+    return isMaker(this.#target) ? this.#renewing?.stream : firstOf(this.#target);
   }
 
   get dropped(): number {
@@ -70,7 +65,7 @@ export class Delivery extends Destination<StreamUser> {
     return {
       waiting: this.#queue.waiting,
       dropped: this.dropped,
-      isFailing: this.hasFailed,
+      isFailing: this.hasFailed || (this.#lastError !== undefined && this.#renewing?.hasStream === false),
       lastError: this.#lastError,
     };
   }
@@ -86,7 +81,7 @@ export class Delivery extends Destination<StreamUser> {
     return this.#outlet !== undefined && (this.#outlet.isReady || this.#queue.hasRoom(size));
   }
 
-  /** Writes or queues a string, bytes, or an object of about `size` bytes. */
+  /** Writes or queues a string, bytes, or an object of about `size` bytes. A function makes one of those at its turn. */
   send(chunk: unknown, level: Level, size?: number): void {
     const outlet = this.#outlet;
     if (outlet === undefined) return void this.#queue.dropped++;
@@ -97,25 +92,41 @@ export class Delivery extends Destination<StreamUser> {
       this.#given = 0;
     }
     const mayStart = this.mayStartWork();
-    if (isFirst && outlet.isReady && !this.#isBehind && mayStart) this.#write(outlet, chunk, 1);
+    const isDirect = isFirst && !this.#isBehind && mayStart && !this.#renewing && this.#flushes === 0;
+    if (isDirect && outlet.isReady) this.#write(outlet, chunk);
     else this.#enqueue(outlet, chunk, level, size ?? byteLength(chunk as string | Uint8Array), mayStart);
     if (hasExited()) this.exit();
   }
 
   async flush(): Promise<void> {
-    this.#pump();
     if (!(await waitFor(this.#drained()))) this.#reportStall();
+  }
+
+  /** A pipeline that is ours to end would be cut short by the exit. It is flushed first, in case the process goes on. */
+  override idle(): void {
+    if (!this.#hasStagesToEnd || this.#isEnding) return;
+    const isLast = this.#hasBeenIdle;
+    this.#hasBeenIdle = true;
+    void waitFor(this.#drained(() => isLast)).then(() => {
+      if (this.hasFailed) for (const user of this.users) user.onFailure();
+    });
   }
 
   exit(): void {
     this.#pump();
     this.#queue.close();
-    if (this.#given > 0 && this.#outlet?.isBusy) {
-      reportCount(
-        `Exiting before ${this.#name} has written its last lines, up to ${this.#given}. Await LogManager.shutdown() first.`,
-      );
+    const advice = 'Await LogManager.shutdown() first.';
+    if (this.#hasStagesToEnd) {
+      reportCount(`Exiting before ${this.#name} has been ended, so its last lines may be lost. ${advice}`);
+      this.#release();
+    } else if (this.#given > 0 && this.#outlet?.isBusy && !this.#renewing) {
+      reportCount(`Exiting before ${this.#name} has written its last lines, up to ${this.#given}. ${advice}`);
     }
     this.#given = 0;
+  }
+
+  get #hasStagesToEnd(): boolean {
+    return (this.#wantsEnd || this.users.some(({ end }) => end)) && this.#outlet?.stages !== undefined;
   }
 
   protected override adapt(): void {
@@ -124,12 +135,11 @@ export class Delivery extends Destination<StreamUser> {
   }
 
   protected override async drain({ end }: StreamUser, isLast: () => boolean): Promise<void> {
-    this.#pump();
     const mustEnd = (): boolean => this.#wantsEnd && isLast();
     this.#wantsEnd ||= end;
     const isDrained = await waitFor(this.#drained(mustEnd));
     if (this.users.length > 0) this.#wantsEnd = false;
-    if (!isLast() || !this.#outlet) return;
+    if (!isLast()) return;
     if (!isDrained) this.#reportStall();
     if (mustEnd()) this.#end();
   }
@@ -144,26 +154,41 @@ export class Delivery extends Destination<StreamUser> {
     if (!this.#queue.hasRoom(size)) this.#pump();
     if (!this.#outlet) return void this.#queue.dropped++;
     const isFirst = this.#queue.length === 0;
-    if (isFirst && (isExiting() || (outlet.isReady && !this.#queue.hasRoom(size))))
-      return this.#write(outlet, chunk, 1);
+    if (isFirst && !this.#renewing && (isExiting() || (outlet.isReady && !this.#queue.hasRoom(size))))
+      return this.#write(outlet, chunk);
     this.#queue.add(chunk, size, level);
     // No event may follow from a target that is not full.
     if (!isFirst || !outlet.isReady) return;
-    if (mayStart) loop.soon(() => this.#pump());
-    else realTimers.setTimeout(() => this.#pump(), DEFER_TIME).unref();
+    if (!mayStart) realTimers.setTimeout(() => this.#pump(), DEFER_TIME).unref();
+    else if (this.#isBehind) loop.soon(() => this.#pump());
+    else this.#pump();
   }
 
   #reportStall(): void {
     status.warn(`Gave up waiting for ${this.#name}, which is stalled.`);
   }
 
+  /** Sets going what waits, and gives what to wait for in turn. */
   *#drained(thenEnd?: () => boolean): Iterable<() => boolean> {
     const unlessClosed = (isMet?: () => boolean) => (): boolean => !this.#outlet || isMet?.() === true;
+    this.#pump();
+    if (this.#queue.waiting > 0) this.#renewing?.hurry();
     yield unlessClosed(this.#queue.checkpoint());
     yield unlessClosed(this.#outlet?.checkpoint());
-    if (!thenEnd?.()) return;
-    this.#end();
-    yield unlessClosed();
+    const stages = this.#outlet?.stages;
+    if (thenEnd?.()) {
+      this.#end();
+      yield unlessClosed();
+      yield* ending(stages ?? []);
+    } else if (stages) {
+      this.#flushes++;
+      try {
+        yield* flushing(stages);
+      } finally {
+        this.#flushes--;
+        this.#pump();
+      }
+    }
   }
 
   #end(): void {
@@ -175,37 +200,53 @@ export class Delivery extends Destination<StreamUser> {
   #open(): void {
     this.#isOpened = true;
     const target = this.#target;
-    const listener: OutletListener = {
+    const listener: RenewalListener = {
       ready: () => this.#pump(),
-      closed: (reason) => this.#outlet && this.#fail(reason),
+      // A later stage of a pipeline may fail after the first has ended.
+      closed: (reason) => (this.#outlet || (this.#isEnding && reason instanceof Error)) && this.#fail(reason),
+      lost: (reason) => {
+        this.#lastError = troubleOf(reason);
+        status.warn(
+          `Lost ${this.#name}: ${messageOf(reason)}. Events wait while it is made again.`,
+          `lost ${this.#name}`,
+        );
+      },
     };
     this.#guarded(() => {
-      const standard = standardSink(target);
-      if ('getWriter' in target) this.#outlet = PromiseOutlet.ofWebStream(target, listener);
-      else if (standard) this.#outlet = new PromiseOutlet(standard, listener);
-      else if ('on' in target && 'removeListener' in target)
-        this.#outlet = new EmitterOutlet(target as Writable, listener);
-      else this.#outlet = new PromiseOutlet(target, listener);
-      // It would take all that waits in its buffer at once, and winston's own File then loses some.
-      if (isWinstonTransport(target)) this.#outlet.oneAtATime();
+      if (isMaker(target)) return (this.#outlet = this.#renewing = new RenewingOutlet(target, listener)).open();
+      this.#isOwnConnection = isOwnConnection([target].flat().at(-1)!);
+      this.#outlet = openOutlet(target, listener);
     });
   }
 
-  /** At exit no `drain` will come, so the target gets everything, for the case that it writes synchronously. */
   #pump(): void {
-    const isObjects = isObjectMode(this.#target);
-    while (this.#outlet && this.#queue.length > 0 && !this.#isWriting && (this.#outlet.isReady || isExiting())) {
-      const batch = this.#queue.take(isObjects ? 1 : Infinity, BATCH_BYTES);
-      this.#queue.done();
-      this.#write(this.#outlet, isObjects ? batch[0] : joined(batch as (string | Uint8Array)[]), batch.length);
+    for (let outlet; (outlet = this.#outlet) && !this.#isWriting && this.#canWrite(outlet);) {
+      const batch = this.#queue.take(outlet.room ?? 1, BATCH_BYTES);
+      if (!this.#renewing) this.#queue.done();
+      this.#write(outlet, undefined, batch.map(made));
     }
   }
 
-  #write(outlet: Outlet, chunk: unknown, events: number): void {
+  #canWrite(outlet: Outlet): boolean {
+    if (this.#renewing) {
+      this.#isWriting = true;
+      this.#renewing.proceed();
+      this.#isWriting = false;
+      if (!outlet.isBusy && this.#queue.waiting > this.#queue.length) this.#queue.done();
+    }
+    if (this.#queue.length === 0) return false;
+    // At exit no `drain` will come, so the target gets everything, for the case that it writes synchronously.
+    return (outlet.isReady && this.#flushes === 0) || (isExiting() && !this.#renewing);
+  }
+
+  /** Writes one chunk, or else a batch. */
+  #write(outlet: Outlet, chunk: unknown, batch?: readonly unknown[]): void {
+    const events = batch?.length ?? 1;
     this.#isWriting = true;
     this.#given += events;
     try {
-      outlet.write(chunk);
+      if (batch) writeTo(outlet, batch);
+      else outlet.write(chunk);
       this.#isBehind ||= !outlet.isReady;
     } catch (error) {
       this.#queue.dropped += events;
@@ -236,8 +277,10 @@ export class Delivery extends Destination<StreamUser> {
     this.#lastError = troubleOf(reason);
     const dropped = this.#queue.abandon();
     const loss = dropped > 0 ? ` Events dropped: ${dropped}.` : '';
-    status[reason instanceof Error || dropped > 0 ? 'error' : 'warn'](
-      `Detached ${this.#name}: ${messageOf(reason)}.${loss}${unfinished}`,
+    const advice = this.#isOwnConnection ? ' To connect again, give attach a function that makes the socket.' : '';
+    const isQuiet = !this.#isOwnConnection && !this.#renewing && hasReaderLeft(this.stream!, reason);
+    status[isQuiet ? 'info' : reason instanceof Error || dropped > 0 ? 'error' : 'warn'](
+      `Detached ${this.#name}: ${messageOf(reason)}.${loss}${unfinished}${advice}`,
     );
     for (const user of this.users) user.onFailure();
   }
@@ -250,7 +293,6 @@ export class Delivery extends Destination<StreamUser> {
   }
 }
 
-function joined(chunks: readonly (string | Uint8Array)[]): string | Uint8Array {
-  if (chunks.every((chunk) => typeof chunk === 'string')) return chunks.join('');
-  return joinBytes(chunks.map((chunk) => (typeof chunk === 'string' ? utf8Bytes(chunk) : chunk)));
+function made(chunk: unknown): unknown {
+  return typeof chunk === 'function' ? (chunk as () => unknown)() : chunk;
 }

@@ -1,2 +1,3 @@
 export { standardSink } from './standard-sink.js';
 export { toWritable } from './to-writable.js';
+export { pipe, uncorkAsOne } from './streams.js';

@@ -1,5 +1,6 @@
 import { isAsync, isThenable } from '@millrace/core/internal';
-import type { Outlet, OutletListener, WebStream } from './outlet.js';
+import type { WebStream } from '../target.js';
+import type { Outlet, OutletListener } from './outlet.js';
 import { writing } from './writing.js';
 
 interface Sink {

@@ -1,6 +1,9 @@
 import type { Transform, Writable } from 'node:stream';
 import { isAsync } from '@millrace/core/internal';
-import type { Outlet, OutletListener } from './outlet.js';
+import { uncorkAsOne } from '#platform/index';
+import { isCompressor, isObjectMode } from '../target.js';
+import type { Outlet, OutletListener, Stage } from './outlet.js';
+import { stagesFrom } from './stages.js';
 import { writing } from './writing.js';
 
 /** For a Node `Writable`, and whatever else answers `false` when it is full and then emits `drain`. */
@@ -12,18 +15,23 @@ export class EmitterOutlet implements Outlet {
   readonly #callsBack: boolean;
   /** Whether its writing is declared async. Only then is that followed, which has a cost. */
   readonly #isFollowed: boolean;
+  /** Whether it gains by getting several chunks while it is corked. */
+  readonly #takesSeveral: boolean;
+  readonly #pipeline: readonly Stage[] | undefined;
   #isFull = false;
   #isOneAtATime = false;
   #wasEnded = false;
   #given = 0;
   #finished = 0;
 
-  constructor(stream: Writable, listener: OutletListener) {
+  constructor(stream: Writable, listener: OutletListener, pipeline?: readonly Stage[]) {
     if (stream.destroyed || stream.writableEnded) throw new Error('it has already ended');
     this.#stream = stream;
     this.#listener = listener;
     this.#callsBack = typeof stream.writableLength === 'number';
     this.#isFollowed = [stream._write, stream._writev, (stream as Transform)._transform].some(isAsync);
+    this.#takesSeveral = typeof stream._writev === 'function' || isCompressor(stream);
+    this.#pipeline = pipeline;
     this.#events = Object.entries({
       drain: () => {
         this.#isFull = false;
@@ -41,9 +49,19 @@ export class EmitterOutlet implements Outlet {
   }
 
   get isBusy(): boolean {
-    return (
-      this.#finished < this.#given && (!this.#callsBack || this.#stream.writableLength > 0 || this.#stream.destroyed)
-    );
+    if (this.#finished >= this.#given) return false;
+    const { writableLength, destroyed, errored } = this.#stream;
+    return !this.#callsBack || writableLength > 0 || destroyed || Boolean(errored);
+  }
+
+  get room(): number {
+    if (!this.#takesSeveral || this.#isOneAtATime) return 1;
+    const { writableHighWaterMark, writableLength } = this.#stream;
+    return isObjectMode(this.#stream) ? Math.max(writableHighWaterMark - writableLength, 1) : Infinity;
+  }
+
+  get stages(): readonly Stage[] | undefined {
+    return this.#pipeline ?? stagesFrom(this.#stream);
   }
 
   /** An event is on its way, perhaps an error, which would end the process if the listeners were gone by then. */
@@ -58,6 +76,23 @@ export class EmitterOutlet implements Outlet {
   write(chunk: unknown): void {
     if (this.#isFollowed) writing.run(this, () => this.#write(chunk));
     else this.#write(chunk);
+  }
+
+  writeAll(chunks: readonly unknown[]): void {
+    if (this.#isFollowed) writing.run(this, () => this.#writeAll(chunks));
+    else this.#writeAll(chunks);
+  }
+
+  #writeAll(chunks: readonly unknown[]): void {
+    const stream = this.#stream;
+    const isIdleCompressor = isCompressor(stream) && stream.writableLength === 0 && !stream._writev;
+    stream.cork();
+    try {
+      for (const chunk of chunks) this.#write(chunk);
+    } finally {
+      if (isIdleCompressor) uncorkAsOne(stream);
+      else stream.uncork();
+    }
   }
 
   #write(chunk: unknown): void {

@@ -1,0 +1,89 @@
+// What `attach` takes, and what can be told of each kind by its shape.
+import type { Writable } from 'node:stream';
+import { isWinstonTransport } from './transports.js';
+
+/** A web `WritableStream`, by shape. */
+export interface WebStream {
+  getWriter(): {
+    readonly closed: Promise<unknown>;
+    write(chunk: never): Promise<unknown>;
+    close(): Promise<unknown>;
+    releaseLock(): void;
+  };
+}
+
+/** A Node `Writable`, a web `WritableStream`, or anything with `write`. A promise from `write` is waited for. */
+export type Target<Chunk> = WebStream | { write(chunk: Chunk): unknown };
+
+/** Streams that are each to be piped into the next. */
+export type Pipeline = readonly (Target<never> | { readonly readable: object; readonly writable: WebStream })[];
+
+/** Makes a stream or a pipeline, and is called again whenever that is lost. */
+export type StreamMaker = () => Target<never> | Pipeline | PromiseLike<Target<never> | Pipeline>;
+
+export type AnyTarget = Target<never> | Pipeline | StreamMaker;
+
+export function isStream(target: unknown): target is Target<never> {
+  const { write, getWriter } = Object(target) as { write?: unknown; getWriter?: unknown };
+  return typeof (write ?? getWriter) === 'function';
+}
+
+export function isPipeline(target: unknown): target is Pipeline {
+  return Array.isArray(target);
+}
+
+export function isMaker(target: unknown): target is StreamMaker {
+  return typeof target === 'function' && !isStream(target);
+}
+
+/** Throws unless it is a stream or a pipeline. `what` names it. */
+export function checkStream(target: unknown, what: string): void {
+  if (!isPipeline(target)) {
+    if (!isStream(target)) throw new TypeError(`${what} is no stream: it has no write method.`);
+    return;
+  }
+  if (target.length === 0) throw new TypeError(`${what} is an empty pipeline.`);
+  for (const [at, stage] of target.entries()) {
+    const { writable, readable } = Object(stage) as { writable?: unknown; readable?: unknown };
+    const part = `${what} is a pipeline whose part ${at + 1}`;
+    if (!isStream(writable) && !(isStream(stage) && ('on' in stage || 'getWriter' in stage)))
+      throw new TypeError(`${part} is no writable stream.`);
+    if (at < target.length - 1 && readable === undefined)
+      throw new TypeError(`${part} cannot be read, and is not the last.`);
+  }
+}
+
+/** The stream that is written to. */
+export function firstOf(target: Target<never> | Pipeline): object {
+  return isPipeline(target) ? target[0]! : target;
+}
+
+/** Whether a stream takes objects rather than text. One built on readable-stream 3 says so only in its state. */
+export function isObjectMode(stream: object): boolean {
+  const { writableObjectMode, _writableState: state } = stream as Writable & {
+    _writableState?: { objectMode?: boolean };
+  };
+  return (writableObjectMode ?? state?.objectMode) === true || isWinstonTransport(stream);
+}
+
+/** Whether it is one of zlib's streams. */
+export function isCompressor(stream: object): stream is { flush(done: () => void): void } {
+  return 'bytesWritten' in stream && '_transform' in stream && 'flush' in stream;
+}
+
+/** Whether it is a connection that this process has opened, and so one that it is up to this process to open again. */
+export function isOwnConnection(stream: object): boolean {
+  const { connecting, server, readable } = stream as { connecting?: boolean; server?: object; readable?: boolean };
+  // The stdin of a child process is a socket too, but cannot be read.
+  return connecting !== undefined && !server && readable === true;
+}
+
+const READER_GONE = /^(?:EPIPE|ECONNRESET|ECANCELED|ABORT_ERR|ERR_STREAM_PREMATURE_CLOSE|AbortError)$/;
+
+/** Whether a stream closed only because whoever read it has gone, as a browser tab or the body of a `for await` does. */
+export function hasReaderLeft(stream: object, reason: unknown): boolean {
+  const { code, name, stack } = Object(reason) as { code?: unknown; name?: unknown; stack?: unknown };
+  if (stack !== undefined) return READER_GONE.test(String(typeof code === 'string' ? code : name));
+  // With no error, only a stream that has another end can have lost its reader: a duplex, a response or a web stream.
+  return 'read' in stream || 'req' in stream || 'getWriter' in stream;
+}

@@ -7,6 +7,7 @@ import { rewritePlugins } from './rewrite/rewrite.js';
 import { serializerPlugins } from './rewrite/serializers.js';
 import { routePlugins } from './routes.js';
 import { routingPlugins } from './routing.js';
+import { throttlePlugins } from './throttle.js';
 import * as exported from './index.js';
 
 const plugins = {
@@ -18,6 +19,7 @@ const plugins = {
   ...policyPlugins,
   ...redactPlugins,
   ...serializerPlugins,
+  ...throttlePlugins,
 };
 registerPackage(exported, plugins);
 
@@ -33,3 +35,4 @@ export { RedactRewritePolicy } from './rewrite/redact.js';
 export { RewriteAppender, type RewritePolicy } from './rewrite/rewrite.js';
 export { SerializerRewritePolicy } from './rewrite/serializers.js';
 export { IdlePurgePolicy, RoutingAppender } from './routing.js';
+export { ThrottleFilter } from './throttle.js';

@@ -80,7 +80,7 @@ export async function buildLazy(dist, outlines) {
       import { offer } from ${JSON.stringify(path.join(LAZY, 'offer.ts'))};
       import { preload } from ${JSON.stringify(path.join(LAZY, 'preload.ts'))};
       export const { ${Object.keys(outline.exports).join(', ')} } =
-        offer(${folder}, preload(files.loader, ${folder}, files[${folder}]), ${JSON.stringify(outline)});`;
+        offer(${folder}, preload(files.loader, ${folder}, files[${folder}]), ${JSON.stringify({ ...outline, declarations: undefined })});`;
   }
   return {
     name: 'stand-ins',

@@ -1,6 +1,7 @@
 // Writes the source files that list the packages. Git ignores them, and every build writes them anew.
 import fs from 'node:fs';
 import path from 'node:path';
+import { elementTypes } from './element-types.js';
 import { outlines, registersSomething } from './outline.js';
 import { core, packages, ROOT, write } from './workspace.js';
 
@@ -29,6 +30,11 @@ generate(
   `export const KINDS: readonly string[] = ${JSON.stringify([...kinds])};`,
   `export const PACKAGES: readonly { name: string; needsNode: boolean; names: Record<string, string[]> }[] =`,
   `  ${JSON.stringify(registering.map(catalogEntry))};`,
+);
+
+generate(
+  'config-json/src/elements.generated.ts',
+  elementTypes(Object.values(found).flatMap(({ declarations }) => declarations)),
 );
 
 generate('cli/src/packages.generated.ts', importing(registering));

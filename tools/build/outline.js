@@ -19,9 +19,11 @@ async function survey(importers, { allPlugins, sharedState }) {
   const typeOf = (value) => (typeof value === 'function' ? 'function' : isNamespace(value) ? 'object' : 'data');
   for (const [folder, importer] of Object.entries(importers)) {
     const exports = Object.entries(await importer());
+    const plugins = added(allPlugins());
     outlines[folder] = {
       exports: Object.fromEntries(exports.map(([name, value]) => [name, typeOf(value)])),
-      plugins: added(allPlugins()).map(({ name, kind, aliases }) => ({ name, kind, ...(aliases && { aliases }) })),
+      plugins: plugins.map(({ name, kind, aliases }) => ({ name, kind, ...(aliases && { aliases }) })),
+      declarations: JSON.parse(JSON.stringify(plugins)),
       formats: added(factories.registered).map((format) => ({
         order: format.order,
         types: format.getSupportedTypes(),
@@ -43,7 +45,10 @@ const bootstrap = {
   },
 };
 
-/** The outline of each package by its folder, in the shape of `Outline` in packages/all/src/lazy/lazy-package.ts. */
+/**
+ * The outline of each package by its folder, in the shape of `Outline` in packages/all/src/lazy/lazy-package.ts, and the
+ * `declarations` of its plugins.
+ */
 export async function outlines() {
   // A command imports the other packages, and would be taken for their home.
   const libraries = packages.filter(({ manifest }) => !manifest.bin);

@@ -5,7 +5,7 @@ import { Miniflare } from 'miniflare';
 import { chromium } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import webpack from 'webpack';
-import { run, WORK, write } from './project.js';
+import { ROOT, run, WORK, write } from './project.js';
 
 async function bundle(contents, options = {}) {
   const { outputFiles } = await build({
@@ -136,6 +136,22 @@ describe('Chromium', () => {
       `import { Configurator } from 'millrace'; Configurator.setLevel('a', 'debug'); log.debug('on');`,
     );
     await vi.waitFor(() => expect(said).toEqual(['warning WARN  a early n=1', 'debug DEBUG a on n=1']));
+  });
+
+  test('a library is silent until the page has Millrace, and then follows it and configure', async () => {
+    const { said } = await open(
+      `import { getLogger } from '${ROOT}/packages/api/dist/portable/index.js'; window.log = getLogger('driver'); log.warn('alone');`,
+      `import { getLogger } from 'millrace'; getLogger(); log.warn('found');`,
+      `import { configure } from 'millrace'; configure({ level: 'debug', redact: ['pin'], file: { path: 'a.log', roll: 'daily', keep: 1 } });
+      log.debug({ pin: 1 }, 'on');`,
+    );
+    await vi.waitFor(() =>
+      expect(said).toEqual([
+        'warning WARN  driver found',
+        expect.stringMatching(/^warning millrace WARN RollingFile needs files or sockets/),
+        expect.stringMatching(/^debug .*DEBUG driver on pin=\[REDACTED\]/),
+      ]),
+    );
   });
 
   test("the page's own objects show what they hold", async () => {

@@ -12,7 +12,9 @@ type ByLowerCase = { [Name in keyof KnownPlugins as Lowercase<Name>]: KnownPlugi
 type WithLookup = `${string}\${${string}}${string}`;
 
 type Checked<Declared> = {
-  [Name in keyof Declared]: Declared[Name] extends Attribute ? GivenValue<Declared[Name]> | WithLookup : never;
+  [Name in keyof Declared]: Declared[Name] extends Attribute
+    ? GivenValue<Declared[Name]> | WithLookup | (Declared[Name] extends { isList: true } ? readonly string[] : never)
+    : never;
 };
 
 /** The attributes of the plugin `Type` and what each takes. Anything goes for a plugin that is not known. */

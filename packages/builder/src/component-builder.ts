@@ -1,5 +1,6 @@
 import type { ConfigNode } from '@millrace/core';
 import { wrongArgument } from '@millrace/core/internal';
+import { declaredName, findPlugin } from '@millrace/core/spi';
 import type { AttributesOf } from './attributes.js';
 
 /** Any part of a configuration that is being built. */
@@ -15,11 +16,15 @@ export class ComponentBuilder<Type extends string = string> implements Component
   constructor(type: string, attributes: object = {}) {
     if (typeof attributes !== 'object') wrongArgument(`The attributes of ${type} must be an object`, attributes);
     const given = Object.entries(attributes).filter(([, value]) => value !== undefined);
-    this.node = { type, attributes: Object.fromEntries(given), children: [] };
+    this.node = {
+      type,
+      attributes: Object.fromEntries(given.map(([name, value]) => [name, written(type, name, value)])),
+      children: [],
+    };
   }
 
   addAttribute<Name extends keyof AttributesOf<Type> & string>(name: Name, value: AttributesOf<Type>[Name]): this {
-    this.node.attributes = { ...this.node.attributes, [name]: value };
+    this.node.attributes = { ...this.node.attributes, [name]: written(this.node.type, name, value) };
     return this;
   }
 
@@ -35,6 +40,12 @@ export class ComponentBuilder<Type extends string = string> implements Component
   addComponent(child: Component): this {
     return this.add(child);
   }
+}
+
+/** A list is written with commas, as in a file. */
+function written(type: string, name: string, value: unknown): unknown {
+  const plugin = Array.isArray(value) ? findPlugin(type) : undefined;
+  return plugin?.attributes[declaredName(plugin, name) ?? name]?.isList ? (value as unknown[]).join() : value;
 }
 
 /** Log4j's name for the builder of any appender. */

@@ -3,6 +3,9 @@ import { wrongArgument } from '@millrace/core/internal';
 import { findPlugin, NodeConfiguration } from '@millrace/core/spi';
 import type { AttributesOf, PluginName } from './attributes.js';
 import { ComponentBuilder, type Component } from './component-builder.js';
+import { merged } from './usual/merge.js';
+import { usualNodes } from './usual/nodes.js';
+import type { AnyLevel, ConfigureOptions } from './usual/options.js';
 import { toJson } from './writing/json.js';
 import { toXml } from './writing/xml.js';
 
@@ -25,6 +28,12 @@ export class ConfigurationBuilder<Built extends Configuration = Configuration> {
   readonly #added: ConfigNode[] = [];
   /** Known to be appenders even if their type is misspelt, so that the error says what was meant. */
   readonly #appenders = new WeakSet<ConfigNode>();
+  readonly #usual: readonly ConfigNode[];
+
+  /** @internal */
+  constructor(usual: readonly ConfigNode[] = []) {
+    this.#usual = usual;
+  }
 
   setConfigurationName(name: string): this {
     this.#root.addAttribute('name', name);
@@ -149,20 +158,29 @@ export class ConfigurationBuilder<Built extends Configuration = Configuration> {
   #tree(): ConfigNode {
     const sectionOf = (node: ConfigNode): string | undefined =>
       SECTIONS.get(this.#appenders.has(node) ? 'appender' : (findPlugin(node.type)?.kind ?? ''));
+    const nodes = merged(this.#usual, this.#added, sectionOf);
     const sections = [...SECTIONS.values()]
       .map((type): ConfigNode => ({
         type,
         attributes: {},
-        children: this.#added.filter((node) => sectionOf(node) === type),
+        children: nodes.filter((node) => sectionOf(node) === type),
       }))
       .filter(({ children }) => children.length > 0);
-    return { ...this.#root.node, children: [...sections, ...this.#added.filter((node) => !sectionOf(node))] };
+    return { ...this.#root.node, children: [...sections, ...nodes.filter((node) => !sectionOf(node))] };
   }
 }
 
-/** Starts a configuration. */
-export function newConfigurationBuilder(): ConfigurationBuilder {
-  return new ConfigurationBuilder();
+/** Starts from what `configure` makes of these options. Its appenders are called `console` and `file`. */
+export function newConfigurationBuilder<
+  const Root extends AnyLevel,
+  const Levels extends Record<string, unknown>,
+  const Roll extends string,
+>(options: ConfigureOptions<Root, Levels, Roll>): ConfigurationBuilder;
+// The last signature is the one that counts where the function is passed on.
+/** Starts an empty configuration. */
+export function newConfigurationBuilder(): ConfigurationBuilder;
+export function newConfigurationBuilder(options?: ConfigureOptions): ConfigurationBuilder {
+  return new ConfigurationBuilder(typeof options === 'object' && options !== null ? usualNodes(options) : []);
 }
 
 /** Where Log4j has `newConfigurationBuilder`. */

@@ -18,3 +18,5 @@ export {
   type BuiltConfiguration,
   type ConfigurationBuilder,
 } from './configuration-builder.js';
+export { configure } from './configure.js';
+export type { ConfigureOptions } from './usual/options.js';

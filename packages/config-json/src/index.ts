@@ -8,3 +8,4 @@ registerFormat(new JsonConfigurationFactory());
 
 export { JsonConfiguration, JsonConfigurationFactory } from './json-configuration.js';
 export { fromObject } from './from-object.js';
+export type { ConfigurationObject } from './configuration-object.js';

@@ -1,7 +1,7 @@
 // These run the built package, since only the build loads packages late.
 import fs from 'node:fs';
 import path from 'node:path';
-import { rolling, bySize, run, scratch, xml } from '@millrace/testing';
+import { rolling, bySize, run, scratch, xml } from '@millrace/test-support';
 import { describe, expect, test } from 'vitest';
 import * as source from '../generated/index.js';
 
@@ -74,6 +74,14 @@ describe.each(['esm', 'cjs'])('as %s', (build) => {
       new m.JsonTemplateLayout();
       say([loaded(), spi.findPlugin('JsonLayout') === mine])`;
     expect(await said(code)).toEqual([['layout-json'], true]);
+  });
+
+  test.each([
+    [`{ levels: { db: 'warn' }, redact: [], file: { path: 'a', format: 'text' } }`, ['builder']],
+    [`{ console: 'json', redact: ['pin'] }`, ['builder', 'layout-json', 'routing']],
+    [`{ file: { path: 'a', roll: 'daily' } }`, ['builder', 'layout-json', 'rolling-file']],
+  ])('configure(%s) loads only what it uses', async (options, folders) => {
+    expect(await said(`m.configure(${options}); say(loaded())`)).toEqual(folders);
   });
 
   test('the builder is there for a factory', async () => {

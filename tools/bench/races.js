@@ -63,6 +63,12 @@ export const BRIDGES = [
   }),
 ];
 
+/** Calls that write nothing, from a library that was loaded first. */
+export const LIBRARY = race('library', '@millrace/api', 'disabled', 'text', 'each', [
+  { contestant: 'api', label: 'A silent call through `@millrace/api`, with no Millrace' },
+  { contestant: 'api', label: 'A disabled call through it, with Millrace loaded later', setUp: 'Millrace' },
+]);
+
 /** Millrace against itself: the first entry is the plain File appender. */
 export const FEATURES = race('features', 'Features', 'text', 'text', 'batched', [
   millrace,

@@ -42,6 +42,7 @@ export function markdown({
   races,
   bridges,
   features,
+  library = [],
   rolling,
   spool,
   holding = [],
@@ -73,6 +74,7 @@ export function markdown({
   const [first, last] = [memory?.[0], memory?.at(-1)];
   const rest = [
     ...bridges.map(({ title, say, results: [other, ours] }) => [title, say(ours.best / other.best)]),
+    ...library.map(({ label, best }) => [label, `${(1e9 / best).toFixed(1)} ns`]),
     ...shares(features),
     ...shares(spool),
     ...holding

@@ -4,7 +4,7 @@ import { parseArgs } from 'node:util';
 import { format } from 'prettier';
 import { chart } from './chart.js';
 import { heat } from './heat.js';
-import { BRIDGES, FEATURES, FILE_AND_ROLLING, HOLDING, RACES, SERVERS, SPOOL } from './races.js';
+import { BRIDGES, FEATURES, FILE_AND_ROLLING, HOLDING, LIBRARY, RACES, SERVERS, SPOOL } from './races.js';
 import { lead, leads, markdown, saving } from './report.js';
 import { scale } from './scale.js';
 import { serve } from './serving.js';
@@ -16,6 +16,7 @@ const { values, positionals } = parseArgs({ options, allowPositionals: true });
 const ids = [
   ...[...SERVERS, ...RACES, ...BRIDGES].map(({ id }) => id),
   'features',
+  'library',
   'rolling',
   'spool',
   'holding',
@@ -45,6 +46,7 @@ for (const race of SERVERS.filter(({ id }) => wants(id))) {
 for (const race of RACES) if (wants(race.id)) figures.races.push({ title: race.title, ...(await rates(race, lead)) });
 for (const race of BRIDGES) if (wants(race.id)) figures.bridges.push({ ...race, ...(await rates(race)) });
 if (wants('features')) figures.features = (await rates(FEATURES)).results;
+if (wants('library')) figures.library = (await rates(LIBRARY)).results;
 if (wants('rolling')) {
   figures.rolling = [];
   for (const entry of FILE_AND_ROLLING) {

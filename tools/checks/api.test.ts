@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { run, scratch } from '@millrace/testing';
+import { run, scratch } from '@millrace/test-support';
 import { expect, test } from 'vitest';
 
 const api = path.resolve(import.meta.dirname, '../api');
@@ -14,7 +14,7 @@ test('the exports, their types and what copies share are those of the snapshot; 
 test('the all-in-one package has every export of the others', async () => {
   const script = `
     const all = { ...millrace, ...(await import('millrace/db')), ...(await import('millrace/control')), ...(await import('millrace/bridges')) };
-    for (const name of fs.readdirSync('../node_modules/@millrace').filter((name) => !/all|cli|testing/.test(name))) {
+    for (const name of fs.readdirSync('../node_modules/@millrace').filter((name) => !/all|api|cli|test/.test(name))) {
       for (const key of Object.keys(await import('@millrace/' + name))) if (!(key in all)) console.log(key);
     }`;
   expect(await run(scratch(), script)).toMatchObject({ code: 0, stdout: '' });

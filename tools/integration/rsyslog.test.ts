@@ -1,6 +1,15 @@
 import os from 'node:os';
 import { LogManager, ThreadContext } from '@millrace/core';
-import { certificates, configure, eventually, freePort, lines, numbered, takeStatus, xml } from '@millrace/testing';
+import {
+  certificates,
+  configure,
+  eventually,
+  freePort,
+  lines,
+  numbered,
+  takeStatus,
+  xml,
+} from '@millrace/test-support';
 import { expect, onTestFinished, test } from 'vitest';
 import { accepting, launch } from './servers.js';
 

@@ -3,7 +3,18 @@ import fs from 'node:fs';
 import http from 'node:http';
 import path from 'node:path';
 import { json } from 'node:stream/consumers';
-import { bySize, eventually, lines, numbered, rollingFile, run, scratch, start, tree, xml } from '@millrace/testing';
+import {
+  bySize,
+  eventually,
+  lines,
+  numbered,
+  rollingFile,
+  run,
+  scratch,
+  start,
+  tree,
+  xml,
+} from '@millrace/test-support';
 import { expect, onTestFinished, test } from 'vitest';
 
 const BIN = path.resolve(import.meta.dirname, '../../../../bin/millrace.js');

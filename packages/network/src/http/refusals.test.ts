@@ -1,6 +1,15 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LogManager } from '@millrace/core';
-import { configure, eventually, httpCollector, lines, numbered, scratch, takeStatus, xml } from '@millrace/testing';
+import {
+  configure,
+  eventually,
+  httpCollector,
+  lines,
+  numbered,
+  scratch,
+  takeStatus,
+  xml,
+} from '@millrace/test-support';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 

@@ -1,5 +1,16 @@
 import fs from 'node:fs';
-import { allLines, become, bySize, leftovers, needsRoot, rolling, run, scratch, start, tree } from '@millrace/testing';
+import {
+  allLines,
+  become,
+  bySize,
+  leftovers,
+  needsRoot,
+  rolling,
+  run,
+  scratch,
+  start,
+  tree,
+} from '@millrace/test-support';
 import { expect, test } from 'vitest';
 
 const [ANN, BOB, STAFF] = [2001, 2002, 2000];

@@ -4,8 +4,18 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { DefaultRolloverStrategy, DeleteAction, DirectWriteRolloverStrategy, IfAccumulatedFileCount } from 'millrace';
 import { IfFileName, IfNot, LogManager, RollingFileAppender, SizeBasedTriggeringPolicy } from 'millrace';
 import { definePlugin, registerPlugins } from '@millrace/core/spi';
-import { bySize, configure, eventually, leftovers, numbered, readLog, rolling, run, scratch } from '@millrace/testing';
-import { start, takeStatus, tree, xml } from '@millrace/testing';
+import {
+  bySize,
+  configure,
+  eventually,
+  leftovers,
+  numbered,
+  readLog,
+  rolling,
+  run,
+  scratch,
+} from '@millrace/test-support';
+import { start, takeStatus, tree, xml } from '@millrace/test-support';
 import { describe, expect, test, vi } from 'vitest';
 
 function setUp(optionsIn = () => ({}), attributes = '') {

@@ -35,11 +35,17 @@ describe('with no Millrace', () => {
 
   test('a log writer gets its level and above, until it is replaced', async () => {
     const code = `${IMPORT} await setLogWriter(process.stdout); connect();
-      log.error({ id: 1 }, 'lost {}', { host: 'a' }, 2, Object.assign(new Error('reset'), { stack: 'Error: reset' }));
+      log.error({ id: 1 }, 'lost {}', { host: 'a', why: new Error('e'), ids: new Set([1n]) }, 2, Object.assign(new Error('reset'), { stack: 'Error: reset' }));
       log.trace(() => process.exit(1));
       console.log(log.isEnabled('debug'), log.isEnabled('trace'));
       await setLogWriter(null); connect();`;
-    const out = ['connecting to db1', 'slow', 'lost {"host":"a"} 2', 'Error: reset', 'true false'];
+    const out = [
+      'connecting to db1',
+      'slow',
+      'lost {"host":"a","why":"Error: e","ids":["1"]} 2',
+      'Error: reset',
+      'true false',
+    ];
     expect(await output(code)).toEqual({ out, stderr: '' });
   });
 

@@ -47,9 +47,13 @@ function isFields(value: unknown): boolean {
 function show(value: unknown): string {
   try {
     if (isError(value)) return value.stack ?? String(value);
-    if (typeof value !== 'object') return String(value);
-    return JSON.stringify(value, (_, member: unknown) => (typeof member === 'bigint' ? String(member) : member));
+    return typeof value === 'object' ? JSON.stringify(value, (_, member) => forJson(member)) : String(value);
   } catch {
     return '[unreadable object]';
   }
+}
+
+function forJson(value: unknown): unknown {
+  if (typeof value === 'bigint' || isError(value)) return String(value);
+  return value instanceof Map || value instanceof Set ? [...value] : value;
 }

@@ -175,7 +175,9 @@ export function newConfigurationBuilder<
   const Root extends AnyLevel,
   const Levels extends Record<string, unknown>,
   const Roll extends string,
->(options: ConfigureOptions<Root, Levels, Roll>): ConfigurationBuilder;
+  const Size extends string,
+  const Age extends string,
+>(options: ConfigureOptions<Root, Levels, Roll, Size, Age>): ConfigurationBuilder;
 // The last signature is the one that counts where the function is passed on.
 /** Starts an empty configuration. */
 export function newConfigurationBuilder(): ConfigurationBuilder;

@@ -8,6 +8,10 @@ declare const isProduction: boolean;
 test('the usual set-up compiles, with values that are known only at run time too', () => {
   configure();
   configure({
+    level: 'silent',
+    file: process.env.FILE && { path: text, maxSize: process.env.MAX ?? '1MB', keep: process.env.KEEP },
+  });
+  configure({
     level: process.env.LOG_LEVEL,
     levels: { db: 'warn', http: 'DEBUG', jobs: Level.TRACE, cache: process.env.CACHE_LEVEL },
     redact: ['password'],
@@ -40,6 +44,10 @@ test('a misspelt word is a compile error', () => {
   configure({ file: { path: 'a', maxsize: 1 } });
   // @ts-expect-error: a roll
   newConfigurationBuilder({ file: { path: 'a', roll: 'dayly' } });
+  // @ts-expect-error: a size
+  configure({ file: { path: 'a', maxSize: 'big' } });
+  // @ts-expect-error: an age
+  configure({ file: { path: 'a', roll: 'daily', keep: 'a week' } });
   // @ts-expect-error: no path
   configure({ file: { roll: 'daily' } });
 });

@@ -28,7 +28,7 @@ test.each([
   [`{ level: '', levels: { shop: undefined }, redact: [], file: false }`, /^\S+ INFO {2}shop paid id=7\n$/],
   [`{ console: 'json' }`, /^\{.*"message":"paid".*"id":7.*\}\n$/],
   [`{ level: 'error', levels: { shop: 'debug' } }`, /DEBUG shop paying\n.*paid id=7\n$/],
-  [`{ console: false }`, /^$/],
+  [`{ console: false, file: '' }`, /^$/],
 ])('configure(%s) prints what it says, whatever file is there', async (options, printed) => {
   const code = `configure(${options}); getLogger('shop').debug('paying'); getLogger('shop').info({ id: 7 }, 'paid');`;
   const { stdout, stderr } = await run(scratch({ 'log4j2.xml': '<not xml' }), code);
@@ -99,6 +99,7 @@ describe('a file that rolls', () => {
 
   test.each([
     [undefined, []],
+    ['', []],
     ['14d', ['app-2020-01-01-1.log.gz', 'app-2020-01-01-10-1.log.gz']],
   ])('with keep: %s, deletes only its own archives of that age', async (keep, deleted) => {
     const others = [
@@ -137,7 +138,9 @@ test.each([
   [{ redact: [''] }, 'Bad redact for configure'],
   [{ serializers: { user: 'id' } }, 'Bad serializers for configure: The serializer for "user"'],
   [{ file: true }, 'Bad file for configure'],
-  [{ file: '' }, 'file.path'],
+  [{ file: { path: '' } }, 'file.path'],
+  [{ levels: { root: 'debug' } }, 'the option "level"'],
+  [{ levels: { 'db.*': 'debug' } }, 'no wildcards'],
   [{ file: 'logs/' }, 'Bad file.path for configure: "logs/" is a folder'],
   [{ file: { roll: 'daily' } }, 'file.path'],
   [{ file: { path: 'a', maxsize: 1 } }, 'Did you mean "file.maxSize"?'],
@@ -147,7 +150,7 @@ test.each([
   [{ file: { path: 'a', maxSize: 'big' } }, 'Bad file.maxSize'],
   [{ file: { path: 'a', maxSize: 0 } }, 'Bad file.maxSize'],
   [{ file: { path: 'a', keep: 7 } }, 'no archives to keep'],
-  ...['7', '6M', 'P6M', '2w', '', 0, '0d', -1, 1.5].map((keep) => [
+  ...['7', '6M', '6m', 'P6M', '2w', 0, '0d', -1, 1.5].map((keep) => [
     { file: { path: 'a', roll: 'daily', keep } },
     'file.keep',
   ]),

@@ -11,6 +11,8 @@ export function configure<
   const Root extends AnyLevel,
   const Levels extends Record<string, unknown>,
   const Roll extends string,
->(options: ConfigureOptions<Root, Levels, Roll> = {}): void {
+  const Size extends string,
+  const Age extends string,
+>(options: ConfigureOptions<Root, Levels, Roll, Size, Age> = {}): void {
   Configurator.initialize(new ConfigurationBuilder(usualNodes((options ?? {}) as ConfigureOptions)).build());
 }

@@ -47,6 +47,8 @@ test('a whole configuration fits, with or without its wrapper, and fromObject st
 test('a mistake is a compile error', () => {
   // @ts-expect-error: a misspelt section
   check({ apenders: {} });
+  // @ts-expect-error: a list in the place of a section
+  check({ appenders: [{ type: 'Console', name: 'a' }] });
   // @ts-expect-error: a misspelt element
   check({ appenders: { Consol: { name: 'a' } } });
   // @ts-expect-error: a misspelt attribute

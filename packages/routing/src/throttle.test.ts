@@ -27,6 +27,17 @@ test('errors that are logged alone are told apart by their messages', async () =
   await eventually(() => expect(takeStatus()).toHaveLength(1));
 });
 
+test('objects that are logged alone are told apart by their keys, and many loggers share one report', async () => {
+  vi.setSystemTime(0);
+  const { log, list } = onAppender('max="1" per="1ms"');
+  for (const fields of [{ order: 1 }, { disk: 'full' }]) log.error(fields);
+  expect(list()).toHaveLength(2);
+  for (let i = 0; i < 600; i++) getLogger(`job${i >> 1}`).info('m');
+  const said = [];
+  await eventually(() => expect(said.push(...takeStatus())).toBe(101));
+  expect(said.at(-1)).toContain('held back 200 events from other loggers');
+});
+
 test('for the whole configuration, it counts neither what the level keeps out nor a question', () => {
   const text = xml('<List name="A"/>', '<Root level="info"><AppenderRef ref="A"/></Root>');
   const { log, list } = configure(text.replace('<Appenders>', '<ThrottleFilter max="1" per="1h"/>$&'));

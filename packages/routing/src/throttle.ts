@@ -1,6 +1,14 @@
 import { Level, type Filter, type LogEvent } from '@millrace/core';
 import { CallEvent, detached, MatchFilter, reportCount, resultAttributes } from '@millrace/core/internal';
-import { definePlugin, isExiting, onExit, readOptions, realTimers, type Options } from '@millrace/core/spi';
+import {
+  definePlugin,
+  isExiting,
+  isFieldsOnly,
+  onExit,
+  readOptions,
+  realTimers,
+  type Options,
+} from '@millrace/core/spi';
 
 const attributes = {
   max: {
@@ -16,6 +24,8 @@ const attributes = {
 const MAX_LINES = 4096;
 /** A longer template is known by its hash. */
 const MAX_KEY_LENGTH = 200;
+/** So many loggers and levels are counted and reported by themselves at one time. */
+const MAX_COUNTS = 100;
 const MAX_DELAY = 2 ** 31 - 1;
 
 interface Period {
@@ -61,10 +71,11 @@ function periods(length: number): (event: LogEvent) => Period {
   };
 }
 
-/** An error that is logged alone has no template, so its message tells it from others. */
+/** What is logged alone has no template. An error is then told from others by its message, and an object by its keys. */
 function templateOf(event: LogEvent): string {
   CallEvent.supply(event);
-  return event.template === '{}' && event.error ? event.message : event.template;
+  if (event.template !== '{}') return event.template;
+  return isFieldsOnly(event) ? Object.keys(event.callFields).join() : event.error ? event.message : '{}';
 }
 
 function shortened(text: string): string {
@@ -80,7 +91,8 @@ class HeldBack {
 
   /** `remaining` is the time until the event's period ends. */
   add({ level, loggerName }: LogEvent, remaining: number): void {
-    const subject = `at ${level.name} from ${loggerName ? `"${loggerName}"` : 'the root logger'}`;
+    const own = `at ${level.name} from ${loggerName ? `"${loggerName}"` : 'the root logger'}`;
+    const subject = this.#counts.size < MAX_COUNTS || this.#counts.has(own) ? own : 'from other loggers';
     const known = this.#counts.get(subject);
     if (known) return void known.count++;
     const held = { count: 1 };

@@ -4,10 +4,12 @@ import { BoundedQueue, isExiting, messageOf, realTimers, status, waitFor, type H
 import { openOutlet } from './outlets/open.js';
 import { writeTo, type Outlet } from './outlets/outlet.js';
 import { RenewingOutlet, type RenewalListener } from './outlets/renewing-outlet.js';
-import { ending, flushing } from './outlets/stages.js';
-import { firstOf, hasReaderLeft, isMaker, isOwnConnection, type AnyTarget } from './target.js';
+import { ending, flushing, nudge } from './outlets/stages.js';
+import { firstOf, hasReaderLeft, isMaker, isOutgoing, isPipeline, isStream, type AnyTarget } from './target.js';
 
 const BATCH_BYTES = 64 * 1024;
+/** How many milliseconds a line may lie in a pipeline's compressor, where a crash or a lost connection would lose it. */
+const MAX_HELD = 1000;
 
 /** An appender, as its stream knows it. */
 export interface StreamUser {
@@ -22,6 +24,8 @@ export interface StreamUser {
 export class Delivery extends Destination<StreamUser> {
   readonly #name: string;
   readonly #target: AnyTarget;
+  /** Whether it is a pipeline or a function, whose streams nobody else looks after. */
+  readonly #isOwn: boolean;
   readonly #queue: BoundedQueue<unknown>;
   #outlet: Outlet | undefined;
   /** The same, if the target is a function. Its batch then stays in the queue's count until it has been written. */
@@ -35,8 +39,11 @@ export class Delivery extends Destination<StreamUser> {
   #wantsEnd = false;
   #isEnding = false;
   #isOpened = false;
-  #isOwnConnection = false;
-  #hasBeenIdle = false;
+  /** What the last stream leads to, if this process has opened that. */
+  #peer: 'server' | 'child' | undefined;
+  /** What has been done since the last event, because the process had run out of work. */
+  #whenIdle: 'flushed' | 'ended' | 'gave up' | undefined;
+  #isNudgeDue = false;
   /** The events that the target has been given since it last had nothing to write. */
   #given = 0;
   #lastError: Health['lastError'];
@@ -45,6 +52,7 @@ export class Delivery extends Destination<StreamUser> {
     super();
     this.#name = `the stream of "${name}"`;
     this.#target = target;
+    this.#isOwn = !isStream(target);
     this.#queue = new BoundedQueue(this.#name, 0);
   }
 
@@ -84,6 +92,8 @@ export class Delivery extends Destination<StreamUser> {
   /** Writes or queues a string, bytes, or an object of about `size` bytes. A function makes one of those at its turn. */
   send(chunk: unknown, level: Level, size?: number): void {
     const outlet = this.#outlet;
+    if (this.#whenIdle === 'ended')
+      status.warn(`Events are dropped for ${this.#name}, which was ended when the process had run out of work.`);
     if (outlet === undefined) return void this.#queue.dropped++;
     if (this.#isWriting || outlet.isCalling) return this.#refuseEcho(outlet);
     const isFirst = this.#queue.length === 0;
@@ -92,6 +102,7 @@ export class Delivery extends Destination<StreamUser> {
       this.#given = 0;
     }
     const mayStart = this.mayStartWork();
+    if (mayStart && !this.#isEnding) this.#whenIdle = undefined;
     const isDirect = isFirst && !this.#isBehind && mayStart && !this.#renewing && this.#flushes === 0;
     if (isDirect && outlet.isReady) this.#write(outlet, chunk);
     else this.#enqueue(outlet, chunk, level, size ?? byteLength(chunk as string | Uint8Array), mayStart);
@@ -102,31 +113,43 @@ export class Delivery extends Destination<StreamUser> {
     if (!(await waitFor(this.#drained()))) this.#reportStall();
   }
 
-  /** A pipeline that is ours to end would be cut short by the exit. It is flushed first, in case the process goes on. */
+  /**
+   * What is ours to end would be cut short by the exit. The process may yet go on, so it is only flushed at first, and
+   * ended if no event has come by the next time.
+   */
   override idle(): void {
-    if (!this.#hasStagesToEnd || this.#isEnding) return;
-    const isLast = this.#hasBeenIdle;
-    this.#hasBeenIdle = true;
-    void waitFor(this.#drained(() => isLast)).then(() => {
-      if (this.hasFailed) for (const user of this.users) user.onFailure();
+    if (!this.#isOursToEnd || this.#isEnding || this.#whenIdle === 'gave up') return;
+    const isLast = this.#whenIdle === 'flushed';
+    this.#whenIdle = isLast ? 'ended' : 'flushed';
+    void waitFor(this.#drained(() => isLast)).then((isDrained) => {
+      if (isLast) return;
+      // There is a next time only if there has been work.
+      if (isDrained) realTimers.setImmediate(() => {});
+      else this.#whenIdle = 'gave up';
     });
   }
 
   exit(): void {
     this.#pump();
     this.#queue.close();
-    const advice = 'Await LogManager.shutdown() first.';
-    if (this.#hasStagesToEnd) {
-      reportCount(`Exiting before ${this.#name} has been ended, so its last lines may be lost. ${advice}`);
+    if (this.#isOursToEnd && (isPipeline(this.#target) || this.#isPiped)) {
+      const loss = `Exiting before ${this.#name} has been ended, so its last lines may be lost.`;
+      reportCount(`${loss} Await its detach() first, or the end of its context, as by LogManager.shutdown().`);
       this.#release();
     } else if (this.#given > 0 && this.#outlet?.isBusy && !this.#renewing) {
+      const advice = 'Await LogManager.shutdown() first.';
       reportCount(`Exiting before ${this.#name} has written its last lines, up to ${this.#given}. ${advice}`);
     }
     this.#given = 0;
   }
 
-  get #hasStagesToEnd(): boolean {
-    return (this.#wantsEnd || this.users.some(({ end }) => end)) && this.#outlet?.stages !== undefined;
+  get #isPiped(): boolean {
+    return this.#outlet?.stages?.[1] !== undefined;
+  }
+
+  get #isOursToEnd(): boolean {
+    const isWanted = this.#wantsEnd || this.users.some(({ end }) => end);
+    return isWanted && this.#outlet !== undefined && (this.#isOwn || this.#isPiped);
   }
 
   protected override adapt(): void {
@@ -206,15 +229,17 @@ export class Delivery extends Destination<StreamUser> {
       closed: (reason) => (this.#outlet || (this.#isEnding && reason instanceof Error)) && this.#fail(reason),
       lost: (reason) => {
         this.#lastError = troubleOf(reason);
+        const loss = this.#isPiped ? ' What its pipeline still held is lost.' : '';
         status.warn(
-          `Lost ${this.#name}: ${messageOf(reason)}. Events wait while it is made again.`,
+          `Lost ${this.#name}: ${messageOf(reason)}.${loss} Events wait while it is made again.`,
           `lost ${this.#name}`,
         );
       },
     };
     this.#guarded(() => {
       if (isMaker(target)) return (this.#outlet = this.#renewing = new RenewingOutlet(target, listener)).open();
-      this.#isOwnConnection = isOwnConnection([target].flat().at(-1)!);
+      const last = [target].flat().at(-1)!;
+      if (isOutgoing(last)) this.#peer = last.readable ? 'server' : 'child';
       this.#outlet = openOutlet(target, listener);
     });
   }
@@ -244,6 +269,7 @@ export class Delivery extends Destination<StreamUser> {
     const events = batch?.length ?? 1;
     this.#isWriting = true;
     this.#given += events;
+    if (this.#isOwn && !this.#isNudgeDue && this.#isPiped) this.#nudgeLater();
     try {
       if (batch) writeTo(outlet, batch);
       else outlet.write(chunk);
@@ -253,6 +279,15 @@ export class Delivery extends Destination<StreamUser> {
       this.#fail(error);
     }
     this.#isWriting = false;
+  }
+
+  #nudgeLater(): void {
+    this.#isNudgeDue = true;
+    const due = (): void => {
+      this.#isNudgeDue = false;
+      nudge(this.#outlet?.stages ?? []);
+    };
+    realTimers.setTimeout(due, MAX_HELD).unref();
   }
 
   /** A stream that logs as it writes would be fed for ever. From now on it writes only where that can be seen. */
@@ -271,15 +306,17 @@ export class Delivery extends Destination<StreamUser> {
   }
 
   #fail(reason: unknown): void {
-    const unfinished = this.#outlet?.isBusy ? ' What it was still writing may be lost.' : '';
+    const unfinished = this.#outlet?.isBusy || this.#isPiped ? ' What it was still writing may be lost.' : '';
     this.#release();
     if (this.#isEnding && !(reason instanceof Error)) return this.#queue.close();
     this.#lastError = troubleOf(reason);
     const dropped = this.#queue.abandon();
     const loss = dropped > 0 ? ` Events dropped: ${dropped}.` : '';
-    const advice = this.#isOwnConnection ? ' To connect again, give attach a function that makes the socket.' : '';
-    const isQuiet = !this.#isOwnConnection && !this.#renewing && hasReaderLeft(this.stream!, reason);
-    status[isQuiet ? 'info' : reason instanceof Error || dropped > 0 ? 'error' : 'warn'](
+    const advice = this.#peer === 'server' ? ' To connect again, give attach a function that makes the socket.' : '';
+    const hasLeft = this.#peer !== 'server' && !this.#renewing && hasReaderLeft(this.stream!, reason);
+    // A child process may have had enough, as `head` has, or may have crashed.
+    const ofLeaving = this.#peer === 'child' && loss + unfinished ? 'warn' : 'info';
+    status[hasLeft ? ofLeaving : reason instanceof Error || dropped > 0 ? 'error' : 'warn'](
       `Detached ${this.#name}: ${messageOf(reason)}.${loss}${unfinished}${advice}`,
     );
     for (const user of this.users) user.onFailure();

@@ -18,6 +18,16 @@ test.each([
   ],
   ['a pipeline, at a detach', `const a = attach([gzip, file]); ${LINES} await a.detach(); process.exit();`],
   ['a pipeline, when the process runs out of work', `attach([gzip, file]); ${LINES}`],
+  [
+    'a pipeline that has long had nothing to write',
+    `attach([new CompressionStream('gzip'), file]); ${LINES} setTimeout(() => {}, 500);`,
+  ],
+  [
+    'a process that finds more work each time that it runs out',
+    `attach([gzip, file]); let at = 0;
+    process.on('beforeExit', () => at < 20000 && setTimeout(() => { for (let i = 0; i < 4000; i++) getLogger().info('{}', at++); }, 50));
+    getLogger().info('{}', at++); for (; at < 4000; at++) getLogger().info('{}', at);`,
+  ],
   ['one that a function makes', `attach(() => [gzip, file]); ${LINES} await LogManager.shutdown(); process.exit();`],
   ['the same, when the process runs out of work', `attach(() => [gzip, file]); ${LINES}`],
   [
@@ -37,7 +47,7 @@ test.each([
 
 test('an exit that cuts a pipeline short says so', async () => {
   const { stderr } = await run(scratch(), `${PRELUDE} attach([gzip, file]); getLogger().info('a'); process.exit();`);
-  expect(stderr).toMatch(/before the stream of "attach\(root\)" has been ended.*Await LogManager\.shutdown\(\)/);
+  expect(stderr).toMatch(/before the stream of "attach\(root\)" has been ended.*LogManager\.shutdown\(\)/);
 });
 
 test('after a flush, each line is in the last stream, and logging goes on', async () => {
@@ -53,6 +63,38 @@ test('after a flush, each line is in the last stream, and logging goes on', asyn
     await LogManager.flush();
     expect(String(soFar())).toBe(all);
   }
+});
+
+test('a compressor passes a line on by itself, before long', async () => {
+  const { log } = start();
+  let text = '';
+  attach([zlib.createGzip(), zlib.createGunzip().on('data', (data) => (text += data))]);
+  log.info('a');
+  await eventually(() => expect(text).toBe('a\n'));
+});
+
+test("a pipeline into stdout leaves that open, and one of a single stream is ended at the process's end", async () => {
+  const code = `import { PassThrough, Writable } from 'node:stream'; configure({ console: false });
+    const attachment = attach([new PassThrough(), process.stdout]);
+    attach([new Writable({ write: (_, __, done) => done(), final: (done) => done(console.log('final')) })]);
+    getLogger().info('a');
+    await attachment.detach();
+    console.log('b');`;
+  expect(await run(scratch(), code)).toMatchObject({ stdout: 'a\nb\nfinal\n', stderr: '' });
+});
+
+test.each([
+  [
+    'a web stream that fails',
+    `new WritableStream({ write() { if (++count > 3) throw new Error('full'); } })`,
+    /ERROR Detached.*full/,
+  ],
+  ['a child that dies', `spawn(process.execPath, ['-e', 'process.exit(3)']).stdin`, /WARN Detached.*may be lost/],
+])('%s at the end of a pipeline is reported, and ends nothing else', async (_, last, message) => {
+  const code = `import { spawn } from 'node:child_process'; import { PassThrough } from 'node:stream';
+    configure({ console: false }); let count = 0;
+    attach([new PassThrough(), ${last}]); ${LINES}`;
+  expect(await run(scratch(), code)).toMatchObject({ code: 0, stderr: expect.stringMatching(message) });
 });
 
 test('a pipeline that begins in object mode gets events, and its slow end is waited for', async () => {

@@ -102,6 +102,28 @@ test('a process ends by itself once its lines are sent, or counted if the server
   });
 });
 
+test('a script that ends at once still has a failed write tried again', async () => {
+  const code = `import { Writable } from 'node:stream'; configure({ console: false }); let count = 0;
+    attach(() => new Writable({ write: (line, _, done) => (count++ ? done(console.log(String(line))) : done(new Error('busy'))) }));
+    getLogger().info('a');`;
+  expect((await run(scratch(), code)).stdout).toBe('a\n\n');
+});
+
+test.each(['', 'await LogManager.shutdown(); process.exit();'])(
+  'a slow server that answers gets every line: %s',
+  async (end) => {
+    const far = collector();
+    far.server.on('connection', (socket) =>
+      socket.on('data', () => (socket.pause().write('ok'), setTimeout(() => socket.resume(), 10))),
+    );
+    const code = `import net from 'node:net'; configure({ console: false });
+    attach(() => net.connect(${await listen(far.server)}, '127.0.0.1'));
+    for (let i = 0; i < 20000; i++) getLogger().info('x'.repeat(100)); ${end}`;
+    expect(await run(scratch(), code)).toMatchObject({ code: 0, stderr: '' });
+    await eventually(() => expect(lines(far.text)).toHaveLength(20000), 300);
+  },
+);
+
 test('a socket that was given as it is says how to connect again', async () => {
   const [{ log }, far] = [start(), collector()];
   attach(net.connect(await listen(far.server), '127.0.0.1'));

@@ -64,6 +64,20 @@ test('it needs no real timer', async () => {
   expect(events).toMatchObject([{ message: 'later', time: 61_000 }]);
 });
 
+test('a fake timer logs to the capture that set it, whoever advances the clock', async () => {
+  start();
+  const { setTimeout: real } = globalThis;
+  vi.useFakeTimers();
+  const { setTimeout: fake } = globalThis;
+  const work = (name) => () => new Promise((done) => setTimeout(() => done(log.info(name)), 1000));
+  const captures = [captureLogs(work('a')), captureLogs(work('b'))];
+  await vi.advanceTimersByTimeAsync(1000);
+  expect((await Promise.all(captures)).map(messages)).toEqual([['a'], ['b']]);
+  expect(setTimeout).toBe(fake);
+  await captureLogs(() => vi.useRealTimers());
+  expect(setTimeout).toBe(real);
+});
+
 test('what the work throws is thrown, and logging is as before', async () => {
   const { list } = start();
   await expect(captureLogs(() => JSON.parse(''))).rejects.toThrow(SyntaxError);

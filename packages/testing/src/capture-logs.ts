@@ -8,6 +8,7 @@ import {
   type Handler,
   type Route,
 } from '@millrace/core/internal';
+import { bindTimers, unbindTimers } from './fake-timers.js';
 
 /** The lists of the captures that the running code is inside, and those of all that have not ended. */
 const { scope, open } = sharedState('log captures', () => ({
@@ -22,6 +23,7 @@ const { scope, open } = sharedState('log captures', () => ({
 export async function captureLogs(work: () => unknown): Promise<LogEvent[]> {
   checkFunction('captureLogs', work);
   if (open.size === 0) divertLoggers(diverted);
+  bindTimers(inPresentScope);
   const events: LogEvent[] = [];
   open.add(events);
   try {
@@ -29,8 +31,19 @@ export async function captureLogs(work: () => unknown): Promise<LogEvent[]> {
     return events;
   } finally {
     open.delete(events);
-    if (open.size === 0) divertLoggers(undefined);
+    if (open.size === 0) {
+      divertLoggers(undefined);
+      unbindTimers();
+    }
   }
+}
+
+function inPresentScope(callback: (...args: unknown[]) => unknown): typeof callback {
+  const captures = present();
+  if (captures.length === 0) return callback;
+  return function (this: unknown, ...args) {
+    return scope.run(captures, () => callback.apply(this, args));
+  };
 }
 
 /** Work that outlives its capture is still in its scope. */

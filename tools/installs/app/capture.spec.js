@@ -18,10 +18,9 @@ test.concurrent.each([1, 2])('gets the events of order %i alone', async (id) => 
 
 test('works under fake timers, and a failed match shows a diff', async () => {
   jest.useFakeTimers({ now: 0 });
-  const events = await captureLogs(() => {
-    setTimeout(() => log.info({ id: 7 }, 'later'), 1000);
-    jest.runAllTimers();
-  });
+  const captured = captureLogs(() => new Promise((done) => setTimeout(() => done(log.info({ id: 7 }, 'later')), 1000)));
+  jest.runAllTimers();
+  const events = await captured;
   expect(events).toMatchObject([{ time: 1000 }]);
   expect(() => expect(events).toMatchObject([{ fields: { id: 8 } }])).toThrow(/"id": 8[^]*"id": 7/);
 });

@@ -26,7 +26,8 @@ const DATE_AND_INDEX = String.raw`-\d{4}-\d\d-\d\d(-\d+)+`;
 export function fileAppender(options: FileOptions): ConfigNode {
   const values = readOptions('configure', attributes, prefixed('file', { ...options }), ['file.keep']);
   const { 'file.path': path, 'file.format': format, 'file.roll': roll, 'file.maxSize': maxSize } = values;
-  const keep = options.keep ?? undefined;
+  // An empty variable of the environment is one that is not set.
+  const keep = options.keep === '' ? undefined : (options.keep ?? undefined);
   const [, folder = '', stem = '', extension = ''] = /^(.*[/\\])?(.*?)((?<=[^/\\])\.[^.]*)?$/s.exec(path)!;
   if (stem === '') throw badOption('file.path', `"${path}" is a folder. Add the name of a file.`);
   if (maxSize === 0) throw badOption('file.maxSize', 'It must be more than 0.');
@@ -68,8 +69,11 @@ function scheduleOf(roll: string): { schedule: string; date: string } {
 function beyond(keep: number | string): ConfigNode {
   if (typeof keep === 'string' && /^\s*\d+\s*$/.test(keep))
     throw badOption('file.keep', `"${keep}" could be days or archives. Write "${keep}d", or the number ${keep}.`);
-  if (typeof keep === 'string' && /^\s*(?:[Pp]\d+[Mm]|\d+M)\s*$/.test(keep))
-    throw badOption('file.keep', `"${keep}" would be minutes, not months. Write the age in days, such as "90d".`);
+  if (typeof keep === 'string' && /^\s*P?\d+M\s*$/i.test(keep))
+    throw badOption(
+      'file.keep',
+      `"${keep}" could be months or minutes. Write days, such as "90d", or minutes as "PT90M".`,
+    );
   const [type, name, unit] =
     typeof keep === 'number'
       ? (['IfAccumulatedFileCount', 'exceeds', 'integer'] as const)

@@ -33,7 +33,7 @@ function consoleOf(look: unknown): ConfigNode[] {
 }
 
 function fileOf(file: unknown): ConfigNode[] {
-  if (file === false) return [];
+  if (file === false || file === '') return [];
   if (typeof file === 'string' || file instanceof URL) return [fileAppender({ path: file })];
   return [
     fileAppender(isRecord(file) ? (file as object as FileOptions) : refuse('file', file, 'a path, an object or false')),
@@ -46,7 +46,9 @@ function loggersOf(levels: unknown): ConfigNode[] {
   const values = readOptions('configure', Object.fromEntries(Object.keys(given).map((key) => [key, LEVEL])), given);
   return Object.keys(levels as object).flatMap((name) => {
     const level = values[`levels.${name}`] as Level | undefined;
-    if (name.trim() === '') throw badOption('levels', 'A name is empty. The level of the root is the option "level".');
+    if (/^\s*(?:root)?\s*$/i.test(name))
+      throw badOption(`levels.${name}`, 'The level of the root is the option "level".');
+    if (name.includes('*')) throw badOption(`levels.${name}`, 'A name has no wildcards: "db" covers "db.pool" too.');
     return level ? element('Logger', { name: literal(name), level: level.name }) : [];
   });
 }

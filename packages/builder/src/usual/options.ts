@@ -8,32 +8,28 @@ export type AnyLevel = LevelLike | undefined;
 type CheckedLevel<Given> = Given extends string
   ? string extends Given
     ? Given
-    : Lowercase<Given> extends StandardLevel | ''
+    : Lowercase<Given> extends StandardLevel | 'silent' | 'verbose' | 'silly' | ''
       ? Given
       : StandardLevel
   : Given extends Level | undefined
     ? Given
     : StandardLevel;
 
-/** The same for `roll`. A cron schedule has spaces in it. */
-type CheckedRoll<Given> = string extends Given
-  ? Given
-  : Given extends `${string} ${string}`
-    ? Given
-    : 'hourly' | 'daily';
+/** The same for other text, which must have this form. */
+type Checked<Given, Form> = string extends Given ? Given : Given extends Form | '' ? Given : Form;
 
 /** The `file` of `configure`. */
-export interface FileOptions<Roll extends string = string> {
+export interface FileOptions<Roll extends string = string, Size extends string = string, Age extends string = string> {
   /** The file that is written to. Its folders are made. */
   readonly path: string | URL;
   /** One JSON object for each event, which is the default, or one line of text. */
   readonly format?: 'json' | 'text' | undefined;
   /** When the file becomes a gzipped archive and a new one begins: `'hourly'`, `'daily'` or a cron schedule. */
-  readonly roll?: 'hourly' | 'daily' | CheckedRoll<Roll> | undefined;
+  readonly roll?: 'hourly' | 'daily' | Checked<Roll, `${string} ${string}`> | undefined;
   /** It also rolls at this size, in bytes or as text such as `'100MB'`. */
-  readonly maxSize?: number | `${number}${string}` | undefined;
+  readonly maxSize?: number | Checked<Size, `${number}${string}`> | undefined;
   /** Which archives are kept: those below an age such as `'14d'`, or this number of the newest. All if left out. */
-  readonly keep?: number | `${number}${string}` | `P${string}` | undefined;
+  readonly keep?: number | Checked<Age, `${number}${string}` | `P${string}`> | undefined;
 }
 
 /** The options of `configure` and `newConfigurationBuilder`. The type parameters only serve to find misspelt words. */
@@ -41,6 +37,8 @@ export interface ConfigureOptions<
   Root extends AnyLevel = string | Level | undefined,
   Levels extends Record<string, unknown> = Record<string, string | Level | undefined>,
   Roll extends string = string,
+  Size extends string = string,
+  Age extends string = string,
 > {
   /** The least severe level that is written. `undefined` or `''` is INFO. */
   readonly level?: StandardLevel | CheckedLevel<Root> | undefined;
@@ -53,5 +51,5 @@ export interface ConfigureOptions<
   /** How lines look on stdout, or `false` for none. `'pretty'` if left out. */
   readonly console?: 'pretty' | 'json' | false | undefined;
   /** A file to write to as well: its path, or its options. */
-  readonly file?: string | URL | FileOptions<Roll> | false | undefined;
+  readonly file?: string | URL | FileOptions<Roll, Size, Age> | false | undefined;
 }

@@ -61,7 +61,7 @@ export class EmitterOutlet implements Outlet {
   }
 
   get stages(): readonly Stage[] | undefined {
-    return this.#pipeline ?? stagesFrom(this.#stream);
+    return this.#pipeline?.[1] ? this.#pipeline : (stagesFrom(this.#stream) ?? this.#pipeline);
   }
 
   /** An event is on its way, perhaps an error, which would end the process if the listeners were gone by then. */

@@ -21,6 +21,9 @@ interface Made {
   destroy?(): unknown;
 }
 
+/** A function may return the same stream each time. */
+const ours = new WeakSet<Made>();
+
 /**
  * For the streams that a function makes, one after another. It takes one batch at a time, and keeps that until a stream
  * has written it, so that what a lost stream had not finished goes to the next.
@@ -81,12 +84,17 @@ export class RenewingOutlet implements Outlet {
     };
     const adopt = (target: Target<never> | Pipeline): void => {
       checkStream(target, 'What its function returned');
-      const made = [target].flat() as Made[];
+      const made = [target].flat() as (Made & Target<never>)[];
       // They are ours: nobody else hears of a late failure, and an idle one must not keep the process alive.
-      for (const stream of made) void [stream.on?.('error', () => {}), stream.on?.('ready', ready), stream.unref?.()];
+      for (const stream of made) {
+        if (!ours.has(stream)) stream.on?.('error', () => {});
+        ours.add(stream);
+        if (stream.pending) stream.on?.('ready', ready);
+        stream.unref?.();
+      }
       if (this.#attempt !== attempt) return destroy(made);
       [this.#made, this.stream] = [made, firstOf(target)];
-      this.#inner = openOutlet(target, { ready, closed: lose });
+      this.#inner = openOutlet(made, { ready, closed: lose });
       if (this.#isOneAtATime) this.#inner.oneAtATime();
       ready();
     };
@@ -163,9 +171,9 @@ export class RenewingOutlet implements Outlet {
       return this.#listener.closed(reason);
     }
     if (elapsed() - (this.#attempt?.usableSince ?? Infinity) >= STEADY) this.#pause = FIRST_PAUSE;
+    this.#listener.lost(reason);
     this.#letGo();
     this.#openLater();
-    this.#listener.lost(reason);
   }
 
   #openLater(): void {

@@ -1,6 +1,6 @@
 // A line that a transform has taken is not yet written: it may lie in that stream, or in any that it is piped to.
 import type { Duplex, Writable } from 'node:stream';
-import { isCompressor } from '../target.js';
+import { isCompressor, isSocket } from '../target.js';
 import type { Stage } from './outlet.js';
 
 type Condition = () => boolean;
@@ -36,7 +36,15 @@ export function* ending(stages: readonly Stage[]): Iterable<Condition> {
   for (const { stream, isPipedOn } of stages) {
     // One that has failed is destroyed at once, and tells why only as it closes.
     const isGone = (): boolean => stream.closed ?? stream.destroyed;
-    yield () => isGone() || (stream.writableEnded ? stream.writableFinished : !stream.writableLength);
+    yield () => isGone() || (stream.writableEnded ? stream.writableFinished !== false : !stream.writableLength);
     if (isPipedOn) yield () => isGone() || (stream as Duplex).readableEnded !== false;
+    // If the process ended now, the server's next answer would reset the connection, and it would lose what it has not read.
+    else if (isSocket(stream) && stream.readableFlowing && stream.bytesRead > 0) yield isGone;
   }
+}
+
+/** Has each compressor pass on what it holds, and waits for nothing. */
+export function nudge(stages: readonly Stage[]): void {
+  for (const { stream } of stages)
+    if (isCompressor(stream) && !stream.writableEnded && !stream.destroyed) stream.flush(() => {});
 }

@@ -1,15 +1,32 @@
 import type { Duplex, Writable } from 'node:stream';
+import { standardSink } from './standard-sink.js';
 
 const streams = process.getBuiltinModule('node:stream');
 
-/** Pipes each stream into the next, and returns them all as Node's streams. If one fails, all are destroyed. */
+/**
+ * Pipes each stream into the next, and returns them all as Node's streams. If one fails, all are destroyed. This is not
+ * `stream.pipeline`, since that would also end the application's stdout.
+ */
 export function pipe(parts: readonly object[], onError: (error: Error) => void): Writable[] {
-  const stages = parts.map((part) => {
-    if ('on' in part) return part as Writable;
-    return 'getWriter' in part ? streams.Writable.fromWeb(part as never) : streams.Duplex.fromWeb(part as never);
-  });
-  streams.pipeline(stages as Duplex[], (error) => error && onError(error));
+  const stages = parts.map((part) => ('on' in part ? (part as Writable) : fromWeb(part)));
+  let hasFailed = false;
+  for (const [at, stage] of stages.entries()) {
+    const next = stages[at + 1];
+    if (next) (stage as Duplex).pipe(next);
+    streams.finished(stage, { readable: next !== undefined }, (error) => {
+      if (!error || hasFailed) return;
+      hasFailed = true;
+      onError(error);
+      for (const each of stages) if (!standardSink(each)) each.destroy();
+    });
+  }
   return stages;
+}
+
+function fromWeb(part: object): Writable {
+  const stage = 'getWriter' in part ? streams.Writable.fromWeb(part as never) : streams.Duplex.fromWeb(part as never);
+  // On Node 20 it throws an uncaught TypeError when the web stream fails.
+  return Object.assign(stage, { _writev: undefined });
 }
 
 /**

@@ -1,6 +1,6 @@
 import http from 'node:http';
 import net from 'node:net';
-import { Writable } from 'node:stream';
+import { PassThrough, Writable } from 'node:stream';
 import { LogManager } from '@millrace/core';
 import {
   configure,
@@ -43,6 +43,16 @@ test('lines wait for a server that is not up yet, and go on after each reset', a
   await eventually(() => expect(far.sockets[2].readableEnded).toBe(true));
   expect([lines(far.text), attachment.dropped]).toEqual([['early', 'second', 'third'], 0]);
   takeStatus();
+});
+
+test('a pipeline is made again when the server closes its last stream', async () => {
+  const [{ log }, far] = [start(), collector()];
+  const port = await listen(far.server);
+  attach(() => [new PassThrough(), net.connect(port, '127.0.0.1')]);
+  await eventually(() => far.sockets[0].end());
+  await eventually(() => expect(takeStatus().join()).toContain('its part 2 was ended'));
+  log.info('a');
+  await eventually(() => expect(far.text).toBe('a\n'));
 });
 
 test('the pause grows while the function fails, however it does', async () => {

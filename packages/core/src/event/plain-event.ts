@@ -41,7 +41,7 @@ class Cloneable extends Freezing {
 const method = (value: unknown): PropertyDescriptor => ({ value, writable: true, configurable: true });
 
 /** The members of an event that are no data. They are not enumerable, so a spread, a comparison or a clone passes them by. */
-const HIDDEN: PropertyDescriptorMap = {
+const HIDDEN = Object.entries<PropertyDescriptor>({
   location: {
     get(this: Plain) {
       return this[SOURCE].location;
@@ -58,15 +58,19 @@ const HIDDEN: PropertyDescriptorMap = {
     const { time, level, loggerName, marker, message, fields, context, error } = this;
     return { time, level, loggerName, marker, message, fields, context, error };
   }),
-};
+});
 
 /** A snapshot of an event as a plain object, for code that is not ours, and roughly how many bytes it holds. */
 export function plainEvent(given: LogEvent): { event: LogEvent; size: number } {
   const { event, size } = snapshotBy(Cloneable, given);
   const { time, level, loggerName, message, fields, context, error, marker, template, args } = event;
   const { boundFields, callFields, contextStack, threadName, batched } = event;
-  const data = { time, level, loggerName, message, fields, context, error, marker, template, args };
-  const plain = { ...data, boundFields, callFields, contextStack, threadName, batched };
-  Object.defineProperties(Object.defineProperty(plain, SOURCE, { value: event }), HIDDEN);
+  // prettier-ignore
+  const plain = {
+    time, level, loggerName, message, fields, context, error, marker, template, args,
+    boundFields, callFields, contextStack, threadName, batched,
+  };
+  Object.defineProperty(plain, SOURCE, { value: event });
+  for (const [name, descriptor] of HIDDEN) Object.defineProperty(plain, name, descriptor);
   return { event: plain as LogEvent, size: size + PLAIN_BYTES + message.length };
 }

@@ -7,16 +7,17 @@ const streams = process.getBuiltinModule('node:stream');
  * Pipes each stream into the next, and returns them all as Node's streams. If one fails, all are destroyed. This is not
  * `stream.pipeline`, since that would also end the application's stdout.
  */
-export function pipe(parts: readonly object[], onError: (error: Error) => void): Writable[] {
+export function pipe(parts: readonly object[], onError: (reason: unknown) => void): Writable[] {
   const stages = parts.map((part) => ('on' in part ? (part as Writable) : fromWeb(part)));
   let hasFailed = false;
   for (const [at, stage] of stages.entries()) {
     const next = stages[at + 1];
     if (next) (stage as Duplex).pipe(next);
     streams.finished(stage, { readable: next !== undefined }, (error) => {
-      if (!error || hasFailed) return;
+      // A socket ends by itself when its server does.
+      if (hasFailed || (!error && stages[0]!.writableEnded)) return;
       hasFailed = true;
-      onError(error);
+      onError(error ?? `its part ${at + 1} was ended`);
       for (const each of stages) if (!standardSink(each)) each.destroy();
     });
   }

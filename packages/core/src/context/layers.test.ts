@@ -292,9 +292,14 @@ test('what has been undone, disposed of or removed is let go of', async () => {
       config.removeLogger(name);
     }
     for (let i = 0; i < 100; i++) await round('job' + i);
-    await new Promise(setImmediate);
-    gc();
-    console.log(refs.filter((ref) => ref.deref()).length);`;
+    // V8 holds what a function has seen while it optimizes that in the background.
+    let left = refs.length;
+    for (let tries = 0; left > 0 && tries < 50; tries++) {
+      await new Promise((wake) => setTimeout(wake, 20));
+      gc();
+      left = refs.filter((ref) => ref.deref()).length;
+    }
+    console.log(left);`;
   expect(await run(scratch(), script, { flags: ['--expose-gc'] })).toMatchObject({ stdout: '0\n', stderr: '' });
 });
 

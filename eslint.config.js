@@ -38,6 +38,14 @@ function boundary({ folder, manifest }) {
     ignores: TESTS,
     rules: {
       'no-restricted-imports': ['error', { patterns }],
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector:
+            "MemberExpression[property.name=/^[fl]?stat(Sync)?$/]:not(CallExpression:has(Property[key.name='bigint']) > *)",
+          message: "Use those of core's host/stats.ts, which says why.",
+        },
+      ],
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
     },
   };

@@ -31,6 +31,7 @@ export {
   clock,
   EOL,
   hostName,
+  isWindows,
   joinBytes,
   loop,
   paths,
@@ -45,6 +46,7 @@ export { MatchFilter, resultAttributes } from './filters/match.js';
 export type { Channel, Handler, Relayed } from './logger/channel.js';
 export type { Route } from './logger/route.js';
 export { ChannelLogger } from './logger/logger.js';
+export { hasStack, needStack } from './runtime/stack.js';
 export { routeOf, scanLookup } from './lookups/lookups.js';
 export { EVENT_LOOKUPS } from './lookups/sources.js';
 export { platform } from './platform/platform.js';

@@ -1,5 +1,5 @@
 import type { Appender, Filter, LogEvent } from '@millrace/core';
-import { configuring, markBuiltIn, workingFolder, wrongArgument, Lacking } from '@millrace/core/internal';
+import { configuring, markBuiltIn, needStack, workingFolder, wrongArgument, Lacking } from '@millrace/core/internal';
 import {
   appenderAttributes,
   AppenderGroup,
@@ -157,6 +157,8 @@ export class RoutingAppender implements Appender {
   #made(key: string, event: LogEvent, make: (key: string, event: LogEvent) => Appender): AppenderRef {
     let open = this.#open.get(key);
     if (!open) {
+      // One that was half started would stay so.
+      needStack();
       this.#closeWhile(() => this.#open.size >= this.#maxRoutes);
       // Each key holds its appender by itself, since several may be given the same one.
       const appender = configuring(this.#folder, () => make(key, event));

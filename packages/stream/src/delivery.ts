@@ -1,5 +1,14 @@
 import type { Level } from '@millrace/core';
-import { byteLength, Destination, hasExited, DEFER_TIME, loop, reportCount, troubleOf } from '@millrace/core/internal';
+import {
+  byteLength,
+  Destination,
+  hasExited,
+  hasStack,
+  DEFER_TIME,
+  loop,
+  reportCount,
+  troubleOf,
+} from '@millrace/core/internal';
 import { BoundedQueue, isExiting, messageOf, realTimers, status, waitFor, type Health } from '@millrace/core/spi';
 import { openOutlet } from './outlets/open.js';
 import { writeTo, type Outlet } from './outlets/outlet.js';
@@ -255,8 +264,11 @@ export class Delivery extends Destination<StreamUser> {
   #canWrite(outlet: Outlet): boolean {
     if (this.#renewing) {
       this.#isWriting = true;
-      this.#renewing.proceed();
-      this.#isWriting = false;
+      try {
+        this.#renewing.proceed();
+      } finally {
+        this.#isWriting = false;
+      }
       if (!outlet.isBusy && this.#queue.waiting > this.#queue.length) this.#queue.done();
     }
     if (this.#queue.length === 0) return false;
@@ -276,9 +288,12 @@ export class Delivery extends Destination<StreamUser> {
       this.#isBehind ||= !outlet.isReady;
     } catch (error) {
       this.#queue.dropped += events;
+      // A full stack is no fault of the stream's. The log call counts it.
+      if (!hasStack()) throw error;
       this.#fail(error);
+    } finally {
+      this.#isWriting = false;
     }
-    this.#isWriting = false;
   }
 
   #nudgeLater(): void {

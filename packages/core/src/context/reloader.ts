@@ -7,6 +7,7 @@ import { isExiting, onExit } from '#host';
 import { ConfigurationError, configurationError, describeProblem, problemsOf } from '../plugins/problem.js';
 import { beside } from '../runtime/budget.js';
 import { asOneChange } from '../runtime/reentrancy.js';
+import { needStack } from '../runtime/stack.js';
 import { withTimeout } from '../runtime/timeouts.js';
 import { status } from '../status/status.js';
 import { afterShutdown } from './after-shutdown.js';
@@ -86,6 +87,8 @@ export class Reloader {
 
   /** The configuration that events follow. */
   current(): Configuration {
+    // Or a first event from a full stack would bring the default configuration for good.
+    if (!this.#configuration) needStack();
     if (!this.#configuration && !this.#step && !this.#reload('The default configuration is used.') && !this.isRunning)
       this.#switch(fallbackConfiguration(), undefined, false);
     return (this.#configuration ??= this.#interim());

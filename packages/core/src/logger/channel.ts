@@ -1,15 +1,22 @@
 import { CallEvent } from '../event/call-event.js';
-import { standard } from '#host';
+import { onExit, standard } from '#host';
 import { messageOf, NO_FIELDS, type Fields } from '../value/fields.js';
 import { Level } from '../event/level.js';
 import type { LogMethodRef } from '../event/location.js';
 import type { Marker } from '../event/marker.js';
 import { reentrancy, runDeferred } from '../runtime/reentrancy.js';
-import { status } from '../status/status.js';
+import { hasStack } from '../runtime/stack.js';
+import { reportCount, status } from '../status/status.js';
 import type { Route } from './route.js';
 
 /** Formatting an event may log another, through a getter or an appender. Past this depth it is a loop. */
 const MAX_NESTING = 3;
+
+/** The log calls that failed with no room on the stack to say so. Counting one takes no call. */
+const overflows = { count: 0 };
+onExit(() => {
+  if (overflows.count > 0) reportCount(`Dropped ${overflows.count} events that were logged while the stack was full.`);
+});
 
 /** What a logger needs of its route. */
 export interface Handler extends Pick<Route, 'level' | 'threshold' | 'isEnabled' | 'dispatch'> {
@@ -71,6 +78,7 @@ export class Channel {
       // An application may send stdout to a logger, and Console's lines with it.
       if (standard.handover === undefined || !standard.handover.isEcho(event.message)) route.dispatch(event);
     } catch (error) {
+      overflows.count++;
       this.reportFailure(error);
     } finally {
       reentrancy.events--;
@@ -89,6 +97,7 @@ export class Channel {
       if (time !== undefined) event.time = time;
       if (!standard.handover?.isEcho(event.message)) route.dispatch(event);
     } catch (error) {
+      overflows.count++;
       this.reportFailure(error);
     } finally {
       reentrancy.events--;
@@ -113,7 +122,10 @@ export class Channel {
     status.error(`Dropped an event of "${this.name}": logging it kept logging more.`);
   }
 
+  /** The failure has been counted as an overflow, in case there is no room to get here. */
   private reportFailure(error: unknown): void {
+    if (!hasStack()) return;
+    if (!(error instanceof RangeError && error.message.includes('call stack'))) overflows.count--;
     status.error(`Cannot log an event of "${this.name}": ${messageOf(error)}`, `emit ${this.name}`);
   }
 }

@@ -33,7 +33,11 @@ export function head(text: string, length: number): string {
 
 /** `[^ -~\xa0-\uffff]` is the control characters. */
 const UNSAFE = /^[.\s]|\s$|[^ -~\xa0-\uffff]|[/\\%${}~]/;
-const UNSAFE_HERE = new RegExp(UNSAFE.source + (isWindows ? '|\\.$|[:*?"<>|]' : ''), 'g');
+/** The first letter of a name that Windows keeps for a device. */
+export const RESERVED_NAME: RegExp = /^(?=(?:con|prn|aux|nul|com\d|lpt\d)(?:\.|$))./i;
+const UNSAFE_HERE = isWindows
+  ? new RegExp(`${UNSAFE.source}|\\.$|[:*?"<>|]|${RESERVED_NAME.source}`, 'gi')
+  : new RegExp(UNSAFE, 'g');
 const MAX_NAME_BYTES = 150;
 
 /** `text` as part of one file name, with `~2F` and the like for whatever a path, a pattern or a lookup would act on. */

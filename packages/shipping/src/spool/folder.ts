@@ -1,4 +1,16 @@
-import { clock, fs, ignoring, isAlive, namesIn, ownId, path, realPath } from '@millrace/core/internal';
+import {
+  clock,
+  fs,
+  ignoring,
+  isAlive,
+  lstatIfAny,
+  namesIn,
+  ownId,
+  path,
+  realPath,
+  stat,
+  statIfAny,
+} from '@millrace/core/internal';
 import { safeName, status } from '@millrace/core/spi';
 import { FORMAT } from './format.js';
 
@@ -47,7 +59,7 @@ export function segmentsIn(writerFolder: string): { readonly file: string; reado
   const names = namesIn(writerFolder).filter((name) => SEGMENT.test(name));
   return names.sort().map((name) => {
     const file = path.join(writerFolder, name);
-    return { file, size: fs.statSync(file, { throwIfNoEntry: false })?.size ?? 0 };
+    return { file, size: Number(statIfAny(file)?.size ?? 0) };
   });
 }
 
@@ -84,7 +96,7 @@ function handOver(writerFolder: string, owner: string): string | undefined {
 
 /** In a place such as /tmp another user could have made the folder, to read our events or have theirs sent. */
 function checkOwner(folder: string): void {
-  const isOpenToAll = (fs.statSync(path.dirname(folder)).mode & 0o002) !== 0;
-  if (isOpenToAll && process.geteuid && fs.lstatSync(folder).uid !== process.geteuid())
+  const isOpenToAll = (stat(path.dirname(folder)).mode & 0o002n) !== 0n;
+  if (isOpenToAll && process.geteuid && Number(lstatIfAny(folder)?.uid) !== process.geteuid())
     throw new Error('it belongs to another user');
 }

@@ -1,4 +1,4 @@
-import { fs, ignoring } from '@millrace/core/internal';
+import { fs, ignoring, stat } from '@millrace/core/internal';
 import type { Entry } from '../transport.js';
 import {
   CURSOR_AT,
@@ -74,7 +74,7 @@ export class Segment {
 
   /** Whether it is open, but no longer has a name. */
   get isUnlinked(): boolean {
-    return this.#fd !== undefined && fs.fstatSync(this.#fd).nlink === 0;
+    return this.#fd !== undefined && stat(this.#fd).nlink === 0n;
   }
 
   isDeliveredTo(offset: number): boolean {

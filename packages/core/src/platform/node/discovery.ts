@@ -1,5 +1,6 @@
 import { messageOf } from '../../value/fields.js';
 import { workingFolder } from '../../runtime/configuring.js';
+import { exists } from './disk.js';
 import { fs, path } from './host/built-ins.js';
 import { errorCode } from './host/descriptor.js';
 import { status } from '../../status/status.js';
@@ -107,7 +108,7 @@ function manifests(): Set<string> {
 
 function nearestManifest(folder: string): string[] {
   const file = path.join(folder, 'package.json');
-  if (fs.existsSync(file)) return [file];
+  if (exists(file)) return [file];
   return path.dirname(folder) === folder ? [] : nearestManifest(path.dirname(folder));
 }
 

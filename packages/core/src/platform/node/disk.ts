@@ -21,3 +21,12 @@ export function ignoring(codes: readonly string[], action: () => unknown): boole
     throw error;
   }
 }
+
+/** Under Node's permission model, `existsSync` throws for a path that may not be read. */
+export function exists(file: string): boolean {
+  try {
+    return fs.existsSync(file);
+  } catch {
+    return false;
+  }
+}

@@ -2,6 +2,9 @@ import { ConfigurationSource } from '../../configuration/reading/source.js';
 import type { FileText } from '../platform.js';
 import { realTimers } from '#host';
 import { fs } from './host/built-ins.js';
+import { errorCode } from './host/descriptor.js';
+import { stat } from './host/stats.js';
+import { isInUse } from './system/in-use.js';
 
 const MAX_DELAY = 2 ** 31 - 1;
 const SETTLE_DELAY = 50;
@@ -30,7 +33,7 @@ export function watchFiles(
     const isAtRest = seen === lastSeen;
     lastSeen = seen;
     timer = realTimers.setTimeout(look, isAtRest || seen === handled ? period : Math.min(period, SETTLE_DELAY)).unref();
-    if (!isAtRest || seen === handled) return;
+    if (!isAtRest || seen === handled || paths.some(isKeptFromUs)) return;
     const isFirst = handled === undefined;
     handled = seen;
     if (!isFirst || files.some(isStale) || others.map(fingerprint).join() !== atFirst) changed();
@@ -38,6 +41,16 @@ export function watchFiles(
 
   look();
   return () => realTimers.clearTimeout(timer);
+}
+
+/** A change to a file that cannot be read just now is left for a later look, since it will not look changed again. */
+function isKeptFromUs(file: string): boolean {
+  try {
+    if (stat(file).isFile()) fs.readFileSync(file);
+    return false;
+  } catch (error) {
+    return isInUse(error) || /^(?:EMFILE|ENFILE|EIO|EAGAIN)$/.test(errorCode(error) ?? '');
+  }
 }
 
 function isStale({ location, text }: FileText): boolean {
@@ -50,8 +63,8 @@ function isStale({ location, text }: FileText): boolean {
 
 function fingerprint(location: string): string {
   try {
-    const { ino, size, mtimeMs, ctimeMs } = fs.statSync(location);
-    return `${ino} ${size} ${mtimeMs} ${ctimeMs}`;
+    const { ino, size, mtimeNs, ctimeNs } = stat(location);
+    return `${ino} ${size} ${mtimeNs} ${ctimeNs}`;
   } catch {
     return 'missing';
   }

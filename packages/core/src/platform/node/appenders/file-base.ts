@@ -9,6 +9,8 @@ import { PatternLayout } from '../../../pattern/pattern-layout.js';
 import { noEffect, type Values } from '../../../plugins/attributes.js';
 import { markBuiltIn } from '../../../runtime/built-in.js';
 import { afterConfiguring } from '../../../runtime/configuring.js';
+import { hasStack } from '../../../runtime/stack.js';
+import { isOnlyListed } from '../../../appenders/appender-ref.js';
 import { guardParts } from '../../../appenders/guard.js';
 import { appenderAttributes, type AppenderParts } from '../../../appenders/options.js';
 import { provideHealth } from '../../../appenders/running.js';
@@ -59,8 +61,10 @@ export abstract class LogFileAppender implements Appender {
   readonly #values: Values<typeof fileAttributes>;
   readonly #batches: boolean;
   #lease: FileLease | undefined;
+  /** From its start until its first event, if nothing referred to it then. */
+  #isUnused = false;
   /** When the path was last followed. */
-  #followedAt = 0;
+  #followedAt = -Infinity;
   /** Files that the path used to lead to, and that are still being compressed. */
   #leaving: Promise<unknown> | undefined;
 
@@ -81,6 +85,7 @@ export abstract class LogFileAppender implements Appender {
 
   start(): void {
     if (this.#lease) return;
+    this.#isUnused = isOnlyListed(this);
     const lease = (this.#lease = this.#newLease());
     if (this.#values.createOnDemand) return;
     // Opening may empty or roll the file, so first all who will use it have their say.
@@ -89,7 +94,7 @@ export abstract class LogFileAppender implements Appender {
 
   append(event: LogEvent): void {
     if (!this.#lease) throw new Error('It is not running. Add it to a configuration, or call start().');
-    if (Math.abs(event.time - this.#followedAt) >= REVIEW_PERIOD) this.#follow(event.time);
+    if (Math.abs(event.time - this.#followedAt) >= REVIEW_PERIOD) this.#lookAround(event.time);
     const { file } = this.#lease;
     // Any roll comes first, since a layout may write the first line of a file differently.
     const output = file.outputAt(event.time);
@@ -116,7 +121,22 @@ export abstract class LogFileAppender implements Appender {
 
   #newLease(): FileLease {
     const { append, bufferedIO, bufferSize, filePermissions } = this.#values;
-    return this.lease({ layout: this.#layout, append, bufferSize: bufferedIO ? bufferSize : 0, filePermissions });
+    return this.lease({
+      layout: this.#layout,
+      append,
+      bufferSize: bufferedIO ? bufferSize : 0,
+      filePermissions,
+      isUnused: () => this.#isUnused,
+    });
+  }
+
+  #lookAround(now: number): void {
+    if (!hasStack()) return;
+    if (this.#isUnused) {
+      this.#isUnused = false;
+      this.#lease!.reconsider?.();
+    }
+    this.#follow(now);
   }
 
   /** Moves to another file if a link on the way has been pointed elsewhere. */

@@ -4,6 +4,7 @@ import { joinFile, type FileLease } from '../output/open-files.js';
 import { readOptions, type Options } from '../../../plugins/attributes.js';
 import { appenderSlots, definePlugin } from '../../../plugins/plugin.js';
 import { absolutePath } from '../../../runtime/configuring.js';
+import { troubleWithPath } from '../system/names.js';
 import { fileAttributes, LogFileAppender } from './file-base.js';
 import { APPENDER_PARTS, type AppenderParts } from '../../../appenders/options.js';
 
@@ -36,6 +37,11 @@ export const filePlugins = {
     description: 'Writes to a file.',
     attributes,
     children: appenderSlots,
-    create: (options): Appender => new FileAppender(options),
+    create(options, { report }): Appender {
+      const appender = new FileAppender(options);
+      const trouble = troubleWithPath(appender.fileName);
+      if (trouble) report('warn', trouble, 'fileName');
+      return appender;
+    },
   }),
 };

@@ -1,8 +1,9 @@
 import { fs } from './built-ins.js';
+import { stat } from './stats.js';
 import { sleepSync } from './timers.js';
 
-/** What a pipe takes in one piece, whoever else writes to it. */
-const PIPE_BUF = 4096;
+/** What a pipe takes in one piece, whoever else writes to it. macOS and the BSDs promise less than Linux. */
+const PIPE_BUF = /darwin|bsd/.test(process.platform) ? 512 : 4096;
 const NEWLINE = 0x0a;
 
 /** The `code` of a system error. */
@@ -20,7 +21,7 @@ export function writeAll(fd: number, bytes: Uint8Array): void {
  * A pipe gets a few whole lines at a time, or another thread or process could write into the middle of one.
  */
 export function writeSome(fd: number, bytes: Uint8Array, start: number, end: number): number {
-  if (end - start <= PIPE_BUF || fs.fstatSync(fd).isFile()) return writeOnce(fd, bytes, start, end);
+  if (end - start <= PIPE_BUF || stat(fd).isFile()) return writeOnce(fd, bytes, start, end);
   let at = start;
   try {
     while (at < end) {
@@ -66,7 +67,7 @@ export function hasAt(fd: number, bytes: Uint8Array, position: number): boolean 
 /** Whether two descriptors lead to one pipe or socket, as after `2>&1`. */
 export function isOnePipe(a: number, b: number): boolean {
   try {
-    const [first, second] = [fs.fstatSync(a), fs.fstatSync(b)];
+    const [first, second] = [stat(a), stat(b)];
     return (first.isFIFO() || first.isSocket()) && first.ino === second.ino && first.dev === second.dev;
   } catch {
     return false;

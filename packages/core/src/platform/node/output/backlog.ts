@@ -1,5 +1,5 @@
-import { fs } from '../host/built-ins.js';
 import { hasAt } from '../host/descriptor.js';
+import { stat } from '../host/stats.js';
 
 const CHUNK_SIZE = 64 * 1024;
 const NEWLINE = 0x0a;
@@ -56,7 +56,7 @@ export class Backlog {
   /** Gives `write` the oldest bytes until it has taken all, or throws. */
   drain(write: Send, descriptor: () => number): void {
     for (let chunk; (chunk = this.#chunks[0]);) {
-      if (this.isBegun && fs.fstatSync(descriptor()).isFile()) this.#finishLine(chunk, write, descriptor());
+      if (this.isBegun && stat(descriptor()).isFile()) this.#finishLine(chunk, write, descriptor());
       else this.advance(write(chunk.buffer.subarray(chunk.start + this.#begun, chunk.end), chunk.lines));
     }
   }
@@ -90,7 +90,7 @@ export class Backlog {
    */
   #finishLine({ buffer, start }: Chunk, write: Send, fd: number): void {
     const line = buffer.subarray(start, buffer.indexOf(NEWLINE, start) + 1);
-    const position = fs.fstatSync(fd).size - this.#begun;
+    const position = Number(stat(fd).size) - this.#begun;
     const isThere = (more: number): boolean => hasAt(fd, line.subarray(0, this.#begun + more), position);
     const count = isThere(0) ? write(line.subarray(this.#begun), 1) : 0;
     if (count > 0 && isThere(count)) this.advance(count);

@@ -120,8 +120,14 @@ export class BufferedOutput {
     try {
       // One try, which allocates nothing. Any trouble is met again by `#catchUp`.
       done = this.send(buffer, length, lines);
-    } catch {
+    } catch (error) {
       done = 0;
+      if (error instanceof RangeError && batch.length === 0 && batch.buffer === buffer && !('code' in error)) {
+        // The stack is full, so nothing can be called. The lines stay for the next flush.
+        batch.length = length;
+        this.#lines = lines;
+        return;
+      }
     }
     this.written += done;
     if (done === length) return;
@@ -166,10 +172,15 @@ export class BufferedOutput {
 
   #schedule(): void {
     this.#isScheduled = true;
-    loop.soon(() => {
+    try {
+      loop.soon(() => {
+        this.#isScheduled = false;
+        this.flush();
+      });
+    } catch {
+      // The stack is full. The next line asks again, and the exit writes this one.
       this.#isScheduled = false;
-      this.flush();
-    });
+    }
   }
 
   #keep(bytes: Uint8Array, lines: number): void {

@@ -1,9 +1,12 @@
-import type { Stats } from 'node:fs';
 import type { Layout } from '../../../event/contract.js';
 import { clock } from '#host';
 import { messageOf } from '../../../value/fields.js';
 import { fs, path } from '../host/built-ins.js';
 import { errorCode } from '../host/descriptor.js';
+import { idOf, stat, statIfAny } from '../host/stats.js';
+import { setMode } from '../system/access.js';
+import { windowsDevice } from '../system/names.js';
+import { hasStack } from '../../../runtime/stack.js';
 import { troubleOf, type Health, type Trouble } from '../../../status/health.js';
 import { status } from '../../../status/status.js';
 import { encoderFor } from '../../../text/charset.js';
@@ -33,6 +36,8 @@ export interface FileSettings {
   readonly append: boolean;
   readonly bufferSize: number;
   readonly filePermissions: number | undefined;
+  /** @internal Whether their appender is only listed in a configuration, and gets no events. */
+  readonly isUnused?: () => boolean;
 }
 
 /** How long a file may be written to before its next review. */
@@ -59,12 +64,8 @@ export interface FileFacts {
 
 /** The facts of a path or a descriptor; undefined if the path leads nowhere. */
 export function factsOf(file: string | number): FileFacts | undefined {
-  // Inode numbers can pass 2^53.
-  const stats =
-    typeof file === 'number'
-      ? fs.fstatSync(file, { bigint: true })
-      : fs.statSync(file, { bigint: true, throwIfNoEntry: false });
-  return stats && { id: `${stats.dev}_${stats.ino}`, size: Number(stats.size), modified: Number(stats.mtimeMs) };
+  const stats = typeof file === 'number' ? stat(file) : statIfAny(file);
+  return stats && { id: idOf(stats), size: Number(stats.size), modified: Number(stats.mtimeMs) };
 }
 
 /** One log file, shared by all the appenders of this thread that write to it. */
@@ -131,9 +132,11 @@ export class LogFile {
       : health;
   }
 
-  /** @internal Those of the open file, wherever it is by now. */
-  get stats(): Stats | undefined {
-    return this.#fd === undefined ? undefined : fs.fstatSync(this.#fd);
+  /** @internal The owner and mode of the open file, wherever it is by now. */
+  get stats(): Record<'uid' | 'gid' | 'mode', number> | undefined {
+    if (this.#fd === undefined) return undefined;
+    const { uid, gid, mode } = stat(this.#fd);
+    return { uid: Number(uid), gid: Number(gid), mode: Number(mode) };
   }
 
   get settings(): FileSettings {
@@ -160,8 +163,8 @@ export class LogFile {
   }
 
   review(now: number, hasLine: boolean): void {
-    // A status message may be logged by an application that captures stderr.
-    if (this.#isReviewing) return;
+    // A status message may be logged by an application that captures stderr. With a full stack, the next line asks again.
+    if (this.#isReviewing || !hasStack()) return;
     this.#isReviewing = true;
     let allowance: Partial<Allowance> = {};
     try {
@@ -172,8 +175,9 @@ export class LogFile {
       this.#failure = error;
       const reason = errorCode(error) === 'ENXIO' ? 'nothing is reading it (ENXIO).' : messageOf(error);
       status.error(`Cannot open ${this.path}: ${reason}`, `write ${this.path}`);
+    } finally {
+      this.#isReviewing = false;
     }
-    this.#isReviewing = false;
     this.#reviewedAt = now;
     this.#until = Math.min(allowance.until ?? Infinity, now + REVIEW_PERIOD);
     this.#bytes = hasExited() ? -1 : Math.min(allowance.bytes ?? Infinity, REVIEW_BYTES);
@@ -198,12 +202,12 @@ export class LogFile {
     const facts = factsOf(fd)!;
     this.id = facts.id;
     this.#isSpecial = isSpecial(file);
-    this.#output.isFile = fd !== this.#borrowed && fs.fstatSync(fd).isFile();
+    this.#output.isFile = fd !== this.#borrowed && stat(fd).isFile();
     if (this.#isSpecial || facts.modified >= Math.floor(this.earlierThan)) this.isStartup = false;
     try {
       // Only its owner may set them, even to what they are.
-      if (filePermissions !== undefined && !this.#isSpecial && (fs.fstatSync(fd).mode & 0o777) !== filePermissions)
-        fs.fchmodSync(fd, filePermissions);
+      if (filePermissions !== undefined && !this.#isSpecial && (this.stats!.mode & 0o777) !== filePermissions)
+        setMode(fd, file, filePermissions);
     } catch (error) {
       status.warn(`Cannot set the permissions of ${file}: ${messageOf(error)}`);
     }
@@ -217,7 +221,7 @@ export class LogFile {
     this.isStartup = false;
     // By path, since Windows refuses to truncate through a descriptor that appends.
     if (truncates) fs.truncateSync(this.path);
-    const header = (this.#isSpecial || fs.fstatSync(this.#fd!).size === 0) && layout.header;
+    const header = (this.#isSpecial || stat(this.#fd!).size === 0n) && layout.header;
     const bytes = encoderFor(layout.charset)(header || '');
     this.headerSize = bytes.length;
     if (header) this.#output.writeAhead(bytes);
@@ -260,7 +264,7 @@ export class LogFile {
     const fd = this.#fd;
     if (fd === undefined) return;
     // Lines that wait for a deleted file are better off in the next one.
-    if (fs.fstatSync(fd).nlink > 0) this.flush();
+    if (this.#isSpecial || stat(fd).nlink > 0) this.flush();
     this.#fd = this.id = undefined;
     this.#bytes = -1;
     if (fd !== this.#borrowed) fs.closeSync(fd);
@@ -269,7 +273,7 @@ export class LogFile {
   #review(now: number, hasLine: boolean): Partial<Allowance> {
     const isPlainAndOpen = this.#fd !== undefined && !this.#isSpecial;
     if (this.keeper && (isPlainAndOpen || !isSpecial(this.key))) return this.keeper.review(now, hasLine);
-    if (this.factsIfInPlace()) return {};
+    if (windowsDevice(this.key) ? this.#fd !== undefined && !this.isBehind : this.factsIfInPlace()) return {};
     this.open(this.key);
     this.begin(true);
     if (this.keeper) status.info(`${this.key} is no regular file, so it is never rolled.`);
@@ -279,7 +283,8 @@ export class LogFile {
   #openDescriptor(file: string): number {
     // A socket cannot be opened again by its name.
     const fd = this.#borrowed;
-    if (fd === 1 || fd === 2 || (fd !== undefined && fs.fstatSync(fd).isSocket())) return fd;
+    if (fd === 1 || fd === 2 || (fd !== undefined && stat(fd).isSocket())) return fd;
+    if (windowsDevice(file)) return fs.openSync(file === '/dev/null' ? '\\\\.\\NUL' : file, O_WRONLY);
     fs.mkdirSync(path.dirname(file), { recursive: true });
     return fs.openSync(file, FLAGS, this.#settings.filePermissions);
   }

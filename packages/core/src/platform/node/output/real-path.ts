@@ -1,5 +1,7 @@
 import { fs, path } from '../host/built-ins.js';
 import { errorCode } from '../host/descriptor.js';
+import { lstatIfAny, statIfAny } from '../host/stats.js';
+import { usablePath, windowsDevice } from '../system/names.js';
 
 const MAX_LINKS = 40;
 
@@ -16,13 +18,13 @@ export function realPath(file: string, otherwise: string = file): string {
     const folder = unlessMissing(() => fs.realpathSync.native(parent)) ?? follow(parent);
     const here = path.join(folder, path.basename(name));
     if (DESCRIPTOR.test(here)) return here;
-    if (!unlessMissing(() => fs.lstatSync(here, { throwIfNoEntry: false }))?.isSymbolicLink()) return here;
+    if (!unlessMissing(() => lstatIfAny(here))?.isSymbolicLink()) return here;
     if (++links > MAX_LINKS) throw new RangeError('Its links form a loop.');
     return follow(path.resolve(folder, fs.readlinkSync(here)));
   }
 
   try {
-    return follow(file);
+    return windowsDevice(file) ?? follow(usablePath(file));
   } catch {
     return otherwise;
   }
@@ -36,8 +38,8 @@ export function ownDescriptor(file: string): number | undefined {
 
 /** Whether a real path is a FIFO, a device or a descriptor, which can only be written to. */
 export function isSpecial(file: string): boolean {
-  if (DESCRIPTOR.test(file)) return true;
-  const stats = unlessMissing(() => fs.statSync(file, { throwIfNoEntry: false }));
+  if (DESCRIPTOR.test(file) || windowsDevice(file)) return true;
+  const stats = unlessMissing(() => statIfAny(file));
   return stats !== undefined && !stats.isFile() && !stats.isDirectory();
 }
 

@@ -1,4 +1,4 @@
-import { clock, elapsed, onExit, threadId } from '#host';
+import { clock, elapsed, isWindows, onExit, threadId } from '#host';
 import { fs, path } from '../host/built-ins.js';
 import { errorCode } from '../host/descriptor.js';
 import { processOrigin } from '../host/thread.js';
@@ -39,7 +39,7 @@ export function startUp<T>(names: readonly string[], open: (earlierThan: number)
   run.hasMark = true;
   return exclusively(`${mark}.lock`, () => {
     if (threadId !== 0) attempt(() => fs.mkdirSync(mark));
-    const isAlone = threadId === 0 && run.knowsAll && !fs.existsSync(mark);
+    const isAlone = threadId === 0 && run.knowsAll && attempt(() => fs.accessSync(mark)) !== undefined;
     // The clock may have been set back since.
     return open(isAlone ? Infinity : Math.min(began, clock() - elapsed()));
   });
@@ -47,9 +47,7 @@ export function startUp<T>(names: readonly string[], open: (earlierThan: number)
 
 /** A worker may have an environment of its own, so the variables that name the folder come second. */
 function temporaryFolder(): string {
-  return process.platform !== 'win32' && !attempt(() => fs.accessSync('/tmp', fs.constants.W_OK))
-    ? '/tmp'
-    : os.tmpdir();
+  return !isWindows && !attempt(() => fs.accessSync('/tmp', fs.constants.W_OK)) ? '/tmp' : os.tmpdir();
 }
 
 /** Keeps a thread from writing between another's look at a file and its emptying it. Without the lock, it goes ahead. */

@@ -19,6 +19,7 @@ import {
 import { resolvedInCode } from './naming/file-pattern.js';
 import { CompositeTriggeringPolicy, type TriggeringPolicy } from './policies/policy.js';
 import { Roller } from './roller.js';
+import { idleLimits } from './strategies/limits.js';
 import { keepingAll, makePlan, resolved, termsOf, type Plan } from './strategies/plan.js';
 import type { RolloverStrategy } from './strategies/strategies.js';
 
@@ -74,6 +75,7 @@ export class RollingFileAppender extends LogFileAppender {
     // Code may mean to do the rolling itself.
     if (!policy) scope.report(isCode ? 'info' : 'warn', 'There is no triggering policy, so the file never rolls.');
     this.#plan = makePlan({ ...values, fileName, policy, strategy, onRollover }, scope);
+    for (const message of idleLimits(resolved(this.#plan))) scope.report('warn', message, 'filePattern');
     if (this.#plan.policy.seesEvents) guardParts(this, this.#plan.policy.isTriggeringEvent);
     this.fileName = this.#plan.fileName;
     this.filePattern = this.#plan.filePattern;

@@ -47,7 +47,7 @@ test('a glob that starts with ./ matches nothing, and says so', async () => {
   expect(await rolled('%i', deleting('DIR', './old*'), ['03-05', '03-05'], { 'old.log': 'old' })).toHaveProperty([
     'old.log',
   ]);
-  expect(takeStatus()).toEqual([expect.stringContaining('matches nothing')]);
+  expect(takeStatus()).toEqual([expect.stringContaining('matches nothing'), expect.stringContaining('never remove')]);
 });
 
 test.each([

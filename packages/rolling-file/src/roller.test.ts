@@ -91,7 +91,8 @@ describe('two appenders on one file', () => {
   const mean = { policy: bySize(1), strategy: keeping('max="1"') };
   const counting = (dir, count) =>
     deleting(dir, `<IfFileName glob="*.gz"/><IfAccumulatedFileCount exceeds="${count}"/>`);
-  const pair = (a, b) => xml(a + b.replace('name="A"', 'name="B"'));
+  const pair = (a, b, loggers = '<Logger name="other"><AppenderRef ref="B"/></Logger>') =>
+    xml(a + b.replace('name="A"', 'name="B"'), loggers);
 
   async function logTo(text, dir) {
     const { log } = configure(text);
@@ -111,6 +112,33 @@ describe('two appenders on one file', () => {
     const { dir } = scratch();
     expect(await logTo(pair(...appenders(dir)), dir)).toEqual(numbered(6));
     expect(takeStatus()).toEqual([expect.stringMatching(`"A" and "B" write one file.*differ in ${term}`)]);
+  });
+
+  test.each([
+    ['before', (a, b) => b + a],
+    ['after', (a, b) => a + b],
+  ])('of which the one %s the other is unused do as the other says', async (_, order) => {
+    const { dir } = scratch({ 'app.log': 'o\n' });
+    const unused = rollingFile(dir, { ...mean, attributes: 'append="false"' }).replace('"A"', '"B"');
+    const used = rollingFile(dir, { policy: bySize(1), strategy: counting(dir, 3) });
+    expect(await logTo(xml(order(used, unused)), dir)).toEqual(['2', '3', '4', '5']);
+    const plain = scratch({ 'app.log': 'o\n' });
+    await logTo(
+      xml(order(`<File name="A" fileName="${plain.dir}/app.log"/>`, unused.replaceAll(dir, plain.dir))),
+      plain.dir,
+    );
+    expect(tree(plain.dir)).toEqual({ 'app.log': 'o\n0\n1\n2\n3\n4\n5\n' });
+  });
+
+  test('of which one comes into use later then disagree', async () => {
+    const { dir } = scratch();
+    const { context, log } = configure(pair(rollingFile(dir, mean), rollingFile(dir, { policy: bySize(1) }), ''));
+    const configuration = context.getConfiguration();
+    configuration.addLoggerAppender('other', configuration.getAppender('B'));
+    context.getLogger('other').info('a');
+    for (const message of 'bc') log.info(message);
+    await LogManager.shutdown();
+    expect([allLines(dir), takeStatus()]).toEqual([[...'aabc'], [expect.stringContaining('differ in strategy')]]);
   });
 
   test('that agree are not reported, and keep to their limit', async () => {

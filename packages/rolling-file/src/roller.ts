@@ -7,7 +7,7 @@ import {
   type OwnedFile,
   type OwnedKeeper,
 } from '@millrace/core/internal';
-import { factsOf, messageOf, status, type Allowance, type FileFacts } from '@millrace/core/spi';
+import { factsOf, isExiting, messageOf, onExit, status, type Allowance, type FileFacts } from '@millrace/core/spi';
 import { Hold } from './coordination/hold.js';
 import type { Lock } from './coordination/lock.js';
 import { isWork, StateFolder, type Entry } from './coordination/state-folder.js';
@@ -15,9 +15,11 @@ import { createLive } from './coordination/successor.js';
 import { Actor, releaseKept } from './jobs/actor.js';
 import { Finisher } from './jobs/finisher.js';
 import { withLock } from './jobs/commit.js';
+import { Shape } from './naming/shape.js';
 import { patrol } from './patrol.js';
 import { LivePeriod } from './policies/live-period.js';
 import { retain } from './retention/retain.js';
+import type { Steps } from './steps.js';
 import type { Plan } from './strategies/plan.js';
 import { rolloverFor, type Rollover } from './strategies/rollover.js';
 
@@ -56,7 +58,8 @@ export class Roller implements OwnedKeeper {
     this.#rollover = rolloverFor(plan, file, this.#folder);
     this.#finisher = new Finisher(this.#folder, {
       act: () => this.#actor.run(),
-      retain: (hasFailed) => retain(this.#actions, this.#folder, hasFailed),
+      retain: (hasFailed) => this.#retain(hasFailed),
+      sweep: () => this.#rollover.sweep?.(),
     });
     this.#actor = new Actor(
       this.#folder,
@@ -65,6 +68,11 @@ export class Roller implements OwnedKeeper {
     );
     // A file that a plain File appender opened has no period yet.
     file.close();
+    try {
+      this.#finisher.inherit();
+    } catch {
+      // The first review meets the same trouble, and reports it.
+    }
     void this.#finisher.run();
   }
 
@@ -119,6 +127,7 @@ export class Roller implements OwnedKeeper {
   exited(): void {
     this.#guarded(() => {
       this.#hold.letGo();
+      if (isExiting()) this.#finisher.finishNow();
       const entries = this.#folder.entries();
       if (!entries.some(({ kind }) => kind === 'hold')) this.#folder.release(entries);
       this.#folder.removeIfEmpty();
@@ -130,12 +139,21 @@ export class Roller implements OwnedKeeper {
     this.#stopVisits();
     this.#period.stop();
     this.#leave();
+    if (isExiting()) return this.exited();
+    const cancel = onExit(() => this.exited());
     const acted = withPresentTimeout(() => inTime([this.#actor.running ?? []].flat()));
     await this.#finisher.runAll();
     await acted();
     this.#actor.giveUp();
     await this.#finisher.run();
+    cancel();
     this.exited();
+  }
+
+  *#retain(hasFailed: (job: Entry) => boolean): Steps {
+    if (this.#actions.length === 0) return;
+    const shape = new Shape(this.#plan.pattern, this.#plan.root);
+    yield* retain(this.#actions, { folder: this.#folder, shape, hasFailed });
   }
 
   #leave(): void {
@@ -224,7 +242,11 @@ export class Roller implements OwnedKeeper {
     const time = begun ?? this.#period.sinceAt(now);
     for (let attempt = 0; ; attempt++) {
       const live = this.#rollover.livePath(time);
-      if (!fs.existsSync(live)) createLive(live, this.#file, this.#folder, this.#plan.fileName === undefined);
+      if (!fs.existsSync(live)) {
+        createLive(live, this.#file, this.#folder, this.#plan.fileName === undefined);
+        // A new name that no roll has led to means that a period has ended while nothing was running.
+        if (begun === undefined && this.#rollover.sweep) this.#finisher.sweepSoon();
+      }
       const facts = this.#file.open(live);
       const isDated = facts.size > 0 && this.#plan.fileName !== undefined;
       let others: Entry[] | undefined;

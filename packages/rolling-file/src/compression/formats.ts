@@ -1,6 +1,7 @@
 import type { Duplex, Writable } from 'node:stream';
 import loadZip from '../load-zip.cjs';
-import { pour, streamOf } from './source.js';
+import { zipOf } from './zip.js';
+import { bytesOf, pour, streamOf } from './source.js';
 
 /** What is being compressed. */
 export interface Input {
@@ -20,12 +21,21 @@ const promises = (): typeof import('node:stream/promises') => process.getBuiltin
 /** Room for what one chunk of a log shrinks to. */
 const chunkSize = 256 * 1024;
 
+const [PIECE_SIZE, MAX_WHOLE] = [8 * 1024 * 1024, 128 * 1024 * 1024];
+
 const BROTLI_QUALITY = 5;
 const ZSTD_LEVEL_PARAMETER = 100;
 
 interface Zstd {
   createZstdCompress?(options: object): Duplex;
+  zstdCompressSync?(bytes: Buffer, options: object): Buffer;
 }
+
+const brotliParameters = (level: number = BROTLI_QUALITY): Record<number, number> => ({
+  [zlib().constants.BROTLI_PARAM_QUALITY]: level,
+});
+const zstdParameters = (level: number | undefined): object =>
+  level === undefined ? {} : { [ZSTD_LEVEL_PARAMETER]: level };
 
 async function through(compressor: Duplex, fd: number, output: Writable): Promise<void> {
   await Promise.all([promises().pipeline(compressor, output), pour(fd, compressor)]);
@@ -34,14 +44,10 @@ async function through(compressor: Duplex, fd: number, output: Writable): Promis
 const COMPRESSORS: Readonly<Record<string, Compressor>> = {
   '': ({ fd }, output) => promises().pipeline(streamOf(fd), output),
   '.gz': ({ fd, level }, output) => through(zlib().createGzip({ level, chunkSize }), fd, output),
-  '.br': ({ fd, level = BROTLI_QUALITY }, output) => {
-    const params = { [zlib().constants.BROTLI_PARAM_QUALITY]: level };
-    return through(zlib().createBrotliCompress({ params, chunkSize }), fd, output);
-  },
-  '.zst': ({ fd, level }, output) => {
-    const params = level === undefined ? {} : { [ZSTD_LEVEL_PARAMETER]: level };
-    return through((zlib() as Zstd).createZstdCompress!({ params, chunkSize }), fd, output);
-  },
+  '.br': ({ fd, level }, output) =>
+    through(zlib().createBrotliCompress({ params: brotliParameters(level), chunkSize }), fd, output),
+  '.zst': ({ fd, level }, output) =>
+    through((zlib() as Zstd).createZstdCompress!({ params: zstdParameters(level), chunkSize }), fd, output),
   async '.zip'({ fd, name, size, level }, output) {
     const { ZipArchive } = loadZip();
     const archive = new ZipArchive({ zlib: { level }, forceZip64: size > 0xf000_0000 });
@@ -52,6 +58,27 @@ const COMPRESSORS: Readonly<Record<string, Compressor>> = {
     await Promise.all([promises().pipeline(archive, output), archive.finalize()]);
   },
 };
+
+/** The same without a stream, for an exit. */
+const AT_ONCE: Readonly<Record<string, (bytes: Buffer, input: Input) => Uint8Array>> = {
+  '': (bytes) => bytes,
+  '.gz': (bytes, { level }) => zlib().gzipSync(bytes, { level }),
+  '.br': (bytes, { level }) => zlib().brotliCompressSync(bytes, { params: brotliParameters(level) }),
+  '.zst': (bytes, { level }) => (zlib() as Zstd).zstdCompressSync!(bytes, { params: zstdParameters(level) }),
+  '.zip': (bytes, { name, level }) => zipOf(name, bytes, level),
+};
+
+/** Compresses synchronously, a piece at a time. It takes memory for a piece, so there is none for a large file that must be one. */
+export function piecesOf(suffix: string, input: Input): Iterable<Uint8Array> | undefined {
+  const key = suffix.toLowerCase();
+  // Every reader of gzip takes several members as one file.
+  const length = key === '.gz' || key === '' ? PIECE_SIZE : input.size;
+  if (length > MAX_WHOLE) return undefined;
+  return (function* () {
+    for (let at = 0; at === 0 || at < input.size; at += length || 1)
+      yield AT_ONCE[key]!(bytesOf(input.fd, at, Math.min(length, input.size - at)), input);
+  })();
+}
 
 /** The suffix of a pattern that asks for compression, supported or not; else nothing. */
 export function compressionSuffix(pattern: string): string {

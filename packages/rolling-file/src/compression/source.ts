@@ -32,3 +32,12 @@ function read(fd: number, buffer: Buffer, at: number): Promise<number> {
     fs.read(fd, buffer, 0, buffer.length, at, (error, count) => (error ? reject(error) : resolve(count))),
   );
 }
+
+/** A part of an open file. Throws if that has become shorter. */
+export function bytesOf(fd: number, start: number, length: number): Buffer {
+  const buffer = Buffer.allocUnsafeSlow(length);
+  for (let at = 0, count; at < length; at += count) {
+    if ((count = fs.readSync(fd, buffer, at, length - at, start + at)) === 0) throw new Error('it has become shorter');
+  }
+  return buffer;
+}

@@ -1,4 +1,4 @@
-import { clock, fs, ignoring, ownId } from '@millrace/core/internal';
+import { fs, ignoring, ownId } from '@millrace/core/internal';
 import { elapsed } from '@millrace/core/spi';
 import type { Entry, StateFolder } from './state-folder.js';
 
@@ -52,10 +52,8 @@ export class Hold {
     if (!this.isBeatDue) return;
     this.#beatAt = elapsed();
     for (const entry of own) {
-      const touch = (): void => fs.utimesSync(this.#folder.pathOf(entry), new Date(clock()), new Date(clock()));
       // After `setuid` it is another user's, and is made anew under another name.
-      if (!ignoring(['ENOENT', 'EPERM', 'EACCES'], touch) && entry.kind === 'hold')
-        this.take(entry.fileId, entry.number + 1);
+      if (!this.#folder.touch(entry) && entry.kind === 'hold') this.take(entry.fileId, entry.number + 1);
     }
   }
 }

@@ -1,4 +1,4 @@
-import { fs, ignoring, ownId, path, random } from '@millrace/core/internal';
+import { fs, ignoring, isWindows, lstatIfAny, ownId, path, random, unlink } from '@millrace/core/internal';
 import { elapsed, sleepSync } from '@millrace/core/spi';
 import type { Entry, StateFolder } from './state-folder.js';
 
@@ -7,12 +7,15 @@ const PATIENCE = 500;
 const GIVE_UP = 5000;
 
 /** Windows resolves `..` without looking at the disk, so a lock there cannot be fenced, nor taken from the living. */
-const CAN_FENCE = process.platform !== 'win32';
+const CAN_FENCE = !isWindows;
 
 /** Freeing a file of this size takes long enough to be worth a descriptor. */
 const LARGE = 4 * 1024 * 1024;
 
 let locksTaken = 0;
+
+/** When each lock that is in the way was first seen, so that one which cannot be taken away is waited for only once. */
+const rivalsSeen = new WeakMap<StateFolder, Map<string, number>>();
 
 /**
  * The right to rename and delete the archives of one file. It is held only within one synchronous step.
@@ -38,8 +41,9 @@ export class Lock {
   /** Waits for the lock. Whoever makes a lock entry and then sees no other has it. */
   static take(folder: StateFolder): Lock {
     const started = elapsed();
-    const firstSeen = new Map<string, number>();
-    while (elapsed() - started < (CAN_FENCE ? GIVE_UP : PATIENCE)) {
+    const firstSeen = rivalsSeen.get(folder) ?? new Map<string, number>();
+    rivalsSeen.delete(folder);
+    for (let isHopeless = false; !isHopeless && elapsed() - started < GIVE_UP;) {
       const own: Entry = { kind: 'lock', number: ++locksTaken, fileId: '-', writer: ownId() };
       folder.add(own, (file) => fs.mkdirSync(file));
       let lock: Lock | undefined;
@@ -47,8 +51,9 @@ export class Lock {
       try {
         const entries = folder.entries();
         const others = entries.filter((entry) => entry.kind === 'lock' && folder.pathOf(entry) !== folder.pathOf(own));
-        // A dead writer's lock that cannot be removed, as in a sticky folder, is in nobody's way.
-        rivals = others.filter((rival) => folder.isOwned(rival) || folder.remove(rival));
+        // A dead writer's lock that cannot be removed, as in a sticky folder, is in nobody's way. One of this thread's
+        // is left from a release that failed.
+        rivals = others.filter((rival) => (rival.writer !== ownId() && folder.isOwned(rival)) || folder.remove(rival));
         if (rivals.length === 0) return (lock = new Lock(folder, own, entries));
       } finally {
         if (!lock) folder.remove(own);
@@ -56,10 +61,13 @@ export class Lock {
       for (const rival of rivals) {
         const name = folder.pathOf(rival);
         if (!firstSeen.has(name)) firstSeen.set(name, elapsed());
-        if (CAN_FENCE && elapsed() - firstSeen.get(name)! > PATIENCE) folder.remove(rival);
+        if (elapsed() - firstSeen.get(name)! <= PATIENCE) continue;
+        if (CAN_FENCE) folder.remove(rival);
+        else isHopeless = true;
       }
       sleepSync(0.1 + random());
     }
+    if (!CAN_FENCE) rivalsSeen.set(folder, firstSeen);
     throw new Error(`other writers keep ${folder.path} locked`);
   }
 
@@ -75,11 +83,11 @@ export class Lock {
   remove(file: string): void {
     // With a descriptor open, the file is freed at the close, off this thread.
     let fd: number | undefined;
-    const stats = fs.lstatSync(file);
-    if (stats.isFile() && stats.size > LARGE)
+    const stats = lstatIfAny(file);
+    if (stats?.isFile() && stats.size > LARGE)
       ignoring(['EACCES', 'EMFILE', 'ENFILE'], () => (fd = fs.openSync(file, 'r')));
     try {
-      this.#fenced(() => fs.unlinkSync(this.#fence + file));
+      this.#fenced(() => unlink(this.#fence + file));
     } finally {
       if (fd !== undefined) fs.close(fd, () => {});
     }

@@ -1,14 +1,18 @@
-import type { Stats } from 'node:fs';
-import { fs, ignoring, path } from '@millrace/core/internal';
+import type { BigIntStats } from 'node:fs';
+import { fs, ignoring, isWindows, path, setMode, setOwner, stat, statIfAny } from '@millrace/core/internal';
 
 const STICKY = 0o1000;
 
 /** Who may use a file or a folder. */
-export type Ownership = Pick<Stats, 'uid' | 'gid' | 'mode'>;
+export type Ownership = Readonly<Record<'uid' | 'gid' | 'mode', number>>;
 
-/** Gives what is open the owner, group and mode of `model`, as far as this user and this file system allow. */
-export function liken(fd: number, { uid, gid, mode }: Ownership): void {
-  const changes = [() => fs.fchownSync(fd, -1, gid), () => fs.fchownSync(fd, uid, -1), () => fs.fchmodSync(fd, mode)];
+export function ownershipOf({ uid, gid, mode }: BigIntStats): Ownership {
+  return { uid: Number(uid), gid: Number(gid), mode: Number(mode) };
+}
+
+/** Gives an open file an owner, a group and a mode, as far as this user and this file system allow. */
+export function liken(fd: number, file: string, { uid, gid, mode }: Ownership): void {
+  const changes = [() => setOwner(fd, file, -1, gid), () => setOwner(fd, file, uid, -1), () => setMode(fd, file, mode)];
   for (const change of changes) {
     try {
       change();
@@ -20,7 +24,7 @@ export function liken(fd: number, { uid, gid, mode }: Ownership): void {
 
 /** Whether a folder is like /tmp, where anyone may make files but not touch those of others. */
 export function isSticky(folder: string): boolean {
-  return (fs.statSync(folder).mode & STICKY) !== 0;
+  return (Number(stat(folder).mode) & STICKY) !== 0;
 }
 
 /** Given the facts of a new folder and of the one that it is in, says what the new one is to be like. */
@@ -36,13 +40,13 @@ export const keepingOwner: Heir = (own, parent) =>
 /** Makes a folder, and any missing parents, unless it exists. */
 export function makeFolder(folder: string, heir: Heir = sharing): void {
   const parent = path.dirname(folder);
-  if (fs.statSync(folder, { throwIfNoEntry: false })?.isDirectory() || parent === folder) return;
+  if (statIfAny(folder)?.isDirectory() || parent === folder) return;
   makeFolder(parent, heir);
-  if (fs.mkdirSync(folder, { recursive: true }) === undefined || process.platform === 'win32') return;
+  if (fs.mkdirSync(folder, { recursive: true }) === undefined || isWindows) return;
   try {
     // By descriptor, or another user could put a link in its place and have root give away what that leads to.
     using(fs.openSync(folder, fs.constants.O_DIRECTORY | fs.constants.O_NOFOLLOW), (fd) =>
-      liken(fd, heir(fs.fstatSync(fd), fs.statSync(parent))),
+      liken(fd, folder, heir(ownershipOf(stat(fd)), ownershipOf(stat(parent)))),
     );
   } catch (error) {
     // Left as it is, it would shut the other users out for good.

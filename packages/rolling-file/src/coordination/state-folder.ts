@@ -1,4 +1,4 @@
-import { fs, ignoring, isAlive, namesIn, ownId, path } from '@millrace/core/internal';
+import { clock, fs, ignoring, isAlive, isInUse, lstatIfAny, namesIn, ownId, path } from '@millrace/core/internal';
 import { errorCode, factsOf, sleepSync } from '@millrace/core/spi';
 import { isSticky, keepingOwner, makeFolder, using } from './ownership.js';
 
@@ -75,7 +75,7 @@ export class StateFolder {
         return create(this.pathOf(entry));
       } catch (error) {
         const code = errorCode(error);
-        if (attempt === ATTEMPTS || (code !== 'ENOENT' && code !== 'EACCES')) {
+        if (attempt === ATTEMPTS || (code !== 'ENOENT' && code !== 'EACCES' && !isInUse(error))) {
           ignoring(['EACCES', 'EROFS', 'ENOTDIR'], () => this.remove(entry));
           throw error;
         }
@@ -93,9 +93,9 @@ export class StateFolder {
    * Has `fill` prepare a file and `publish` give it its name, so that nobody finds it half made or closed to them.
    * Until then it is named as a hold, which anyone clears away if this writer dies.
    */
-  draft(fill: (fd: number) => void, publish: (file: string) => void): void {
+  draft(fill: (fd: number, file: string) => void, publish: (file: string) => void): void {
     const draft: Entry = { kind: 'hold', number: 0, fileId: '-', writer: ownId() };
-    this.add(draft, (file) => using(fs.openSync(file, 'wx', 0o600), fill));
+    this.add(draft, (file) => using(fs.openSync(file, 'wx', 0o600), (fd) => fill(fd, file)));
     try {
       publish(this.pathOf(draft));
     } finally {
@@ -109,10 +109,16 @@ export class StateFolder {
     return ignoring(['ENOENT'], () => fs.renameSync(this.pathOf(entry), this.pathOf(changed))) ? changed : undefined;
   }
 
+  /** Shows those who cannot see its writer that it lives. False if it is gone, or another user's. */
+  touch(entry: Entry): boolean {
+    const now = new Date(clock());
+    return ignoring(['ENOENT', 'EPERM', 'EACCES'], () => fs.utimesSync(this.pathOf(entry), now, now));
+  }
+
   /** False if the entry stays, as another user's does in a sticky folder. */
   remove(entry: Entry): boolean {
     const remove = entry.kind === 'lock' ? fs.rmdirSync : fs.unlinkSync;
-    return ignoring(['EPERM'], () => ignoring(['ENOENT'], () => remove(this.pathOf(entry))));
+    return ignoring(['EPERM', 'EBUSY'], () => ignoring(['ENOENT'], () => remove(this.pathOf(entry))));
   }
 
   /** The holds of writers that exist. Those of the dead are cleared away. */
@@ -128,7 +134,7 @@ export class StateFolder {
   /** Whether an entry may be acted on. In a folder such as /tmp anyone can make one, but not touch our files. */
   isTrusted(entry: Entry): boolean {
     if (!isSticky(this.home)) return true;
-    return fs.lstatSync(this.pathOf(entry), { throwIfNoEntry: false })?.uid === process.geteuid!();
+    return Number(lstatIfAny(this.pathOf(entry))?.uid) === process.geteuid!();
   }
 
   /** Lets retention have the archives on which an action failed. */
@@ -137,7 +143,9 @@ export class StateFolder {
   }
 
   removeIfEmpty(): void {
-    ignoring(['ENOENT', 'ENOTEMPTY', 'EEXIST', 'ENOTDIR', 'EACCES', 'EPERM', 'EROFS'], () => fs.rmdirSync(this.path));
+    ignoring(['ENOENT', 'ENOTEMPTY', 'EEXIST', 'ENOTDIR', 'EACCES', 'EPERM', 'EROFS', 'EBUSY'], () =>
+      fs.rmdirSync(this.path),
+    );
   }
 
   /**

@@ -1,5 +1,5 @@
-import { fs } from '@millrace/core/internal';
-import { factsOf } from '@millrace/core/spi';
+import { fs, isInUse } from '@millrace/core/internal';
+import { factsOf, messageOf, status } from '@millrace/core/spi';
 import { Lock } from '../coordination/lock.js';
 import type { Entry, StateFolder } from '../coordination/state-folder.js';
 import { admit } from '../naming/numbering.js';
@@ -48,7 +48,16 @@ function commit(folder: StateFolder, entry: Entry, lock: Lock): void {
 export function withLock<T>(folder: StateFolder, work: (lock: Lock) => T): T {
   const lock = Lock.take(folder);
   try {
-    for (const entry of lock.entries) if (entry.kind === 'done' && folder.isTrusted(entry)) commit(folder, entry, lock);
+    for (const entry of lock.entries) {
+      try {
+        if (entry.kind === 'done' && folder.isTrusted(entry)) commit(folder, entry, lock);
+      } catch (error) {
+        // Renumbering then fails on that file too, and so leaves the pair as it is.
+        if (!isInUse(error)) throw error;
+        const message = `A roll is finished once another program lets go of its file: ${messageOf(error)}`;
+        status.warn(message, `in use ${folder.path}`);
+      }
+    }
     return work(lock);
   } finally {
     lock.release();

@@ -95,7 +95,7 @@ test.each([1, 2])(
   async (format) => {
     const options = { policy: bySize(1), pattern: '../old/%i.gz' };
     const folder = scratch({ 'log4j2.xml': rolling('first/logs', options) });
-    await run(folder, `getLogger().info('a'); getLogger().info('b'); process.exit();`);
+    await run(folder, `getLogger().info('a'); getLogger().info('b'); process.kill(process.pid, 9);`);
     const [job] = leftovers(folder.dir).filter((name) => name.includes('job'));
     const stored = JSON.parse(folder.read(job));
     expect(stored.format).toBe(2);

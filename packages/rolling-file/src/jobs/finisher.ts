@@ -1,9 +1,10 @@
-import { fs, inTime, ownId, path } from '@millrace/core/internal';
+import { fs, inTime, ownId, path, stat } from '@millrace/core/internal';
 import { elapsed, messageOf, realTimers, shutdownTimeout, status } from '@millrace/core/spi';
 import { isJob, type Entry, type StateFolder } from '../coordination/state-folder.js';
+import { runLater, runNow, step, type Steps } from '../steps.js';
 import { conclude, passOn, withLock } from './commit.js';
 import { locate, parkedPath, partialPath, readJob, type Job } from './job.js';
-import { writeArchive } from './write-archive.js';
+import { writeArchive, writeArchiveNow } from './write-archive.js';
 
 const RETRY_DELAY = 10_000;
 
@@ -16,12 +17,20 @@ const RETENTION_PAUSE = 1000;
 /** How often to look whether a job that is waited for is done. */
 const LOOK_PERIOD = 5;
 
+/** A file of this size holds up an exit for about a fifth of a second. */
+const SMALL = 16 * 1024 * 1024;
+
+/** Until when all the files of this thread may hold up its exit. */
+let exitDeadline: number | undefined;
+
 /** What follows the jobs. */
 interface Sequel {
   /** Starts the actions on archives that wait for some. True if there are any, which then see to retention. */
   act(): boolean;
   /** Applies retention. `hasFailed` tells the jobs that could not be done, whose files it need not spare. */
-  retain(hasFailed: (job: Entry) => boolean): Promise<void>;
+  retain(hasFailed: (job: Entry) => boolean): Steps;
+  /** Makes jobs for the files that earlier runs have left without one. */
+  sweep(): Steps | undefined;
 }
 
 /** Works through the jobs of a state folder in the background, one at a time, whichever writer left them. */
@@ -34,11 +43,21 @@ export class Finisher {
   #running: Promise<void> | undefined;
   #isWanted = false;
   #isRetentionDue = false;
+  #isSweepDue = false;
+  /** What is under way in the background, and must be done again if the process exits first. */
+  #doing: 'sweep' | 'retention' | undefined;
+  /** The files that were waiting when this writer started. */
+  readonly #inherited = new Set<string>();
   #retentionPausesUntil = 0;
 
   constructor(folder: StateFolder, sequel: Sequel) {
     this.#folder = folder;
     this.#sequel = sequel;
+  }
+
+  /** Notes the jobs that earlier runs have left. */
+  inherit(): void {
+    for (const { fileId } of this.#folder.entries().filter(isJob)) this.#inherited.add(fileId);
   }
 
   /** Sees to the jobs that can be done now. Resolves when they are, and never rejects. */
@@ -57,6 +76,26 @@ export class Finisher {
   retainSoon(): Promise<void> {
     this.#isRetentionDue = true;
     return this.run();
+  }
+
+  /** As `retainSoon`, and first looks for files that have no job. */
+  sweepSoon(): void {
+    this.#isSweepDue = true;
+    void this.retainSoon();
+  }
+
+  /**
+   * The thread is exiting, so what it can do is done synchronously. A large file of this run's is left for the next
+   * start, since a service must end promptly. If that start has no time for it either, its exit does it.
+   */
+  finishNow(): void {
+    exitDeadline ??= elapsed() + shutdownTimeout();
+    this.#isSweepDue ||= this.#doing === 'sweep';
+    this.#isRetentionDue ||= this.#doing === 'retention';
+    this.#doing = undefined;
+    for (const entry of this.#folder.entries())
+      if (entry.kind === 'job' && entry.writer === ownId()) this.#folder.change(entry, { writer: '' });
+    runNow(this.#round(exitDeadline, () => false));
   }
 
   /** As `retainSoon`, for a failure that may be repeated many times a second. */
@@ -79,6 +118,8 @@ export class Finisher {
         });
       if (elapsed() > deadline && this.#folder.holds().some(isIt))
         throw new Error('The file was rolled, but another writer still has it open. It is archived when that lets go.');
+      if (elapsed() > deadline && this.#folder.entries().some((entry) => entry.kind === 'done' && isIt(entry)))
+        throw new Error('The file was rolled, but another program has it open. It is archived when that lets go.');
       void this.run();
       await new Promise((wake) => realTimers.setTimeout(wake, LOOK_PERIOD));
     }
@@ -91,28 +132,40 @@ export class Finisher {
     await Promise.resolve();
     while (this.#isWanted) {
       this.#isWanted = false;
-      try {
-        const until = elapsed() + RETENTION_PERIOD;
-        for (let entry; elapsed() < until && (entry = this.#claim());) {
-          await this.#finish(entry);
-          if (!this.#sequel.act()) this.#isRetentionDue = true;
-        }
-        this.#sequel.act();
-        this.#isWanted ||= elapsed() >= until;
-      } catch (error) {
-        this.#lastFailure = { error };
-        status.error(
-          `Cannot finish a roll in ${path.dirname(this.#folder.path)}: ${messageOf(error)}`,
-          this.#folder.path,
-        );
-      }
-      if (!this.#isRetentionDue) continue;
-      this.#isRetentionDue = false;
-      const began = elapsed();
-      await this.#sequel.retain(({ kind, fileId, writer }) => kind === 'job' && !writer && this.#failures.has(fileId));
-      this.#retentionPausesUntil = elapsed() + Math.max(RETENTION_PAUSE, 10 * (elapsed() - began));
+      const until = elapsed() + RETENTION_PERIOD;
+      await runLater(this.#round(until, () => this.#sequel.act()));
     }
     this.#running = undefined;
+  }
+
+  /** Does jobs `until` then, and retention after them, unless `act` says that actions will see to that. */
+  *#round(until: number, act: () => boolean): Steps {
+    try {
+      if (this.#isSweepDue) {
+        [this.#isSweepDue, this.#doing] = [false, 'sweep'];
+        yield* this.#sequel.sweep() ?? [];
+      }
+      for (let entry; elapsed() < until && (entry = this.#claim());) {
+        const isTried = yield* this.#finish(entry);
+        if (!act()) this.#isRetentionDue = true;
+        if (!isTried) break;
+      }
+      act();
+      this.#isWanted ||= elapsed() >= until;
+    } catch (error) {
+      this.#lastFailure = { error };
+      status.error(
+        `Cannot finish a roll in ${path.dirname(this.#folder.path)}: ${messageOf(error)}`,
+        this.#folder.path,
+      );
+    }
+    if (this.#isRetentionDue) {
+      [this.#isRetentionDue, this.#doing] = [false, 'retention'];
+      const began = elapsed();
+      yield* this.#sequel.retain(({ kind, fileId, writer }) => kind === 'job' && !writer && this.#failures.has(fileId));
+      this.#retentionPausesUntil = elapsed() + Math.max(RETENTION_PAUSE, 10 * (elapsed() - began));
+    }
+    this.#doing = undefined;
   }
 
   /** The oldest job whose file nobody has open, and that no living writer is doing. */
@@ -136,14 +189,29 @@ export class Finisher {
     return undefined;
   }
 
-  async #finish(entry: Entry): Promise<void> {
+  /** False if it is left for the next start. */
+  *#finish(entry: Entry): Steps<boolean> {
     let work: Work | undefined;
     try {
-      work = withLock(this.#folder, () => this.#open(entry));
-      if (!work) return;
-      await writeArchive(work, work.job, partialPath(work.job, entry));
-      if (this.#folder.change(entry, { kind: 'done' })) withLock(this.#folder, () => {});
-      this.#failures.delete(entry.fileId);
+      const opened = (work = withLock(this.#folder, () => this.#open(entry)));
+      if (opened) {
+        const { job, fd } = opened;
+        // An old job would look like that of a dead writer.
+        this.#folder.touch(entry);
+        const partial = partialPath(job, entry);
+        const isWorthIt = (): boolean => this.#inherited.has(entry.fileId) || stat(fd).size <= SMALL;
+        const isWritten = yield* step(
+          () => isWorthIt() && writeArchiveNow(opened, job, partial, exitDeadline!),
+          () => writeArchive(opened, job, partial).then(() => true),
+        );
+        if (!isWritten) {
+          this.#folder.change(entry, { writer: '' });
+          return false;
+        }
+        if (this.#folder.change(entry, { kind: 'done' })) withLock(this.#folder, () => {});
+        this.#failures.delete(entry.fileId);
+      }
+      this.#inherited.delete(entry.fileId);
     } catch (error) {
       this.#failures.set(entry.fileId, elapsed());
       this.#lastFailure = { error, fileId: entry.fileId };
@@ -154,8 +222,13 @@ export class Finisher {
       );
     } finally {
       const fd = work?.fd;
-      if (fd !== undefined) await new Promise((closed) => fs.close(fd, closed));
+      if (fd !== undefined)
+        yield* step<unknown>(
+          () => fs.closeSync(fd),
+          () => new Promise((closed) => fs.close(fd, closed)),
+        );
     }
+    return true;
   }
 
   /** Opens the job's file, or disposes of the job if there is nothing to copy. */

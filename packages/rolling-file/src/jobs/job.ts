@@ -32,10 +32,10 @@ interface Stored extends Job {
 }
 
 /** The entry for a file's job, after all those that there are. */
-export function jobEntry(lock: Lock, fileId: string): Entry {
+export function jobEntry({ entries }: Pick<Lock, 'entries'>, fileId: string): Entry {
   return {
     kind: 'job',
-    number: (lock.entries.findLast(isWork)?.number ?? 0) + 1,
+    number: (entries.findLast(isWork)?.number ?? 0) + 1,
     fileId,
     writer: '',
   };
@@ -43,9 +43,9 @@ export function jobEntry(lock: Lock, fileId: string): Entry {
 
 export function writeJob(folder: StateFolder, entry: Entry, job: Job): void {
   const stored: Stored = { format: 2, home: folder.home, ...job };
-  const fill = (fd: number): void => {
+  const fill = (fd: number, file: string): void => {
     // Any user who shares the log may have to do it.
-    liken(fd, { uid: -1, gid: -1, mode: 0o644 });
+    liken(fd, file, { uid: -1, gid: -1, mode: 0o644 });
     fs.writeFileSync(fd, JSON.stringify(stored));
   };
   folder.draft(fill, (file) => fs.renameSync(file, folder.pathOf(entry)));

@@ -1,7 +1,10 @@
-import { knownZoneId, path, workingFolder } from '@millrace/core/internal';
+import { knownZoneId, path, usablePath, workingFolder } from '@millrace/core/internal';
 import { codeScope, DateFormat, parsePattern, safeName, type Lookups, type Padding } from '@millrace/core/spi';
 import { canCompress, compressionSuffix } from '../compression/formats.js';
 import type { Series } from './series.js';
+
+/** NUL can be in no path, so it marks the places for the index. */
+export const PLACE: string = '\0';
 
 /** A compiled `filePattern`: text with `%d`, `%i`, lookups and perhaps a compression suffix. */
 export class FilePattern {
@@ -43,21 +46,26 @@ export class FilePattern {
 
   /** The names for the period of `time`. */
   seriesAt(time: number): Series {
-    // NUL can be in no path, so it marks the places for the index.
+    return {
+      pieces: usablePath(this.spell(time)).split(PLACE),
+      paddings: this.#parts.filter(isIndex).map(({ min, fill, alignLeft }) => ({ min, fill, alignLeft })),
+      suffix: this.#suffix,
+    };
+  }
+
+  /** The absolute path for `time`, with PLACE for the index, and each date as `show` returns it. */
+  spell(time: number, show: (date: string) => string = (date) => date): string {
+    const resolved = (text: string): string => this.#lookups.resolveOrKeep(text, { time, escape: safeName });
     const texts = this.#parts.map((part) => {
-      if (typeof part === 'string') return this.#lookups.resolveOrKeep(part, { time, escape: safeName });
-      return isIndex(part) ? '\0' : part.format(time);
+      if (typeof part !== 'string') return isIndex(part) ? PLACE : show(part.format(time));
+      return resolved(part.replace(/(?<!\$)\$\{date:[^${}]*\}/gi, (lookup) => show(resolved(lookup))));
     });
     // A counter goes before the extension, if the pattern ends in one.
     if (!this.hasIndex)
       texts.push(
-        (typeof this.#parts.at(-1) === 'string' ? texts.pop()! : '').replace(/(?:\.[a-z][a-z0-9]*)?$/i, '\0$&'),
+        (typeof this.#parts.at(-1) === 'string' ? texts.pop()! : '').replace(/(?:\.[a-z][a-z0-9]*)?$/i, `${PLACE}$&`),
       );
-    return {
-      pieces: path.resolve(this.#base, texts.join('')).split('\0'),
-      paddings: this.#parts.filter(isIndex).map(({ min, fill, alignLeft }) => ({ min, fill, alignLeft })),
-      suffix: this.#suffix,
-    };
+    return path.resolve(this.#base, texts.join(''));
   }
 }
 

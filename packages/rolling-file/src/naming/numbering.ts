@@ -1,4 +1,4 @@
-import { path } from '@millrace/core/internal';
+import { isInUse, path } from '@millrace/core/internal';
 import { messageOf, status } from '@millrace/core/spi';
 import type { Lock } from '../coordination/lock.js';
 import { makeFolder } from '../coordination/ownership.js';
@@ -97,8 +97,18 @@ export function afterRoll(series: Series, lock: Lock, trim: () => void): void {
   }
 }
 
+/** One that cannot be removed, as while a viewer has it open, does not save the others. */
 export function removeMembers(series: Series, members: readonly Member[], lock: Lock): void {
-  for (const { index, endings } of members) for (const ending of endings) lock.remove(nameIn(series, index) + ending);
+  let failure: unknown;
+  for (const { index, endings } of members) {
+    try {
+      for (const ending of endings) lock.remove(nameIn(series, index) + ending);
+    } catch (error) {
+      if (!isInUse(error)) throw error;
+      failure ??= error;
+    }
+  }
+  if (failure) throw failure;
 }
 
 type Rename = readonly [from: string, to: string];

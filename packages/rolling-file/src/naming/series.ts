@@ -1,4 +1,4 @@
-import { fs, namesIn, path } from '@millrace/core/internal';
+import { foldedName, fs, isSameName, namesIn, path } from '@millrace/core/internal';
 import { pad, type Padding } from '@millrace/core/spi';
 
 /** The archives of one period, which differ only by their index. It is plain data, since a job stores it. */
@@ -74,8 +74,15 @@ function findMembers(series: Series, live: string | undefined, found: (index: nu
   }
   for (const ending of endings) {
     const end = pieces[1] + ending;
+    const [small, smallEnd] = [start.toLowerCase(), end.toLowerCase()];
     for (const name of names) {
-      if (!name.endsWith(end) || !name.startsWith(start) || name === liveName) continue;
+      if (name === liveName) continue;
+      if (!name.endsWith(end) || !name.startsWith(start)) {
+        // Where the folder ignores letter case, a name that differs only in that takes the index too.
+        if (!name.toLowerCase().endsWith(smallEnd) || !name.toLowerCase().startsWith(small)) continue;
+        const spelt = start + name.slice(start.length, name.length - end.length) + end;
+        if (spelt === liveName || !isSameName(path.join(folder, name), path.join(folder, spelt))) continue;
+      }
       const written = name.slice(start.length, name.length - end.length);
       const index = Number(paddings.length === 0 ? written.slice(1) : written);
       if (name.length >= start.length + end.length && isSpelt(written, index, paddings[0])) found(index, ending);
@@ -93,7 +100,8 @@ function isSpelt(written: string, index: number, padding: Series['paddings'][num
 function possibleIndexes(names: readonly string[], start: string): Set<number> {
   const indexes = new Set([0]);
   for (const name of names) {
-    const digits = (name.startsWith(start) && /^[. ]*(\d{1,15})/.exec(name.slice(start.length))?.[1]) || '';
+    const digits =
+      (foldedName(name).startsWith(foldedName(start)) && /^[. ]*(\d{1,15})/.exec(name.slice(start.length))?.[1]) || '';
     for (let length = 1; length <= digits.length; length++) indexes.add(Number(digits.slice(0, length)));
   }
   return indexes;

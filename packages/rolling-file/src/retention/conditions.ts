@@ -10,6 +10,8 @@ export interface Candidate {
   readonly size: number;
   /** When it was last written, in milliseconds since 1970. */
   readonly modified: number;
+  /** @internal Whether its folder takes names that differ only in letter case for one. */
+  ignoresCase?(): boolean;
 }
 
 type Test = (file: Candidate) => boolean;
@@ -66,13 +68,29 @@ const nameAttributes = {
 
 /** Accepts files by their path below `basePath`. */
 export class IfFileName extends NestingCondition {
+  readonly #fits: (file: Pick<Candidate, 'path' | 'ignoresCase'>) => boolean;
+
   constructor(options: Options<typeof nameAttributes> & Nested) {
     const { glob, regex } = readOptions('IfFileName', nameAttributes, options, ['conditions']);
     if (!glob && !regex) throw new RangeError('It needs a glob or a regex.');
     const read = (text: string): RegExp =>
       text.startsWith('regex:') ? javaRegex(text.slice('regex:'.length)) : javaGlob(text.replace(/^glob:/, ''));
-    const whole = wholeMatch(glob ? read(glob) : regex!);
-    super(options, () => (file) => whole.test(file.path));
+    const given = glob ? read(glob) : regex!;
+    const [exact, anyCase] = [wholeMatch(given), wholeMatch(new RegExp(given, `${given.flags.replace('i', '')}i`))];
+    // As in Java on Windows, a regular expression may have backslashes between the folders.
+    const separators = /\\\\|\\u\{5c\}/.test(given.source) ? ['/', '\\'] : ['/'];
+    const fits = (file: Pick<Candidate, 'path' | 'ignoresCase'>): boolean =>
+      separators.some((separator) => {
+        const name = file.path.replaceAll('/', separator);
+        return exact.test(name) || (anyCase.test(name) && file.ignoresCase?.() === true);
+      });
+    super(options, () => fits);
+    this.#fits = fits;
+  }
+
+  /** @internal Whether it could accept a file with this path. */
+  fits(path: string): boolean {
+    return this.#fits({ path, ignoresCase: () => true });
   }
 }
 
@@ -170,6 +188,12 @@ export const conditionPlugins = {
       const start = /^\.{0,2}\//.exec(options.glob ?? '');
       if (start)
         scope.report('warn', `This glob matches nothing: no path below basePath starts with "${start[0]}".`, 'glob');
+      if (/(?<!\\)(?:\\\\)*\\[a-z\d]/i.test(options.glob?.replace(/^regex:.*/s, '') ?? ''))
+        scope.report(
+          'warn',
+          'In a glob, a single backslash only escapes what follows. Write / between folders.',
+          'glob',
+        );
       return new IfFileName(options);
     },
   }),

@@ -1,4 +1,4 @@
-import { absolutePath, clock, path, workingFolder } from '@millrace/core/internal';
+import { absolutePath, clock, path, realPath, workingFolder } from '@millrace/core/internal';
 import {
   codeScope,
   definePlugin,
@@ -10,7 +10,8 @@ import {
   type Options,
 } from '@millrace/core/spi';
 import { resolvedInCode } from '../naming/file-pattern.js';
-import { beginAll, required, type PathCondition } from './conditions.js';
+import { runLater, type Steps } from '../steps.js';
+import { beginAll, required, type IfFileName, type PathCondition } from './conditions.js';
 import { walk, type Found } from './walk.js';
 
 const attributes = {
@@ -36,6 +37,8 @@ type DeleteOptions = Options<typeof attributes> & {
   readonly conditions: readonly PathCondition[];
   readonly sorter?: Order | undefined;
 };
+
+export type Selection = Found & { readonly base: string };
 
 let collator: Intl.Collator | undefined;
 
@@ -73,14 +76,32 @@ export class DeleteAction {
   }
 
   /** @internal The files that the conditions accept. */
-  async select(): Promise<Found & { base: string }> {
+  select(): Promise<Selection> {
+    return runLater(this.selecting());
+  }
+
+  /** @internal The same, in steps. */
+  *selecting(): Steps<Selection> {
     const { maxDepth, followLinks, conditions, recentFirst } = this.search;
     const base = this.#base();
-    const { files, stateFolders } = await walk(base, maxDepth, followLinks);
+    const { files, stateFolders } = yield* walk(base, maxDepth, followLinks);
     // Rolls can come faster than the file system's clock ticks; the higher number is then the newer.
     files.sort((a, b) => a.modified - b.modified || compareNames(a.path, b.path));
     if (recentFirst) files.reverse();
     return { files: files.filter(beginAll(conditions)), stateFolders, base };
+  }
+
+  /** @internal Why it would never remove the file at a real path, if that is plain from its name. */
+  whyNever(file: string): string | undefined {
+    const { maxDepth, conditions } = this.search;
+    const names = path.relative(realPath(this.#base()), file).split(path.sep);
+    // One for another folder is meant for other files.
+    if (names[0] === '..' || path.isAbsolute(names.join(path.sep))) return undefined;
+    if (names.length > maxDepth) return `it needs maxDepth="${names.length}"`;
+    const isMissed = conditions.some(
+      (condition) => (condition as Partial<IfFileName>).fits?.(names.join('/')) === false,
+    );
+    return isMissed ? `IfFileName does not match ${names.join('/')}` : undefined;
   }
 }
 

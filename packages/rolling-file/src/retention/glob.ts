@@ -15,6 +15,8 @@ export function javaGlob(glob: string): RegExp {
   const source = glob.replace(/\\[^]|\*+|\[(!?)([^\]]*)\]|[^]/gu, (token, not?: string, members?: string) => {
     if (members !== undefined) return `(?!/)[${not && '^'}${members.replace(/[\\^[]/g, '\\$&')}]`;
     if (token[0] === '*') return token === '*' ? '[^/]*' : '[^]*';
+    // On Windows it stands between folders, and such a file means the same wherever it runs.
+    if (token === '\\\\') return '/';
     if (token === '?') return '[^/]';
     if (token === '[' || token === '\\') return refuse(`ends in the middle of a "${token}"`);
     if (token === '{') return (groups++, '(?:');

@@ -1,26 +1,39 @@
-import { fs, ignoring, liveFiles, realPath } from '@millrace/core/internal';
+import { fs, idOf, ignoring, liveFiles, lstatIfAny, path, realPath } from '@millrace/core/internal';
 import { errorCode, factsOf, messageOf, openFiles, status } from '@millrace/core/spi';
 import { compressionSuffix } from '../compression/formats.js';
 import { Lock } from '../coordination/lock.js';
 import { StateFolder, type Entry } from '../coordination/state-folder.js';
-import type { DeleteAction } from './delete.js';
-import type { Found, FoundFile } from './walk.js';
+import type { Shape } from '../naming/shape.js';
+import { pause, step, type Steps } from '../steps.js';
+import type { DeleteAction, Selection } from './delete.js';
+import type { FoundFile } from './walk.js';
 
 /** How many files are deleted in one go, which blocks this thread and holds the lock. */
 const BATCH = 50;
 
-/** Runs the Delete actions of the log whose state is in `folder`. */
-export async function retain(
-  actions: readonly DeleteAction[],
-  folder: StateFolder,
-  hasFailed: (job: Entry) => boolean,
-): Promise<void> {
+/** The log that retention is for. */
+interface Log {
+  readonly folder: StateFolder;
+  readonly shape: Shape;
+  /** Tells the jobs that could not be done, whose files need not be spared. */
+  hasFailed(job: Entry): boolean;
+}
+
+/** Runs the Delete actions of a log. */
+export function* retain(actions: readonly DeleteAction[], log: Log): Steps {
   for (const action of actions) {
     try {
-      const { files, stateFolders, base } = await action.select();
+      // That of an earlier release has no steps.
+      const { files, ...rest } = yield* (
+        action.selecting?.() ??
+        step(
+          () => ({ files: [], stateFolders: [], base: '' }),
+          () => action.select(),
+        )
+      );
       while (files.length > 0) {
-        removeSome({ files: files.splice(0, BATCH), stateFolders }, action, folder, hasFailed);
-        await fs.promises.access(base);
+        removeSome({ files: files.splice(0, BATCH), ...rest }, action, log);
+        yield* pause(rest.base);
       }
     } catch (error) {
       status.error(`Delete failed in ${action.basePath}: ${messageOf(error)}`, `delete ${action.basePath}`);
@@ -29,14 +42,13 @@ export async function retain(
 }
 
 function removeSome(
-  { files: batch, stateFolders }: Found,
+  { files: batch, stateFolders, base }: Selection,
   action: DeleteAction,
-  folder: StateFolder,
-  hasFailed: (job: Entry) => boolean,
+  { folder, shape, hasFailed }: Log,
 ): void {
   const lock = lockUnlessFull(folder);
   try {
-    const isAllCompressed = batch.every(({ path }) => compressionSuffix(path));
+    const isAllCompressed = batch.every((file) => compressionSuffix(file.path));
     // Nobody writes to a compressed archive, so for those it does not matter who is alive.
     const counts = (entry: Entry): boolean => !hasFailed(entry) && !(isAllCompressed && entry.kind === 'hold');
     const inUse = idsInUse([folder.path, ...stateFolders, ...(isAllCompressed ? [] : ownStateFolders())], counts);
@@ -44,11 +56,23 @@ function removeSome(
       if (action.testMode) status.info(`Delete would remove ${file.absolute}, but it is in testMode.`);
       else attempt(() => (lock ? lock.remove(file.absolute) : fs.unlinkSync(file.absolute)), file.absolute, action);
     }
+    if (!action.testMode) removeEmptied(batch, realPath(base), shape);
     // The id of a file that is gone will be another's.
     const gone = new Set(batch.flatMap(({ absolute, id }) => (isAllCompressed || fs.existsSync(absolute) ? [] : id)));
     for (const job of lock?.entries ?? []) if (hasFailed(job) && gone.has(job.fileId)) folder.remove(job);
   } finally {
     lock?.release();
+  }
+}
+
+/** Only the folders that the pattern has made, and that have nothing else in them. */
+function removeEmptied(removed: readonly FoundFile[], base: string, shape: Shape): void {
+  for (let folder of new Set(removed.map(({ absolute }) => path.dirname(absolute)))) {
+    try {
+      for (; folder !== base && shape.hasFolder(folder); folder = path.dirname(folder)) fs.rmdirSync(folder);
+    } catch {
+      // It is not empty.
+    }
   }
 }
 
@@ -86,9 +110,9 @@ function idsInUse(folders: readonly string[], counts: (entry: Entry) => boolean)
 
 /** A roll since the walk may have given the name to another file. A link to a file that is in use stays too. */
 function mayGo({ absolute, id }: FoundFile, inUse: ReadonlySet<string | undefined>): boolean {
-  const stats = fs.lstatSync(absolute, { bigint: true, throwIfNoEntry: false });
+  const stats = lstatIfAny(absolute);
   if (!stats) return false;
-  const ids = [`${stats.dev}_${stats.ino}`];
+  const ids = [idOf(stats)];
   if (stats.isSymbolicLink()) ignoring(['ELOOP', 'EACCES', 'ENOTDIR'], () => ids.push(factsOf(absolute)?.id ?? ''));
   return ids.includes(id) && ![...ids, realPath(absolute)].some((name) => inUse.has(name));
 }

@@ -1,11 +1,9 @@
 import type { BigIntStats } from 'node:fs';
-import { fs, ignoring, path } from '@millrace/core/internal';
-import { errorCode, status } from '@millrace/core/spi';
+import { fs, idOf, ignoring, isSameName, lstatIfAny, path, statIfAny } from '@millrace/core/internal';
+import { status } from '@millrace/core/spi';
 import { OURS } from '../coordination/state-folder.js';
+import { GONE, listing, pause, unlessGone, type Steps } from '../steps.js';
 import type { Candidate } from './conditions.js';
-
-/** Other writers remove files all the time, and a link may lead nowhere. */
-const GONE = ['ENOENT', 'ELOOP', 'EACCES'];
 
 /** A synchronous look costs a fraction of one in the background, so the application gets a turn after this many. */
 const LOOKS_PER_TURN = 200;
@@ -24,19 +22,19 @@ export interface Found {
 }
 
 /** Lists the files down to `maxDepth`. A link is never followed out of `base`. */
-export async function walk(base: string, maxDepth: number, followLinks: boolean): Promise<Found> {
+export function* walk(base: string, maxDepth: number, followLinks: boolean): Steps<Found> {
   const found: Found = { files: [], stateFolders: [] };
-  const realBase = await unlessGone(fs.promises.realpath(base));
+  const realBase = yield* realPathOf(base);
   if (realBase === undefined) return found;
   const visited = new Set([realBase]);
   let looks = 0;
 
-  async function visit(folder: string, relative: string, depth: number): Promise<void> {
-    for (const name of (await unlessGone(fs.promises.readdir(folder))) ?? []) {
-      if (++looks % LOOKS_PER_TURN === 0) await fs.promises.access(folder).catch(() => {});
+  function* visit(folder: string, relative: string, depth: number): Steps {
+    for (const name of yield* listing(folder)) {
+      if (++looks % LOOKS_PER_TURN === 0) yield* pause(folder);
       const absolute = path.join(folder, name);
       let stats: BigIntStats | undefined;
-      ignoring(GONE, () => (stats = (followLinks ? fs.statSync : fs.lstatSync)(absolute, { bigint: true })));
+      ignoring(GONE, () => (stats = (followLinks ? statIfAny : lstatIfAny)(absolute)));
       if (!stats) continue;
       if (name.endsWith(OURS)) {
         if (stats.isDirectory()) found.stateFolders.push(absolute);
@@ -45,29 +43,34 @@ export async function walk(base: string, maxDepth: number, followLinks: boolean)
         found.files.push({
           path: relative + name,
           absolute,
-          id: `${stats.dev}_${stats.ino}`,
+          id: idOf(stats),
           size: Number(stats.size),
           modified,
+          ignoresCase: () => isSameName(absolute, path.join(folder, otherCase(name))),
         });
       } else if (stats.isDirectory() && depth < maxDepth) {
-        const real = await unlessGone(fs.promises.realpath(absolute));
+        const real = yield* realPathOf(absolute);
         if (real === undefined || visited.has(real)) continue;
         visited.add(real);
-        if (real.startsWith(path.join(realBase!, path.sep))) await visit(real, `${relative}${name}/`, depth + 1);
+        if (real.startsWith(path.join(realBase!, path.sep))) yield* visit(real, `${relative}${name}/`, depth + 1);
         else status.warn(`Delete does not follow ${absolute}, which leads out of ${base}.`);
       }
     }
   }
 
-  if (maxDepth > 0) await visit(realBase, '', 1);
+  if (maxDepth > 0) yield* visit(realBase, '', 1);
   return found;
 }
 
-async function unlessGone<T>(result: Promise<T>): Promise<T | undefined> {
-  try {
-    return await result;
-  } catch (error) {
-    if (GONE.includes(errorCode(error) ?? '')) return undefined;
-    throw error;
-  }
+function realPathOf(folder: string): Steps<string | undefined> {
+  return unlessGone(
+    () => fs.realpathSync.native(folder),
+    () => fs.promises.realpath(folder),
+  );
+}
+
+/** A name with no letters gets one, so that it tells nothing. */
+function otherCase(name: string): string {
+  const other = name.replace(/[a-z]/gi, (letter) => (letter < 'a' ? letter.toLowerCase() : letter.toUpperCase()));
+  return other === name ? `${name}x` : other;
 }

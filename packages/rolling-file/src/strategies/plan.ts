@@ -1,8 +1,16 @@
-import { absolutePath, checkFunction, realPath, wrongArgument } from '@millrace/core/internal';
+import {
+  absolutePath,
+  checkFunction,
+  clock,
+  realPath,
+  troubleWithPath,
+  usablePath,
+  wrongArgument,
+} from '@millrace/core/internal';
 import type { PluginScope } from '@millrace/core/spi';
 import { StateFolder } from '../coordination/state-folder.js';
 import type { RolloverAction } from '../jobs/actor.js';
-import { FilePattern } from '../naming/file-pattern.js';
+import { FilePattern, PLACE } from '../naming/file-pattern.js';
 import { unlimited, type Numbering } from '../naming/numbering.js';
 import { nameIn, rebase, type Series } from '../naming/series.js';
 import { CompositeTriggeringPolicy, type TriggeringPolicy } from '../policies/policy.js';
@@ -79,12 +87,12 @@ export function makePlan(given: Given, { lookups, report }: Pick<PluginScope, 'l
       'filePattern',
     );
   }
-  if (strategy.limitName && !pattern.hasIndex) {
-    report(
-      'warn',
-      `${strategy.limitName} bounds only the index %i, which filePattern does not have.${strategy.actions.length > 0 ? '' : ' To remove old archives, use Delete.'}`,
-      'filePattern',
-    );
+  for (const [attribute, file] of Object.entries({
+    fileName,
+    filePattern: pattern.spell(clock()).replaceAll(PLACE, pattern.hasIndex ? '1' : ''),
+  })) {
+    const trouble = file && troubleWithPath(file);
+    if (trouble) report('warn', trouble, attribute);
   }
 
   const withoutIndex: Numbering = {
@@ -100,9 +108,9 @@ export function makePlan(given: Given, { lookups, report }: Pick<PluginScope, 'l
       'filePattern',
     );
   }
-  if (strategy.limitName === 'max' && strategy.numbering.order === 'nomax')
+  if (strategy.limitName === 'max' && strategy.numbering.order === 'nomax' && strategy.actions.length > 0)
     report('info', 'max has no effect with fileIndex="nomax".');
-  const root = StateFolder.beside(filePattern).home;
+  const root = usablePath(StateFolder.beside(filePattern).home);
   const scratch = strategy.tempCompressedFilePattern;
   const scratchPattern = scratch === undefined ? undefined : compile(scratch);
   return {

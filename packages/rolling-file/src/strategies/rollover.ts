@@ -1,9 +1,14 @@
+import { fs, isInUse } from '@millrace/core/internal';
 import { errorCode, factsOf, status, type LogFile } from '@millrace/core/spi';
 import type { Lock } from '../coordination/lock.js';
 import { isJob, type StateFolder } from '../coordination/state-folder.js';
+import { withLock } from '../jobs/commit.js';
 import { admissionOf, jobEntry, parkedPath, writeJob, type Job } from '../jobs/job.js';
-import { admit, afterRoll, removeMembers } from '../naming/numbering.js';
+import { admit, afterRoll, removeMembers, type Numbering } from '../naming/numbering.js';
 import { lastMemberOf, membersOf, nameIn, type Series } from '../naming/series.js';
+import { seriesOfOne, Shape } from '../naming/shape.js';
+import { unitOf, unitStart } from '../policies/calendar.js';
+import { runNow, type Steps } from '../steps.js';
 import { scratchPath, seriesAt, type Plan } from './plan.js';
 
 const { isDeepStrictEqual } = process.getBuiltinModule('node:util');
@@ -18,6 +23,8 @@ export interface Rollover {
   isRetired(): boolean;
   /** Makes the open file an archive with the date `time`. If it throws, nothing has changed. */
   retire(time: number, lock: Lock): void;
+  /** Makes archives of the files whose periods ended while nothing was running. */
+  sweep?(): Steps;
 }
 
 interface Live {
@@ -59,8 +66,11 @@ function renaming(plan: Plan, file: LogFile, folder: StateFolder, jobFor: JobFor
       const prepare = (given?: number): void => writeJob(folder, entry, jobFor(series, time, (index = given)));
       try {
         // With filePattern="app.log.gz", the uncompressed name is the live file's own.
-        const mayRename = nameIn(series, plan.numbering.min) !== live;
-        if (!mayRename || !onOneDisk(() => admit({ file: live, ending: '', prepare }, series, numbering, lock, live))) {
+        const isOwnName = nameIn(series, plan.numbering.min) === live;
+        // A file that waits must become an archive before this one does.
+        const isQueued = lock.entries.some((other) => isJob(other) && fs.existsSync(parkedPath(folder, other)));
+        const rename = (): void => admit({ file: live, ending: '', prepare }, series, numbering, lock, live);
+        if (isOwnName || isQueued || !atOnce(rename, numbering)) {
           prepare();
           lock.rename(live, parkedPath(folder, entry));
         }
@@ -77,13 +87,13 @@ function renaming(plan: Plan, file: LogFile, folder: StateFolder, jobFor: JobFor
   };
 }
 
-/** False if the target is on another file system, where the file has to be copied. */
-function onOneDisk(rename: () => void): boolean {
+/** False if the file has to wait and be copied: its target is on another file system, or an archive in the way is in use. */
+function atOnce(rename: () => void, { order }: Numbering): boolean {
   try {
     rename();
     return true;
   } catch (error) {
-    if (errorCode(error) === 'EXDEV') return false;
+    if (errorCode(error) === 'EXDEV' || (isInUse(error) && (order === 'min' || order === 'single'))) return false;
     throw error;
   }
 }
@@ -91,6 +101,20 @@ function onOneDisk(rename: () => void): boolean {
 function direct(plan: Plan, file: LogFile, folder: StateFolder, jobFor: JobFor, live: Live | undefined): Rollover {
   const hasJob = (id: string | undefined): boolean =>
     folder.entries().some((entry) => isJob(entry) && entry.fileId === id);
+  const uncompressed = (): ReturnType<Shape['uncompressed']> => new Shape(plan.pattern, plan.root).uncompressed();
+
+  /** A file bears the time at which it was begun, so that of an earlier run in this period may have another name. */
+  function begunEarlier(time: number): string | undefined {
+    const { pattern, policy } = plan;
+    const endAfter = (since: number): number =>
+      Math.min(...policy.periods({ since, started: since }, pattern).map(({ end }) => end));
+    const [unit, end] = [pattern.date && unitOf(pattern.date), endAfter(time)];
+    if (!unit || end === Infinity || endAfter(unitStart(unit, pattern.date!.zone, time, () => 0) - 1) !== end)
+      return undefined;
+    const last = runNow(uncompressed()).at(-1);
+    return last && endAfter(last.modified) === end && !hasJob(factsOf(last.file)?.id) ? last.file : undefined;
+  }
+
   return {
     get live() {
       return live;
@@ -98,6 +122,11 @@ function direct(plan: Plan, file: LogFile, folder: StateFolder, jobFor: JobFor, 
     livePath(time) {
       const series = seriesAt(plan, time);
       const highest = lastMemberOf(series);
+      const earlier = highest ? undefined : begunEarlier(time);
+      if (earlier !== undefined) {
+        live = { series: seriesOfOne(earlier, series.suffix), time, index: 0 };
+        return earlier;
+      }
       const last = highest && highest.index >= plan.numbering.min ? highest : undefined;
       const isFree = last?.endings.join() === '' && !hasJob(factsOf(nameIn(series, last.index))?.id);
       live = { series, time, index: last ? last.index + (isFree ? 0 : 1) : plan.numbering.min };
@@ -111,6 +140,22 @@ function direct(plan: Plan, file: LogFile, folder: StateFolder, jobFor: JobFor, 
       writeJob(folder, jobEntry(lock, file.id!), jobFor(series, time, index));
       if (max === Number.MAX_SAFE_INTEGER || plan.customActions.length > 0) return;
       afterRoll(series, lock, () => removeMembers(series, membersOf(series).slice(0, 1 - max), lock));
+    },
+    *sweep() {
+      const { suffix } = seriesAt(plan, 0);
+      // Without compression, nothing tells which files have been archived already.
+      const found = suffix ? yield* uncompressed() : [];
+      const left = found.filter((each) => each.file !== file.path && !fs.existsSync(each.file + suffix));
+      if (left.length === 0) return;
+      withLock(folder, () => {
+        const held = new Set(folder.holds().map(({ fileId }) => fileId));
+        const present = live && membersOf(live.series).map(({ index }) => nameIn(live!.series, index));
+        for (const { file: name, modified } of left) {
+          const id = factsOf(name)?.id;
+          if (id === undefined || held.has(id) || hasJob(id) || present?.includes(name)) continue;
+          writeJob(folder, jobEntry({ entries: folder.entries() }, id), jobFor(seriesOfOne(name, suffix), modified, 0));
+        }
+      });
     },
   };
 }

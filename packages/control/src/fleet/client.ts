@@ -1,5 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import { HttpError } from '../protocol/subject.js';
+import { endpointOf } from '../socket/endpoint.js';
 import type { Address } from '../socket/folder.js';
 
 const http = process.getBuiltinModule('node:http');
@@ -17,9 +18,17 @@ export interface Call {
 }
 
 /** Resolves when a process begins to answer. */
-export function open({ path: socketPath }: Address, { path, body, isSlow }: Call): Promise<IncomingMessage> {
+export function open(address: Address, { path, body, isSlow }: Call): Promise<IncomingMessage> {
   return new Promise((resolve, reject) => {
-    const request = http.request({ socketPath, path, method: body ? 'POST' : 'GET', agent: false }, resolve);
+    const { socketPath, headers, isGenuine } = endpointOf(address.path);
+    const request = http.request(
+      { socketPath, headers, path, method: body ? 'POST' : 'GET', agent: false },
+      (response) => {
+        if (isGenuine(response)) return resolve(response);
+        response.destroy();
+        reject(new HttpError(502, 'Another program answers in its place.'));
+      },
+    );
     const outlook = body ? ' It may yet make the change.' : '';
     const giveUp = (): unknown =>
       request.destroy(

@@ -458,9 +458,9 @@ describe('it lets nobody in', () => {
     const folder = new URL('../', import.meta.url);
     const sources = fs.readdirSync(folder, { recursive: true }).filter((name) => /(?<!test)\.ts$/.test(name));
     const text = sources.map((name) => fs.readFileSync(new URL(name, folder), 'utf8')).join('');
-    // These are Node's own modules, and what ranks it among the copies of itself.
+    // These are Node's own modules and their files' facts, and what ranks it among the copies of itself.
     const rest = text.replace(
-      /import \{ (?:(?:fs|path|registerPackage|sharedState),? )+\} from '@millrace\/core\/internal';/g,
+      /import \{ (?:(?:fs|path|isWindows|stat|lstatIfAny|registerPackage|sharedState),? )+\} from '@millrace\/core\/internal';/g,
       '',
     );
     expect(new Set(rest.match(/@millrace[\w/]+/g))).toEqual(new Set(['@millrace/core', '@millrace/core/spi']));

@@ -4,7 +4,7 @@ import { Listener } from './listener.js';
 
 /** A process's wish to be reached. `using` ends it. */
 export interface Control extends Disposable {
-  /** The path of the socket. */
+  /** The path of the socket. On Windows, of the file that tells of the named pipe. */
   readonly path: string;
   /** Stops listening, unless the configuration, the environment or another call still asks for it. */
   close(): void;
@@ -32,7 +32,8 @@ export function startControl(): Control {
 
 export function startByVariable(): void {
   try {
-    if (!/^(?:|0|false|off|no)$/i.test(process.env.MILLRACE_CONTROL ?? '')) startControl();
+    // In cmd.exe, `set A=0 && node` leaves a space in the value.
+    if (!/^(?:|0|false|off|no)$/i.test(process.env.MILLRACE_CONTROL?.trim() ?? '')) startControl();
   } catch (error) {
     status.error(`MILLRACE_CONTROL has no effect: ${messageOf(error)}`);
   }

@@ -1,4 +1,4 @@
-import { fs, path } from '@millrace/core/internal';
+import { fs, isWindows, lstatIfAny, path, stat } from '@millrace/core/internal';
 import { errorCode } from '@millrace/core/spi';
 
 const os = process.getBuiltinModule('node:os');
@@ -6,29 +6,33 @@ const os = process.getBuiltinModule('node:os');
 /** The folder may hold other programs' files, which are left alone. */
 const SOCKET_NAME = /^(\d+)(?:-\w+)?\.sock$/;
 
-/** The socket of one thread. */
+/** The socket of one thread. On Windows, the file that tells of its named pipe. */
 export interface Address {
   readonly pid: number;
   readonly path: string;
 }
 
-function userId(): number {
-  if (!process.geteuid) throw new Error('This needs Unix sockets. Mount controlHandler in a server instead.');
-  return process.geteuid();
+/** On Windows it is in the user's profile, since a service's temporary folder is open to all. */
+export function controlFolder(): string {
+  const { MILLRACE_CONTROL_DIR: given, LOCALAPPDATA: profile } = process.env;
+  if (given?.trim()) return path.resolve(given.trim());
+  if (isWindows) return path.join(profile || path.join(os.homedir(), 'AppData', 'Local'), 'millrace');
+  return path.resolve(os.tmpdir(), `millrace-${process.geteuid!()}`);
 }
 
-export function controlFolder(): string {
-  return path.resolve(process.env.MILLRACE_CONTROL_DIR || path.join(os.tmpdir(), `millrace-${userId()}`));
+/** Node tells of no owner on Windows. */
+function isOwn(uid: bigint): boolean {
+  return isWindows || Number(uid) === process.geteuid!();
 }
 
 /** Throws unless the folder is this user's alone. Whoever could write there could pose as one of the processes. */
 export function checkFolder(folder: string): void {
-  const [entry, stats] = [fs.lstatSync(folder), fs.statSync(folder)];
+  const [stats, entry] = [stat(folder), lstatIfAny(folder)!];
   const fault = !stats.isDirectory()
     ? 'it is not a folder'
-    : stats.uid !== userId() || ![userId(), 0].includes(entry.uid)
+    : !isOwn(stats.uid) || !(isOwn(entry.uid) || entry.uid === 0n)
       ? 'another user owns it'
-      : stats.mode & 0o022
+      : !isWindows && stats.mode & 0o022n
         ? 'other users can write to it'
         : undefined;
   if (fault)
@@ -38,21 +42,23 @@ export function checkFolder(folder: string): void {
 }
 
 export function socketsIn(folder: string): Address[] {
-  if (!fs.lstatSync(folder, { throwIfNoEntry: false })) return [];
+  if (!lstatIfAny(folder)) return [];
   checkFolder(folder);
   return fs
     .readdirSync(folder)
     .flatMap((name) => {
       const [pid, file] = [SOCKET_NAME.exec(name)?.[1], path.join(folder, name)];
-      const stats = pid ? fs.lstatSync(file, { throwIfNoEntry: false }) : undefined;
-      return stats?.isSocket() && stats.uid === userId() ? { pid: Number(pid), path: file } : [];
+      const stats = pid ? lstatIfAny(file) : undefined;
+      return stats && (isWindows ? stats.isFile() : stats.isSocket()) && isOwn(stats.uid)
+        ? { pid: Number(pid), path: file }
+        : [];
     })
     .sort((a, b) => a.pid - b.pid);
 }
 
 /** Whether a failure to connect means that the process is gone. If so, its socket is removed. */
 export function clearIfStale({ path: file }: Address, error: unknown): boolean {
-  if (errorCode(error) === 'ECONNREFUSED') removeSocket(file);
+  if (errorCode(error) === (isWindows ? 'ENOENT' : 'ECONNREFUSED')) removeSocket(file);
   return errorCode(error) === 'ECONNREFUSED' || errorCode(error) === 'ENOENT';
 }
 

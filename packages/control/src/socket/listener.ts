@@ -1,13 +1,12 @@
 import type { Server } from 'node:http';
-import { fs, path } from '@millrace/core/internal';
+import { fs, lstatIfAny, path } from '@millrace/core/internal';
 import { messageOf, onExit, realTimers, status } from '@millrace/core/spi';
 import { serve } from '../http/routes.js';
 import { thisProcess } from '../process/this-process.js';
-import { checkFolder, clearIfStale, controlFolder, removeSocket, socketsIn } from './folder.js';
+import { endpointOf, listenBehind } from './endpoint.js';
+import { checkFolder, clearIfStale, controlFolder, removeSocket, socketsIn, type Address } from './folder.js';
 import { makeUnobtrusive } from './unobtrusive.js';
 
-/** The longest path of a socket on macOS, which allows less than Linux. Node would cut a longer one short. */
-const MAX_PATH = process.platform === 'linux' ? 107 : 103;
 /** How often to see that no cleaner of temporary files has taken the socket, in milliseconds. */
 const CHECK_PERIOD = 5000;
 
@@ -26,11 +25,7 @@ export class Listener {
     this.#server = listenAt(this.path);
     this.#timer = realTimers.setInterval(() => this.#renew(), CHECK_PERIOD).unref();
     this.#cancelExit = onExit(() => removeSocket(this.path));
-    const { connect } = process.getBuiltinModule('node:net');
-    for (const other of socketsIn(path.dirname(this.path)).filter((address) => address.path !== this.path)) {
-      const probe = connect(other.path, () => probe.destroy()).unref();
-      probe.on('error', (error) => clearIfStale(other, error));
-    }
+    for (const other of socketsIn(path.dirname(this.path))) if (other.path !== this.path) probe(other);
   }
 
   close(): void {
@@ -52,10 +47,22 @@ export class Listener {
   }
 }
 
+/** Clears away what a killed process has left. */
+function probe(address: Address): void {
+  try {
+    const socket = process
+      .getBuiltinModule('node:net')
+      .connect(endpointOf(address.path).socketPath, () => socket.destroy());
+    socket.unref().on('error', (error) => clearIfStale(address, error));
+  } catch {
+    // Another process was first.
+  }
+}
+
 /** A process that has given up its privileges may not look, though its socket is still there. */
 function isMissing(file: string): boolean {
   try {
-    return !fs.lstatSync(file, { throwIfNoEntry: false });
+    return !lstatIfAny(file);
   } catch {
     return false;
   }
@@ -63,29 +70,17 @@ function isMissing(file: string): boolean {
 
 function listenAt(file: string): Server {
   const folder = path.dirname(file);
-  if (Buffer.byteLength(file) > MAX_PATH)
-    throw new Error(`${folder} is too long a path for a socket. Set MILLRACE_CONTROL_DIR to a shorter one.`);
-  if (!fs.lstatSync(folder, { throwIfNoEntry: false })) fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
+  if (!lstatIfAny(folder)) fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
   checkFolder(folder);
   const subject = thisProcess();
-  const door = { admit: () => 'the millrace command', subject: () => subject };
   const server = process
     .getBuiltinModule('node:http')
-    .createServer((request, response) => void serve(door, request, response))
+    .createServer((request, response) => {
+      const admit = (): string | undefined => (admits(request, response) ? 'the millrace command' : undefined);
+      void serve({ admit, subject: () => subject }, request, response);
+    })
     .on('connection', makeUnobtrusive)
     .on('error', (error) => status.error(`The control socket failed: ${messageOf(error)}`));
-  // It is made out of sight, so that nobody finds it before it has its mode, or takes it for stale before it listens.
-  const hidden = fs.mkdtempSync(`${folder}/.`);
-  try {
-    // Without `exclusive`, a cluster's primary would do the listening.
-    server.listen({ path: path.join(hidden, 's'), exclusive: true }).unref();
-    fs.chmodSync(path.join(hidden, 's'), 0o600);
-    fs.renameSync(path.join(hidden, 's'), file);
-    return server;
-  } catch (error) {
-    server.close();
-    throw error;
-  } finally {
-    fs.rmSync(hidden, { recursive: true, force: true });
-  }
+  const admits = listenBehind(server, file);
+  return server;
 }

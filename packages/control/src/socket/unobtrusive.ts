@@ -1,5 +1,5 @@
 import type { Socket } from 'node:net';
-import { fs } from '@millrace/core/internal';
+import { fs, stat } from '@millrace/core/internal';
 import { errorCode, realTimers } from '@millrace/core/spi';
 
 const MAX_DELAY = 100;
@@ -36,7 +36,7 @@ export function makeUnobtrusive(socket: Socket): void {
 /** Other runtimes have no descriptor, or one that `fs` does not know. */
 function isWritable(fd: number): boolean {
   try {
-    return fs.fstatSync(fd).isSocket();
+    return stat(fd).isSocket();
   } catch {
     return false;
   }

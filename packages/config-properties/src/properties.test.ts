@@ -1,7 +1,7 @@
 import { ConfigurationSource, Configurator, getLogger } from '@millrace/core';
 import { eventually, scratch, takeStatus } from '@millrace/test-support';
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { PropertiesConfiguration } from './index.js';
 import { parseProperties } from './parse-properties.js';
 
@@ -99,4 +99,18 @@ test.each(['%replace', '%-20replace'])('%s in a layout without a type lets no te
   context.getLogger().info('pin 1');
   expect(context.getConfiguration().getAppender('A').lines).toEqual(['[withheld]\n']);
   expect(takeStatus().join()).toContain('[withheld]');
+});
+
+test.each([
+  [undefined, ['b']],
+  ['DEBUG, A', ['a', 'b']],
+])('a lookup in the short form of a logger is resolved before it is split: %s', (value, expected) => {
+  vi.stubEnv('SHOP_ROOT', value);
+  const text = 'appender.a.type = List\nappender.a.name = A\nrootLogger = ${env:SHOP_ROOT:-INFO,A}';
+  const context = Configurator.initialize(
+    new PropertiesConfiguration(undefined, new ConfigurationSource(text, 'a.properties')),
+  );
+  context.getLogger('shop').debug('a');
+  context.getLogger('shop').info('b');
+  expect(context.getConfiguration().getAppender('A').lines).toEqual(expected);
 });

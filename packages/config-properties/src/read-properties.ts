@@ -120,6 +120,8 @@ class Reader {
     branch.branches.clear();
     if (!branch.entry) return node;
     const { value, position } = branch.entry;
+    // A lookup may have commas in its default or in its value, so it is split only once it has been resolved.
+    if (value.includes('${')) return { ...node, attributes: { ...node.attributes, levelAndRefs: value } };
     const [level, ...refs] = value.split(',', 2000).map((word) => word.trim());
     checkWidth(refs.length, () => position);
     if (level && attributeOf(node, 'level') === undefined) node.attributes.level = level;

@@ -8,7 +8,7 @@ export default defineConfig({
   test: {
     include: ['packages/*/src/**/*.test.ts', 'tools/checks/*.test.ts'],
     typecheck: { enabled: true, include: ['packages/*/src/**/*.test-d.ts'], tsconfig: 'tools/testing/tsconfig.json' },
-    setupFiles: ['tools/testing/setup.ts'],
+    setupFiles: [...(process.platform === 'win32' ? ['tools/testing/windows.ts'] : []), 'tools/testing/setup.ts'],
     testTimeout: 60_000,
     maxWorkers: 2,
     restoreMocks: true,

@@ -1,6 +1,7 @@
 // Starts the service, sends it some requests, attaches a stream, edits the configuration, and lists the log files.
 import { once } from 'node:events';
 import fs from 'node:fs';
+import http from 'node:http';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { attach, Configurator, getLogger, LogManager } from 'millrace';
@@ -19,7 +20,9 @@ let requests = 0;
 async function order(...items) {
   for (const item of items) {
     const headers = { 'x-request-id': `r${++requests}` };
-    await fetch(`http://127.0.0.1:${server.address().port}/orders/${item}`, { method: 'POST', headers });
+    const url = `http://127.0.0.1:${server.address().port}/orders/${item}`;
+    const [response] = await once(http.request(url, { method: 'POST', headers, agent: false }).end(), 'response');
+    await response.toArray();
   }
 }
 

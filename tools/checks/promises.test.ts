@@ -27,6 +27,15 @@ test("the README's first sample prints what it says with no file present", async
   expect([lines(stdout), stderr, lines(folder.read('logs/app.log')).length]).toEqual([said, '', 2]);
 });
 
+test("the README's commands need no Unix shell, and name the tarball of this version", () => {
+  const text = fs.readFileSync(`${root}/README.md`, 'utf8');
+  const commands = [...text.matchAll(/^```sh\n([^]*?)^```/gm)].flatMap(([, block]) => lines(block));
+  expect(commands.filter((command) => !/^(?:npm|node)(?: [\w./-]+)+$/.test(command))).toEqual([]);
+  expect(commands).toContain(
+    `npm install ./millrace-${JSON.parse(fs.readFileSync(`${root}/package.json`, 'utf8')).version}.tgz`,
+  );
+});
+
 test("the README's XML rolls after downtime, keeps a busy day whole, and deletes only after 14 days", async () => {
   const folder = scratch({ 'log4j2.xml': sampleOf('README.md', 'xml').replace('100 MB', '10 B') });
   age(folder.write('logs/app.log', 'before\n'), 3);

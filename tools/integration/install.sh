@@ -1,14 +1,17 @@
 #!/usr/bin/env bash
-# Installs the servers and the browser that the tests with real things use, on Debian.
+# Installs the servers, the browser and Wine, all that the tests with real things use, on Debian.
 set -euo pipefail
 unpacked=${MILLRACE_SERVERS:-/var/tmp/millrace-servers}
 sudo=$([ "$(id -u)" = 0 ] || echo sudo)
 
 packages='postgresql mariadb-server redis-server rsyslog rsyslog-gnutls openssl clickhouse-server nginx-light tinyproxy-bin kcat chromium unzip'
+# What Wine recommends is a desktop.
+for_windows='wine wine64'
 for_syslog_ng='libcap2 libglib2.0-0 libivykis0 libjson-c5 libnet1 libpcre3 libwrap0'
-if ! dpkg -s $packages $for_syslog_ng >/dev/null 2>&1 || [ ! -d "$unpacked/syslog-ng" ]; then
+if ! dpkg -s $packages $for_syslog_ng $for_windows >/dev/null 2>&1 || [ ! -d "$unpacked/syslog-ng" ]; then
   $sudo apt-get update -qq
   $sudo env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq $packages $for_syslog_ng
+  $sudo env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends $for_windows
   # Installing syslog-ng would remove rsyslog.
   mkdir -p "$unpacked"
   (cd "$unpacked" && apt-get download -qq syslog-ng-core && dpkg -x syslog-ng-core_*.deb syslog-ng && rm syslog-ng-core_*.deb)

@@ -1,9 +1,6 @@
 import { fs, ignoring, ownId } from '@millrace/core/internal';
 import { elapsed } from '@millrace/core/spi';
-import type { Entry, StateFolder } from './state-folder.js';
-
-/** How often a writer touches its entries, for those that cannot see its process. */
-const BEAT_PERIOD = 10_000;
+import { BEAT_PERIOD, type Entry, type StateFolder } from './state-folder.js';
 
 /** This writer's word to the others that it has a file open, which keeps that file from being compressed or deleted. */
 export class Hold {

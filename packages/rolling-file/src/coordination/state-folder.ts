@@ -21,9 +21,13 @@ export interface Entry {
   readonly writer: string;
 }
 
+/** How often a writer touches its entries, for those that cannot see its process. */
+export const BEAT_PERIOD: number = 10_000;
+
 const NAME = /^(hold|lock|job|done|act|kept)\.(-?\d+)\.([^.]*)\.([^.]*)$/;
 const NOBODY = '-';
 const ATTEMPTS = 10;
+const CLOCK_LAG = 50;
 
 /**
  * The folder through which the writers of one file know of each other. It exists only while it has entries, and is
@@ -111,8 +115,14 @@ export class StateFolder {
 
   /** Shows those who cannot see its writer that it lives. False if it is gone, or another user's. */
   touch(entry: Entry): boolean {
-    const now = new Date(clock());
+    // The file system's clock lags a little, and an archive must not seem older than its job.
+    const now = new Date(clock() - CLOCK_LAG);
     return ignoring(['ENOENT', 'EPERM', 'EACCES'], () => fs.utimesSync(this.pathOf(entry), now, now));
+  }
+
+  /** For an entry that has just been claimed. An old one would look like that of a dead writer. */
+  touchIfOld(entry: Entry): void {
+    if (clock() - (factsOf(this.pathOf(entry))?.modified ?? 0) > BEAT_PERIOD) this.touch(entry);
   }
 
   /** False if the entry stays, as another user's does in a sticky folder. */

@@ -83,7 +83,7 @@ export class Actor {
 
   async #act(entry: Entry): Promise<void> {
     try {
-      this.#folder.touch(entry);
+      this.#folder.touchIfOld(entry);
       const archive = withLock(this.#folder, () => {
         const job = readJob(this.#folder, entry);
         return job && locateArchive(entry, job);

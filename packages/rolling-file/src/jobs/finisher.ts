@@ -196,8 +196,7 @@ export class Finisher {
       const opened = (work = withLock(this.#folder, () => this.#open(entry)));
       if (opened) {
         const { job, fd } = opened;
-        // An old job would look like that of a dead writer.
-        this.#folder.touch(entry);
+        this.#folder.touchIfOld(entry);
         const partial = partialPath(job, entry);
         const isWorthIt = (): boolean => this.#inherited.has(entry.fileId) || stat(fd).size <= SMALL;
         const isWritten = yield* step(

@@ -46,6 +46,21 @@ test(
   },
 );
 
+test("a live file whose name differs from its archive's only in case still rolls", ON_WINDOWS, async (t) => {
+  const { run, logs } = project(t, xml(rolling({ file: 'logs/App.log', pattern: 'logs/app.log.gz', strategy: '' })));
+  await run(`for (const line of 'abc') log.info(line);`);
+  assert.deepEqual(logs(), { 'App.log': 'c', 'app.log.gz': 'b' });
+});
+
+test("a moment's lock on an entry of the state folder costs nothing", ON_WINDOWS, async (t) => {
+  const { start, logs } = project(t, xml(rolling()));
+  await start(`log.info('a');
+    const state = 'logs/.app.log.millrace/', scanner = fs.openSync(state + fs.readdirSync(state)[0], ${EXCLUSIVE});
+    log.info('b'); await sleep(100); fs.closeSync(scanner);
+    await LogManager.shutdown();`).finished;
+  assert.deepEqual(logs(), { 'app-1.log.gz': 'a', 'app.log': 'b' });
+});
+
 test('a killed writer whose process id is used again is known to be dead at once', ON_WINDOWS, async (t) => {
   const { at, start, run, logs } = project(t, xml(rolling()));
   await start(`log.info('a'); fs.renameSync = () => process.kill(process.pid, 9); log.info('lost');`).finished;

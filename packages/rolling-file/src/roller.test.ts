@@ -117,6 +117,7 @@ describe('two appenders on one file', () => {
   test.each([
     ['before', (a, b) => b + a],
     ['after', (a, b) => a + b],
+    ['behind an Async, before', (a, b) => `<Async name="C"><AppenderRef ref="B"/></Async>${b}${a}`],
   ])('of which the one %s the other is unused do as the other says', async (_, order) => {
     const { dir } = scratch({ 'app.log': 'o\n' });
     const unused = rollingFile(dir, { ...mean, attributes: 'append="false"' }).replace('"A"', '"B"');

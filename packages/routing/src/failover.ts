@@ -1,5 +1,5 @@
 import type { Appender, Filter, LogEvent } from '@millrace/core';
-import { markBuiltIn } from '@millrace/core/internal';
+import { hasStack, markBuiltIn } from '@millrace/core/internal';
 import {
   appenderAttributes,
   AppenderGroup,
@@ -70,6 +70,8 @@ export class FailoverAppender implements Appender {
     try {
       this.#primary.send(event);
     } catch (error) {
+      // A full stack is no fault of the primary's.
+      if (!hasStack()) throw error;
       this.#failedAt = event.time;
       status.warn(
         `Failover "${this.name}" turns from "${this.#primary.appender.name}": ${messageOf(error)}`,

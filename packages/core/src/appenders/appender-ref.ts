@@ -8,17 +8,7 @@ import { definePlugin, one } from '../plugins/plugin.js';
 import { Lacking } from '../plugins/problem.js';
 import { needStack } from '../runtime/stack.js';
 import { guardOf, isBuiltIn, reportFailure } from './guard.js';
-
-const [listed, referred] = [new WeakSet<Appender>(), new WeakSet<Appender>()];
-
-/** Notes the appenders that a configuration lists, which run whether or not anything refers to them. */
-export function noteListed(appenders: readonly Appender[]): void {
-  for (const appender of appenders) if (Object(appender) === appender) listed.add(appender);
-}
-
-export function isOnlyListed(appender: Appender): boolean {
-  return listed.has(appender) && !referred.has(appender);
-}
+import { noteReference } from './use.js';
 
 /** The way to an appender, past a level, the reference's filter and the appender's own. */
 export class AppenderRef {
@@ -31,7 +21,7 @@ export class AppenderRef {
 
   constructor(appender: Appender, level: LevelLike = Level.ALL, filter?: Filter) {
     this.appender = checkAppender(appender);
-    referred.add(appender);
+    noteReference(appender);
     this.#target = isBuiltIn(appender, 'append') ? appender : guardOf(appender);
     this.level = toLevel(level);
     this.filter = optionalFilter(filter);

@@ -1,4 +1,5 @@
 import type { Duplex, Writable } from 'node:stream';
+import { elapsed } from '@millrace/core/spi';
 import loadZip from '../load-zip.cjs';
 import { zipOf } from './zip.js';
 import { bytesOf, pour, streamOf } from './source.js';
@@ -21,7 +22,7 @@ const promises = (): typeof import('node:stream/promises') => process.getBuiltin
 /** Room for what one chunk of a log shrinks to. */
 const chunkSize = 256 * 1024;
 
-const [PIECE_SIZE, MAX_WHOLE] = [8 * 1024 * 1024, 128 * 1024 * 1024];
+const [SAMPLE_SIZE, PIECE_SIZE, MAX_WHOLE] = [1024 * 1024, 8 * 1024 * 1024, 128 * 1024 * 1024];
 
 const BROTLI_QUALITY = 5;
 const ZSTD_LEVEL_PARAMETER = 100;
@@ -68,15 +69,25 @@ const AT_ONCE: Readonly<Record<string, (bytes: Buffer, input: Input) => Uint8Arr
   '.zip': (bytes, { name, level }) => zipOf(name, bytes, level),
 };
 
+/** About how many milliseconds `piecesOf` would take, from a try at the start of the file. */
+export function timeFor(suffix: string, input: Input): number {
+  const [began, length] = [elapsed(), Math.min(input.size, SAMPLE_SIZE)];
+  AT_ONCE[suffix.toLowerCase()]!(bytesOf(input.fd, 0, length), input);
+  return ((elapsed() - began) * input.size) / (length || 1);
+}
+
 /** Compresses synchronously, a piece at a time. It takes memory for a piece, so there is none for a large file that must be one. */
-export function piecesOf(suffix: string, input: Input): Iterable<Uint8Array> | undefined {
+export function piecesOf(suffix: string, input: Input): Iterable<{ bytes: Uint8Array; isLast: boolean }> | undefined {
   const key = suffix.toLowerCase();
   // Every reader of gzip takes several members as one file.
   const length = key === '.gz' || key === '' ? PIECE_SIZE : input.size;
   if (length > MAX_WHOLE) return undefined;
   return (function* () {
     for (let at = 0; at === 0 || at < input.size; at += length || 1)
-      yield AT_ONCE[key]!(bytesOf(input.fd, at, Math.min(length, input.size - at)), input);
+      yield {
+        bytes: AT_ONCE[key]!(bytesOf(input.fd, at, Math.min(length, input.size - at)), input),
+        isLast: at + length >= input.size,
+      };
   })();
 }
 

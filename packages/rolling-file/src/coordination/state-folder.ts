@@ -37,6 +37,8 @@ export class StateFolder {
   readonly path: string;
   /** The folder that it is in. */
   readonly home: string;
+  /** By path, what is still to be done to the entries that another program had open. */
+  readonly #owed = new Map<string, () => unknown>();
 
   constructor(folder: string) {
     this.path = folder;
@@ -53,6 +55,7 @@ export class StateFolder {
 
   /** The entries, by rising number. */
   entries(): Entry[] {
+    for (const [file, change] of [...this.#owed]) this.#nowOrLater(file, change);
     return namesIn(this.path)
       .flatMap((name) => {
         const [, kind, number, fileId = '', writer = ''] = NAME.exec(name) ?? [];
@@ -74,6 +77,7 @@ export class StateFolder {
 
   /** Makes an entry with `create`, whole or not at all, and the folder if need be. */
   add(entry: Entry, create: (file: string) => void): void {
+    this.#owed.delete(this.pathOf(entry));
     for (let attempt = 0; ; attempt++) {
       try {
         return create(this.pathOf(entry));
@@ -128,7 +132,27 @@ export class StateFolder {
   /** False if the entry stays, as another user's does in a sticky folder. */
   remove(entry: Entry): boolean {
     const remove = entry.kind === 'lock' ? fs.rmdirSync : fs.unlinkSync;
-    return ignoring(['EPERM', 'EBUSY'], () => ignoring(['ENOENT'], () => remove(this.pathOf(entry))));
+    const file = this.pathOf(entry);
+    let isGone = false;
+    ignoring(['EPERM'], () => (isGone = this.#nowOrLater(file, () => ignoring(['ENOENT'], () => remove(file)))));
+    return isGone;
+  }
+
+  /** Leaves work that this writer had claimed to whoever wants it. */
+  giveBack(entry: Entry): void {
+    this.#nowOrLater(this.pathOf(entry), () => this.change(entry, { writer: '' }));
+  }
+
+  #nowOrLater(file: string, change: () => unknown): boolean {
+    this.#owed.delete(file);
+    try {
+      change();
+      return true;
+    } catch (error) {
+      if (!isInUse(error)) throw error;
+      this.#owed.set(file, change);
+      return false;
+    }
   }
 
   /** The holds of writers that exist. Those of the dead are cleared away. */

@@ -93,7 +93,7 @@ export class Actor {
       withLock(this.#folder, (lock) => this.#end(entry, lock, hasFailed));
       await this.#retain();
     } catch (error) {
-      this.#folder.change(entry, { writer: '' });
+      this.#folder.giveBack(entry);
       throw error;
     }
   }

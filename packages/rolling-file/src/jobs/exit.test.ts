@@ -47,6 +47,34 @@ test('a large file holds up only the exit of a later run', async () => {
   expect(allLines(dir).map((line) => line.trim())).toEqual(numbered(22));
 });
 
+test('a file that is too large for any exit says so, and holds up no other', async () => {
+  const folder = scratch({ 'log4j2.xml': rolling('logs', { policy: bySize(1), pattern: '%i.zip' }) });
+  fs.truncateSync(folder.write('logs/app.log', ''), 130 * 2 ** 20);
+  const code = `for (const line of 'ab') getLogger().info(line); process.exit();`;
+  expect(await run(folder, code)).toMatchObject(CLEAN);
+  expect((await run(folder, code)).stderr).toMatch(
+    /^millrace WARN .*1 is too large to be compressed during an exit.*\n$/,
+  );
+  expect(fs.readdirSync(folder.path('logs')).filter((name) => name[0] !== '.')).toEqual([
+    '1',
+    '2.zip',
+    '3.zip',
+    '4.zip',
+    'app.log',
+  ]);
+});
+
+test('a worker, which is ended with no exit of its own, finishes what the last one left', async () => {
+  const folder = scratch({
+    'log4j2.xml': rolling('logs', { policy: bySize(1), strategy: deleting(1) }),
+    'main.cjs': `const { Worker, isMainThread, parentPort } = require('node:worker_threads');
+      if (isMainThread) new Worker(__filename).on('message', () => process.exit());
+      else for (require('millrace').getLogger().info('a'), parentPort.postMessage(0); ; );`,
+  });
+  for (let count = 0; count < 5; count++) expect(await run(folder, 'main.cjs')).toMatchObject(CLEAN);
+  expect(Object.keys(tree(folder.path('logs')))).toEqual(['app-3.log.gz', 'app-4.log', 'app.log']);
+});
+
 test('what cannot be done within shutdownTimeout is left whole', async () => {
   const text = rolling('logs', { policy: bySize('12MB') }).replace('<Configuration', '$& shutdownTimeout="1"');
   const folder = scratch({ 'log4j2.xml': text });
@@ -96,16 +124,30 @@ describe('with no fileName', () => {
     });
   });
 
+  test.each([
+    ['app-%d{EEE}.log.gz', ['app-audit.log'], 'app-Tue.log.gz'],
+    ['app-%d{HH}.log.gz', ['app-1.log', 'app-77.log'], 'app-05.log.gz'],
+    ['app-%d-%i.log.gz', ['app-2024-05-06-07.log', 'app-2024-13-40-1.log'], 'app-2024-05-07-1.log.gz'],
+    ['%d{d.M.yy}/%d{hmma}_%2i.gz', ['7.5.24/1399AM_ 1'], '7.5.24/500AM_ 1.gz'],
+  ])('%s leaves files alone that only look like its own', async (pattern, others, archive) => {
+    const files = Object.fromEntries(others.map((name) => [`logs/${name}`, 'other']));
+    const found = await runAt({ pattern, policy: '<CronTriggeringPolicy/>' }, ['05-07T05:00', '05-08T06:00'], files);
+    expect(found).toMatchObject({
+      ...Object.fromEntries(others.map((name) => [name, 'other'])),
+      [archive]: '05-07T05:00\n',
+    });
+  });
+
   test('a daily command gets retention, which takes the dated folders that it empties and no others', async () => {
     const daily = {
       pattern: '%d{yyyy}/$${date:MM-dd}/app-%d{dd}.log',
       policy: '<TimeBasedTriggeringPolicy/>',
       strategy: deleting(2, DIRECT),
     };
-    const folder = { 'logs/2023/12-31/app-31.log': '', 'logs/mine/x/app-1.log': '' };
+    const folder = { 'logs/mine/x/app-1.log': '', 'logs/7777/88-99/app-1.log': '' };
     const found = await runAt(daily, ['05-07T05:00', '05-08T05:00', '05-09T05:00'], {});
     expect(Object.keys(found)).toEqual(['2024/05-08/app-08.log', '2024/05-09/app-09.log', 'folders']);
     const none = { ...daily, strategy: deleting(0, DIRECT) };
-    expect((await runAt(none, ['05-07T05:00'], folder)).folders).toEqual(['2024', 'mine']);
+    expect((await runAt(none, ['05-07T05:00'], folder)).folders).toEqual(['2024', '7777', 'mine']);
   });
 });

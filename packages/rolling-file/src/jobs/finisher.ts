@@ -1,5 +1,5 @@
-import { fs, inTime, ownId, path, stat } from '@millrace/core/internal';
-import { elapsed, messageOf, realTimers, shutdownTimeout, status } from '@millrace/core/spi';
+import { fs, inTime, ownId, path, stat, threadId } from '@millrace/core/internal';
+import { elapsed, isExiting, messageOf, realTimers, shutdownTimeout, status } from '@millrace/core/spi';
 import { isJob, type Entry, type StateFolder } from '../coordination/state-folder.js';
 import { runLater, runNow, step, type Steps } from '../steps.js';
 import { conclude, passOn, withLock } from './commit.js';
@@ -19,6 +19,9 @@ const LOOK_PERIOD = 5;
 
 /** A file of this size holds up an exit for about a fifth of a second. */
 const SMALL = 16 * 1024 * 1024;
+
+/** For how many milliseconds a worker puts off its first line. */
+const WORKER_PATIENCE = 500;
 
 /** Until when all the files of this thread may hold up its exit. */
 let exitDeadline: number | undefined;
@@ -55,9 +58,10 @@ export class Finisher {
     this.#sequel = sequel;
   }
 
-  /** Notes the jobs that earlier runs have left. */
+  /** Notes the jobs that earlier runs have left. A worker does them at once, since it may be ended without an exit. */
   inherit(): void {
     for (const { fileId } of this.#folder.entries().filter(isJob)) this.#inherited.add(fileId);
+    if (threadId !== 0 && this.#inherited.size > 0) runNow(this.#round(elapsed() + WORKER_PATIENCE, () => false));
   }
 
   /** Sees to the jobs that can be done now. Resolves when they are, and never rejects. */
@@ -94,7 +98,7 @@ export class Finisher {
     this.#isRetentionDue ||= this.#doing === 'retention';
     this.#doing = undefined;
     for (const entry of this.#folder.entries())
-      if (entry.kind === 'job' && entry.writer === ownId()) this.#folder.change(entry, { writer: '' });
+      if (entry.kind === 'job' && entry.writer === ownId()) this.#folder.giveBack(entry);
     runNow(this.#round(exitDeadline, () => false));
   }
 
@@ -145,10 +149,10 @@ export class Finisher {
         [this.#isSweepDue, this.#doing] = [false, 'sweep'];
         yield* this.#sequel.sweep() ?? [];
       }
-      for (let entry; elapsed() < until && (entry = this.#claim());) {
-        const isTried = yield* this.#finish(entry);
+      const left = new Set<string>();
+      for (let entry; elapsed() < until && (entry = this.#claim(left));) {
+        if (!(yield* this.#finish(entry, until))) left.add(entry.fileId);
         if (!act()) this.#isRetentionDue = true;
-        if (!isTried) break;
       }
       act();
       this.#isWanted ||= elapsed() >= until;
@@ -168,12 +172,17 @@ export class Finisher {
     this.#doing = undefined;
   }
 
-  /** The oldest job whose file nobody has open, and that no living writer is doing. */
-  #claim(): Entry | undefined {
+  /** The oldest job whose file nobody has open, and that no living writer is doing. Those that are `left` are passed by. */
+  #claim(left: ReadonlySet<string>): Entry | undefined {
     let entries = this.#folder.entries();
     if (entries.some(({ kind }) => kind === 'done')) entries = withLock(this.#folder, () => this.#folder.entries());
     const held = new Set(this.#folder.holds(entries).map(({ fileId }) => fileId));
     for (const entry of entries) {
+      if (left.has(entry.fileId)) {
+        // The files that wait beside the live one must become archives in their order.
+        if (fs.existsSync(parkedPath(this.#folder, entry))) return undefined;
+        continue;
+      }
       const failedAt = this.#failures.get(entry.fileId) ?? -Infinity;
       if (
         entry.kind !== 'job' ||
@@ -189,8 +198,8 @@ export class Finisher {
     return undefined;
   }
 
-  /** False if it is left for the next start. */
-  *#finish(entry: Entry): Steps<boolean> {
+  /** False if it was to be done synchronously, and is left for later since it cannot be by the `deadline`. */
+  *#finish(entry: Entry, deadline: number): Steps<boolean> {
     let work: Work | undefined;
     try {
       const opened = (work = withLock(this.#folder, () => this.#open(entry)));
@@ -200,11 +209,15 @@ export class Finisher {
         const partial = partialPath(job, entry);
         const isWorthIt = (): boolean => this.#inherited.has(entry.fileId) || stat(fd).size <= SMALL;
         const isWritten = yield* step(
-          () => isWorthIt() && writeArchiveNow(opened, job, partial, exitDeadline!),
+          () => isWorthIt() && writeArchiveNow(opened, job, partial, deadline),
           () => writeArchive(opened, job, partial).then(() => true),
         );
         if (!isWritten) {
-          this.#folder.change(entry, { writer: '' });
+          if (isExiting() && this.#inherited.delete(entry.fileId))
+            status.warn(
+              `${opened.source} is too large to be compressed during an exit. Await LogManager.shutdown() first.`,
+            );
+          this.#folder.giveBack(entry);
           return false;
         }
         if (this.#folder.change(entry, { kind: 'done' })) withLock(this.#folder, () => {});
@@ -214,7 +227,7 @@ export class Finisher {
     } catch (error) {
       this.#failures.set(entry.fileId, elapsed());
       this.#lastFailure = { error, fileId: entry.fileId };
-      this.#folder.change(entry, { writer: '' });
+      this.#folder.giveBack(entry);
       status.error(
         `Cannot archive ${work?.source ?? 'a rolled file'}, which is kept: ${messageOf(error)}`,
         this.#folder.path,
@@ -233,8 +246,7 @@ export class Finisher {
   /** Opens the job's file, or disposes of the job if there is nothing to copy. */
   #open(entry: Entry): Work | undefined {
     // The job of a roll that never happened may name a file that has been opened since.
-    if (this.#folder.holds().some(({ fileId }) => fileId === entry.fileId))
-      return void this.#folder.change(entry, { writer: '' });
+    if (this.#folder.holds().some(({ fileId }) => fileId === entry.fileId)) return void this.#folder.giveBack(entry);
     const job = readJob(this.#folder, entry);
     const source = job && locate(this.#folder, entry, job);
     const isParked = source === parkedPath(this.#folder, entry);

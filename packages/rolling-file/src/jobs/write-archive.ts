@@ -3,7 +3,7 @@ import { createDurable, fs, ignoring, path, stat, unlink } from '@millrace/core/
 import { elapsed, writeAll } from '@millrace/core/spi';
 import { liken, makeFolder, ownershipOf, using, type Ownership } from '../coordination/ownership.js';
 import { OURS } from '../coordination/state-folder.js';
-import { compress, piecesOf, type Input } from '../compression/formats.js';
+import { compress, piecesOf, timeFor, type Input } from '../compression/formats.js';
 import { CHUNK_SIZE } from '../compression/source.js';
 import type { Job } from './job.js';
 
@@ -23,15 +23,16 @@ function describe({ fd, name }: Source, { level, mode }: Job): [Input, Ownership
 export function writeArchiveNow(source: Source, job: Job, partial: string, deadline: number): boolean {
   const [input, ownership] = describe(source, job);
   const pieces = piecesOf(job.series.suffix, input);
-  if (!pieces) return false;
+  if (!pieces || (input.size > CHUNK_SIZE * 4 && elapsed() + timeFor(job.series.suffix, input) > deadline))
+    return false;
   let isWhole = false;
   try {
     discard(job, partial);
     const { fd, needsSync } = create(partial, ownership);
     return using(fd, () => {
-      for (const piece of pieces) {
-        if (elapsed() > deadline) return false;
-        writeAll(fd, piece);
+      for (const { bytes, isLast } of pieces) {
+        writeAll(fd, bytes);
+        if (!isLast && elapsed() > deadline) return false;
       }
       if (needsSync) fs.fsyncSync(fd);
       return (isWhole = true);

@@ -62,13 +62,14 @@ function findMembers(series: Series, live: string | undefined, found: (index: nu
   const folder = folderOf(series);
   const start = path.basename(`${pieces[0]}x`).slice(0, -1);
   const names = namesIn(folder);
-  const liveName = live !== undefined && path.dirname(live) === folder ? path.basename(live) : undefined;
+  const isLive = (file: string): boolean => live !== undefined && isSameName(file, live);
+  const smallLive = path.basename(live ?? '').toLowerCase();
   const endings = new Set(['', suffix]);
 
   if (pieces.length > 2 || pieces[1]!.includes(path.sep)) {
     for (const index of possibleIndexes(names, start)) {
       const file = nameIn(series, index);
-      for (const ending of endings) if (file + ending !== live && fs.existsSync(file + ending)) found(index, ending);
+      for (const ending of endings) if (!isLive(file + ending) && fs.existsSync(file + ending)) found(index, ending);
     }
     return;
   }
@@ -76,12 +77,13 @@ function findMembers(series: Series, live: string | undefined, found: (index: nu
     const end = pieces[1] + ending;
     const [small, smallEnd] = [start.toLowerCase(), end.toLowerCase()];
     for (const name of names) {
-      if (name === liveName) continue;
+      if (name.length === smallLive.length && name.toLowerCase() === smallLive && isLive(path.join(folder, name)))
+        continue;
       if (!name.endsWith(end) || !name.startsWith(start)) {
         // Where the folder ignores letter case, a name that differs only in that takes the index too.
         if (!name.toLowerCase().endsWith(smallEnd) || !name.toLowerCase().startsWith(small)) continue;
         const spelt = start + name.slice(start.length, name.length - end.length) + end;
-        if (spelt === liveName || !isSameName(path.join(folder, name), path.join(folder, spelt))) continue;
+        if (!isSameName(path.join(folder, name), path.join(folder, spelt))) continue;
       }
       const written = name.slice(start.length, name.length - end.length);
       const index = Number(paddings.length === 0 ? written.slice(1) : written);

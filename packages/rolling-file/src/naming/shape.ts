@@ -1,50 +1,62 @@
-import { path, statIfAny, usablePath } from '@millrace/core/internal';
+// Tells a pattern's own files, of any date, from those of others. A name counts only if the pattern gives exactly that name
+// for some time, since what is taken for ours is compressed, written to or removed.
+import { clock, path, statIfAny, usablePath } from '@millrace/core/internal';
 import { escapeRegex } from '@millrace/core/spi';
 import { listing, type Steps } from '../steps.js';
 import { PLACE, type FilePattern } from './file-pattern.js';
-import type { Series } from './series.js';
+import { nameIn, rebase, type Series } from './series.js';
 
-/** A time at which each part of a date has all its digits. */
-const SAMPLE_TIME = Date.UTC(2024, 11, 20, 12, 34, 56, 789);
-/** In a path, these stand for a digit and for a word of a date. */
-const [DIGIT, WORD] = ['\x01', '\x02'];
+/** In a path, this stands for a date. */
+const DATE = '\x01';
 
-/** A file that a pattern has named, and that is not compressed. */
+/** The lengths of a day, an hour, a minute, a second and a millisecond, and how many of each to look back and ahead. */
+const SEARCH = [
+  [86_400_000, 400, 1],
+  [3_600_000, 23, 23],
+  [60_000, 59, 59],
+  [1000, 59, 59],
+  [1, 999, 999],
+] as const;
+
+/** A file that a pattern has named, and for what. */
 export interface Named {
   readonly file: string;
-  readonly modified: number;
+  readonly series: Series;
+  readonly index: number;
+  readonly time: number;
 }
 
-/** All the names that a pattern gives, at any time. */
+/** All the names that a pattern gives. */
 export class Shape {
-  readonly #root: string;
-  /** For each folder below the root, and then for the file. */
+  readonly #pattern: FilePattern;
+  readonly #root: { readonly spelt: string; readonly real: string };
+  /** What each folder below the root looks like, and then the file. This only narrows the search. */
   readonly #names: readonly RegExp[];
 
   /** `root` is the folder that holds them all. */
   constructor(pattern: FilePattern, root: { readonly spelt: string; readonly real: string }) {
-    const sample = pattern.spell(SAMPLE_TIME, (date) => date.replace(/\d/g, DIGIT).replace(/\p{L}+/gu, WORD));
-    const sourceOf = (name: string): string =>
-      escapeRegex(name)
-        .replace(new RegExp(`${DIGIT}+`, 'g'), ({ length }) => (length > 2 ? `\\d{${length}}` : '\\d\\d?'))
-        .replaceAll(WORD, '\\p{L}+')
-        .replaceAll(PLACE, pattern.hasIndex ? '\\d+' : '(?:\\.\\d+)?');
-    this.#root = root.real;
-    this.#names = path
-      .relative(root.spelt, usablePath(sample))
-      .split(path.sep)
-      .map((name) => new RegExp(`^${sourceOf(name)}$`, 'u'));
+    [this.#pattern, this.#root] = [pattern, root];
+    // A date may have slashes in it.
+    const sample = usablePath(pattern.spell(0, (date) => date.replace(/[^/\\]+/g, DATE)));
+    const anything = new RegExp(`[${DATE}${PLACE}]+`, 'g');
+    this.#names = this.#below(root.spelt, sample).map(
+      (name) => new RegExp(`^${escapeRegex(name).replace(anything, '.*')}$`),
+    );
   }
 
-  /** Whether a real path is a folder that the pattern makes for a date or an index. */
-  hasFolder(folder: string): boolean {
-    const names = path.relative(this.#root, folder).split(path.sep);
-    return names.length < this.#names.length && names.every((name, at) => this.#names[at]!.test(name));
+  /** Whether a real path is a folder that the pattern makes for a date, at about this time or in the year before. */
+  hasFolder(folder: string, time: number): boolean {
+    const depth = this.#below(this.#root.real, folder).length;
+    if (folder === this.#root.real || depth >= this.#names.length) return false;
+    const folderAt = (at: number): string =>
+      path.join(this.#root.real, ...this.#below(this.#root.real, nameIn(this.#seriesAt(at), 1)).slice(0, depth));
+    return timeOf(folder, folderAt, Math.min(time, clock())) !== undefined;
   }
 
-  /** Its files that are not compressed, the oldest first. */
-  *uncompressed(): Steps<Named[]> {
-    let paths = [this.#root];
+  /** The paths that look like its own and are not compressed, with the times at which they were written; the oldest first. */
+  *candidates(): Steps<{ file: string; modified: number }[]> {
+    const { suffix } = this.#seriesAt(0);
+    let paths = [this.#root.real];
     for (const shape of this.#names) {
       const inside: string[] = [];
       for (const folder of paths)
@@ -52,14 +64,66 @@ export class Shape {
       paths = inside;
     }
     const found = paths.flatMap((file) => {
-      const stats = statIfAny(file);
+      const stats = suffix && file.endsWith(suffix) ? undefined : statIfAny(file);
       return stats?.isFile() ? { file, modified: Number(stats.mtimeNs) / 1e6 } : [];
     });
     return found.sort((a, b) => a.modified - b.modified);
   }
+
+  /** Undefined unless the pattern gives this name. Any number in it may be the index. */
+  identify(file: string, modified: number): Named | undefined {
+    const numbers = path.relative(this.#root.real, file).match(/\d+/g)?.map(Number).reverse() ?? [];
+    for (const index of new Set(this.#pattern.hasIndex ? numbers : [0, ...numbers.slice(0, 1)])) {
+      const time = timeOf(file, (at) => nameIn(this.#seriesAt(at), index), Math.floor(Math.min(modified, clock())));
+      if (time !== undefined) return { file, series: this.#seriesAt(time), index, time };
+    }
+    return undefined;
+  }
+
+  #seriesAt(time: number): Series {
+    return seriesBelow(this.#root, this.#pattern, time);
+  }
+
+  #below(root: string, file: string): string[] {
+    return path.relative(root, file).split(path.sep);
+  }
 }
 
-/** A series whose first member, at index 0, is this file. */
-export function seriesOfOne(file: string, suffix: string): Series {
-  return { pieces: [file, ''], paddings: [], suffix };
+/** A pattern's names for `time`, below where its root really is. */
+export function seriesBelow(
+  root: { readonly spelt: string; readonly real: string },
+  pattern: FilePattern,
+  time: number,
+): Series {
+  const series = pattern.seriesAt(time);
+  const [start, ...rest] = series.pieces;
+  return { ...series, pieces: [rebase(start!, root.spelt, root.real), ...rest] };
+}
+
+/**
+ * A time for which `nameAt` gives `name`, not long before `near`. It takes the day whose name is most alike, then the
+ * hour, and so on, which works for any format of date without reading one.
+ */
+function timeOf(name: string, nameAt: (time: number) => string, near: number): number | undefined {
+  const wordsOf = (text: string): string[] => text.match(/\d+|\p{L}+|./gu) ?? [];
+  const words = wordsOf(name);
+  const likeness = (other: string): number =>
+    wordsOf(other).reduce(
+      (sum, word, at) => sum + [...word].filter((char, place) => char === words[at]?.[place]).length,
+      0,
+    );
+  let best = { time: near, likeness: -1 };
+  for (const [length, back, ahead] of SEARCH) {
+    const from = best.time;
+    // This format does not show so short a unit.
+    if (length < 60_000 && nameAt(from) === nameAt(from + length) && nameAt(from) === nameAt(from - length)) break;
+    for (let steps = 0; steps <= back; steps++) {
+      for (const time of steps <= ahead ? [from - steps * length, from + steps * length] : [from - steps * length]) {
+        const other = nameAt(time);
+        if (other === name) return time;
+        if (likeness(other) > best.likeness) best = { time, likeness: likeness(other) };
+      }
+    }
+  }
+  return undefined;
 }

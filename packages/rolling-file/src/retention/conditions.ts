@@ -39,6 +39,10 @@ function begin(condition: PathCondition): Test {
   return (file) => Boolean(synchronous(test(file)));
 }
 
+export function couldAccept(conditions: readonly PathCondition[], path: string): boolean {
+  return conditions.every((condition) => (condition as Partial<NestingCondition>).fits?.(path) !== false);
+}
+
 function checkConditions(conditions: readonly PathCondition[]): readonly PathCondition[] {
   return checkParts('conditions', 'begin()', conditions);
 }
@@ -55,6 +59,11 @@ class NestingCondition implements PathCondition {
 
   begin(): Test {
     return beginAll(this.#conditions);
+  }
+
+  /** @internal Whether it could accept a file with this path. */
+  fits(path: string): boolean {
+    return couldAccept(this.#conditions, path);
   }
 }
 
@@ -88,9 +97,9 @@ export class IfFileName extends NestingCondition {
     this.#fits = fits;
   }
 
-  /** @internal Whether it could accept a file with this path. */
-  fits(path: string): boolean {
-    return this.#fits({ path, ignoresCase: () => true });
+  /** @internal */
+  override fits(path: string): boolean {
+    return this.#fits({ path, ignoresCase: () => true }) && super.fits(path);
   }
 }
 

@@ -1,4 +1,4 @@
-import { absolutePath, clock, path, realPath, workingFolder } from '@millrace/core/internal';
+import { absolutePath, clock, path, realPath, usablePath, workingFolder } from '@millrace/core/internal';
 import {
   codeScope,
   definePlugin,
@@ -11,7 +11,7 @@ import {
 } from '@millrace/core/spi';
 import { resolvedInCode } from '../naming/file-pattern.js';
 import { runLater, type Steps } from '../steps.js';
-import { beginAll, required, type IfFileName, type PathCondition } from './conditions.js';
+import { beginAll, couldAccept, required, type PathCondition } from './conditions.js';
 import { walk, type Found } from './walk.js';
 
 const attributes = {
@@ -68,7 +68,9 @@ export class DeleteAction {
     const [folder, written] = [workingFolder(), lookups ? values.basePath : resolvedInCode(values.basePath)];
     this.basePath = absolutePath(written);
     this.#base = () =>
-      path.resolve(folder, (lookups ?? codeScope.lookups).resolve(written, { time: clock(), escape: safeName }));
+      usablePath(
+        path.resolve(folder, (lookups ?? codeScope.lookups).resolve(written, { time: clock(), escape: safeName })),
+      );
     this.testMode = values.testMode;
     const { maxDepth, followLinks } = values;
     const recentFirst = options.sorter?.recentFirst ?? true;
@@ -98,10 +100,7 @@ export class DeleteAction {
     // One for another folder is meant for other files.
     if (names[0] === '..' || path.isAbsolute(names.join(path.sep))) return undefined;
     if (names.length > maxDepth) return `it needs maxDepth="${names.length}"`;
-    const isMissed = conditions.some(
-      (condition) => (condition as Partial<IfFileName>).fits?.(names.join('/')) === false,
-    );
-    return isMissed ? `IfFileName does not match ${names.join('/')}` : undefined;
+    return couldAccept(conditions, names.join('/')) ? undefined : `IfFileName does not match ${names.join('/')}`;
   }
 }
 

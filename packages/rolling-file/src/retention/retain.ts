@@ -67,11 +67,17 @@ function removeSome(
 
 /** Only the folders that the pattern has made, and that have nothing else in them. */
 function removeEmptied(removed: readonly FoundFile[], base: string, shape: Shape): void {
-  for (let folder of new Set(removed.map(({ absolute }) => path.dirname(absolute)))) {
+  for (const [inner, time] of new Map(removed.map(({ absolute, modified }) => [path.dirname(absolute), modified]))) {
     try {
-      for (; folder !== base && shape.hasFolder(folder); folder = path.dirname(folder)) fs.rmdirSync(folder);
+      const isEmpty = (folder: string): boolean => fs.readdirSync(folder).length === 0;
+      for (
+        let folder = inner;
+        folder !== base && isEmpty(folder) && shape.hasFolder(folder, Math.floor(time));
+        folder = path.dirname(folder)
+      )
+        fs.rmdirSync(folder);
     } catch {
-      // It is not empty.
+      // Another writer has put something there, or removed it.
     }
   }
 }

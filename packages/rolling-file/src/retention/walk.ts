@@ -46,7 +46,7 @@ export function* walk(base: string, maxDepth: number, followLinks: boolean): Ste
           id: idOf(stats),
           size: Number(stats.size),
           modified,
-          ignoresCase: () => isSameName(absolute, path.join(folder, otherCase(name))),
+          ignoresCase: () => otherCase(name) !== name && isSameName(absolute, path.join(folder, otherCase(name))),
         });
       } else if (stats.isDirectory() && depth < maxDepth) {
         const real = yield* realPathOf(absolute);
@@ -69,8 +69,6 @@ function realPathOf(folder: string): Steps<string | undefined> {
   );
 }
 
-/** A name with no letters gets one, so that it tells nothing. */
 function otherCase(name: string): string {
-  const other = name.replace(/[a-z]/gi, (letter) => (letter < 'a' ? letter.toLowerCase() : letter.toUpperCase()));
-  return other === name ? `${name}x` : other;
+  return name.replace(/[a-z]/gi, (letter) => (letter < 'a' ? letter.toLowerCase() : letter.toUpperCase()));
 }

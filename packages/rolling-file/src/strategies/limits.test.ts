@@ -19,6 +19,8 @@ test.each([
   ['app-%d.gz', DAILY, max(), 'which filePattern does not have'],
   ['%d/app.gz', DAILY, deleting('*/app.gz'), 'it needs maxDepth="2"'],
   ['app-%d.log.gz', DAILY, deleting('app-*.log'), 'IfFileName does not match'],
+  ['app-%d.gz', DAILY, deleting('x').replace(/<If.*"\/>/, '<IfAll>$&</IfAll>'), 'IfFileName does not match'],
+  ['app-%i.gz', bySize('1MB'), deleting('*.hprof').replace('>', ' max="5">'), undefined],
   ['old/app-%d.gz', DAILY, deleting('old\\app-*.gz', 'maxDepth="2"'), 'single backslash'],
   ['app-%d-%i.gz', DAILY + bySize('1MB'), max(), undefined],
   ['app-%d-%i.gz', '<CronTriggeringPolicy schedule="0 0 * * * ?"/>', max(), undefined],

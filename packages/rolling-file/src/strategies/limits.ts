@@ -39,6 +39,8 @@ function hasNewDateAtEachRoll({ pattern, policy }: Plan): boolean {
 }
 
 function idleDelete(plan: Plan): string | undefined {
+  // Where a count bounds the archives, Delete is there for something else.
+  if (plan.strategy.limitName && !plan.pattern.isDated && plan.numbering.order !== 'nomax') return undefined;
   const series = seriesAt(plan, clock());
   const name = nameIn(series, plan.numbering.min) + series.suffix;
   const reasons = plan.actions.map((action) => action.whyNever?.(name));

@@ -2,6 +2,7 @@ import {
   absolutePath,
   checkFunction,
   clock,
+  isSameName,
   realPath,
   troubleWithPath,
   usablePath,
@@ -13,6 +14,7 @@ import type { RolloverAction } from '../jobs/actor.js';
 import { FilePattern, PLACE } from '../naming/file-pattern.js';
 import { unlimited, type Numbering } from '../naming/numbering.js';
 import { nameIn, rebase, type Series } from '../naming/series.js';
+import { seriesBelow } from '../naming/shape.js';
 import { CompositeTriggeringPolicy, type TriggeringPolicy } from '../policies/policy.js';
 import type { DeleteAction } from '../retention/delete.js';
 import { DefaultRolloverStrategy, DirectWriteRolloverStrategy, type RolloverStrategy } from './strategies.js';
@@ -52,11 +54,11 @@ export function makePlan(given: Given, { lookups, report }: Pick<PluginScope, 'l
   const isDirect = fileName === undefined;
   const filePattern = absolutePath(given.filePattern);
   const key = fileName ?? filePattern;
-  const isSameName = filePattern === fileName;
-  if (isSameName) report('warn', 'filePattern is the same as fileName, so ".%i" is added to it.', 'filePattern');
+  const isLiveName = fileName !== undefined && isSameName(filePattern, fileName);
+  if (isLiveName) report('warn', 'filePattern is the same as fileName, so ".%i" is added to it.', 'filePattern');
   const compile = (text: string): FilePattern =>
     new FilePattern(text, lookups, (message) => report('error', message, 'filePattern'));
-  const pattern = compile(given.filePattern + (isSameName ? '.%i' : ''));
+  const pattern = compile(given.filePattern + (isLiveName ? '.%i' : ''));
   const strategy = given.strategy ?? (isDirect ? new DirectWriteRolloverStrategy() : new DefaultRolloverStrategy());
   const policy = new CompositeTriggeringPolicy({ policies: given.policy ? [given.policy] : [] });
 
@@ -136,9 +138,7 @@ export function resolved(plan: Plan): Plan {
 
 /** The names of the archives for the period of `time`. */
 export function seriesAt({ pattern, root }: Plan, time: number): Series {
-  const series = pattern.seriesAt(time);
-  const [start, ...rest] = series.pieces;
-  return { ...series, pieces: [rebase(start!, root.spelt, root.real), ...rest] };
+  return seriesBelow(root, pattern, time);
 }
 
 /** What two appenders on one file should agree on. */

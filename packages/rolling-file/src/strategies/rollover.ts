@@ -1,4 +1,4 @@
-import { fs, isInUse } from '@millrace/core/internal';
+import { fs, isInUse, isSameName } from '@millrace/core/internal';
 import { errorCode, factsOf, status, type LogFile } from '@millrace/core/spi';
 import type { Lock } from '../coordination/lock.js';
 import { isJob, type StateFolder } from '../coordination/state-folder.js';
@@ -6,7 +6,7 @@ import { withLock } from '../jobs/commit.js';
 import { admissionOf, jobEntry, parkedPath, writeJob, type Job } from '../jobs/job.js';
 import { admit, afterRoll, removeMembers, type Numbering } from '../naming/numbering.js';
 import { lastMemberOf, membersOf, nameIn, type Series } from '../naming/series.js';
-import { seriesOfOne, Shape } from '../naming/shape.js';
+import { Shape } from '../naming/shape.js';
 import { unitOf, unitStart } from '../policies/calendar.js';
 import { runNow, type Steps } from '../steps.js';
 import { scratchPath, seriesAt, type Plan } from './plan.js';
@@ -66,7 +66,7 @@ function renaming(plan: Plan, file: LogFile, folder: StateFolder, jobFor: JobFor
       const prepare = (given?: number): void => writeJob(folder, entry, jobFor(series, time, (index = given)));
       try {
         // With filePattern="app.log.gz", the uncompressed name is the live file's own.
-        const isOwnName = nameIn(series, plan.numbering.min) === live;
+        const isOwnName = isSameName(nameIn(series, plan.numbering.min), live);
         // A file that waits must become an archive before this one does.
         const isQueued = lock.entries.some((other) => isJob(other) && fs.existsSync(parkedPath(folder, other)));
         const rename = (): void => admit({ file: live, ending: '', prepare }, series, numbering, lock, live);
@@ -101,18 +101,23 @@ function atOnce(rename: () => void, { order }: Numbering): boolean {
 function direct(plan: Plan, file: LogFile, folder: StateFolder, jobFor: JobFor, live: Live | undefined): Rollover {
   const hasJob = (id: string | undefined): boolean =>
     folder.entries().some((entry) => isJob(entry) && entry.fileId === id);
-  const uncompressed = (): ReturnType<Shape['uncompressed']> => new Shape(plan.pattern, plan.root).uncompressed();
+  const shape = new Shape(plan.pattern, plan.root);
 
-  /** A file bears the time at which it was begun, so that of an earlier run in this period may have another name. */
-  function begunEarlier(time: number): string | undefined {
+  /** A file bears the time at which it was begun, so that of an earlier run in this period may have another date. */
+  function begunEarlier(time: number): Series | undefined {
     const { pattern, policy } = plan;
-    const endAfter = (since: number): number =>
-      Math.min(...policy.periods({ since, started: since }, pattern).map(({ end }) => end));
-    const [unit, end] = [pattern.date && unitOf(pattern.date), endAfter(time)];
-    if (!unit || end === Infinity || endAfter(unitStart(unit, pattern.date!.zone, time, () => 0) - 1) !== end)
-      return undefined;
-    const last = runNow(uncompressed()).at(-1);
-    return last && endAfter(last.modified) === end && !hasJob(factsOf(last.file)?.id) ? last.file : undefined;
+    const unit = pattern.date && unitOf(pattern.date);
+    const goesOn = (since: number): boolean => {
+      const periods = policy.periods({ since, started: since }, pattern);
+      return since <= time && periods.length > 0 && periods.every(({ end }) => end > time);
+    };
+    if (!unit || !goesOn(unitStart(unit, pattern.date!.zone, time, () => 0) - 1)) return undefined;
+    for (const { file: name, modified } of runNow(shape.candidates()).reverse()) {
+      if (!goesOn(Math.min(modified, time))) break;
+      const named = shape.identify(name, modified);
+      if (named && goesOn(named.time)) return named.series;
+    }
+    return undefined;
   }
 
   return {
@@ -120,13 +125,10 @@ function direct(plan: Plan, file: LogFile, folder: StateFolder, jobFor: JobFor, 
       return live;
     },
     livePath(time) {
-      const series = seriesAt(plan, time);
-      const highest = lastMemberOf(series);
-      const earlier = highest ? undefined : begunEarlier(time);
-      if (earlier !== undefined) {
-        live = { series: seriesOfOne(earlier, series.suffix), time, index: 0 };
-        return earlier;
-      }
+      const present = seriesAt(plan, time);
+      const own = lastMemberOf(present);
+      const series = own ? present : (begunEarlier(time) ?? present);
+      const highest = series === present ? own : lastMemberOf(series);
       const last = highest && highest.index >= plan.numbering.min ? highest : undefined;
       const isFree = last?.endings.join() === '' && !hasJob(factsOf(nameIn(series, last.index))?.id);
       live = { series, time, index: last ? last.index + (isFree ? 0 : 1) : plan.numbering.min };
@@ -144,16 +146,17 @@ function direct(plan: Plan, file: LogFile, folder: StateFolder, jobFor: JobFor, 
     *sweep() {
       const { suffix } = seriesAt(plan, 0);
       // Without compression, nothing tells which files have been archived already.
-      const found = suffix ? yield* uncompressed() : [];
-      const left = found.filter((each) => each.file !== file.path && !fs.existsSync(each.file + suffix));
+      const found = suffix ? yield* shape.candidates() : [];
+      const left = found.flatMap(({ file: name, modified }) =>
+        name === file.path || fs.existsSync(name + suffix) ? [] : (shape.identify(name, modified) ?? []),
+      );
       if (left.length === 0) return;
       withLock(folder, () => {
         const held = new Set(folder.holds().map(({ fileId }) => fileId));
-        const present = live && membersOf(live.series).map(({ index }) => nameIn(live!.series, index));
-        for (const { file: name, modified } of left) {
+        for (const { file: name, series, index, time } of left) {
           const id = factsOf(name)?.id;
-          if (id === undefined || held.has(id) || hasJob(id) || present?.includes(name)) continue;
-          writeJob(folder, jobEntry({ entries: folder.entries() }, id), jobFor(seriesOfOne(name, suffix), modified, 0));
+          if (id === undefined || held.has(id) || hasJob(id) || isDeepStrictEqual(series, live?.series)) continue;
+          writeJob(folder, jobEntry({ entries: folder.entries() }, id), jobFor(series, time, index));
         }
       });
     },

@@ -3,6 +3,7 @@ import {
   fs,
   ignoring,
   isAlive,
+  isInUse,
   lstatIfAny,
   namesIn,
   ownId,
@@ -91,7 +92,13 @@ function handOver(writerFolder: string, owner: string): string | undefined {
     path.dirname(writerFolder),
     `${WRITER_FOLDER.exec(path.basename(writerFolder))![1]}.${owner}`,
   );
-  return ignoring(['ENOENT'], () => fs.renameSync(writerFolder, renamed)) ? renamed : undefined;
+  try {
+    return ignoring(['ENOENT'], () => fs.renameSync(writerFolder, renamed)) ? renamed : undefined;
+  } catch (error) {
+    // Windows renames no folder in which a file is open. It changes hands at a later try, or when its owner has ended.
+    if (isInUse(error)) return undefined;
+    throw error;
+  }
 }
 
 /** In a place such as /tmp another user could have made the folder, to read our events or have theirs sent. */

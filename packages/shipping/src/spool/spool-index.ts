@@ -1,4 +1,4 @@
-import { fs, ignoring } from '@millrace/core/internal';
+import { fs, ignoring, isInUse } from '@millrace/core/internal';
 import { errorCode, messageOf, status } from '@millrace/core/spi';
 import type { Entry } from '../transport.js';
 import { adopt, isAbandoned, segmentsIn, writerFoldersIn } from './folder.js';
@@ -180,7 +180,7 @@ export class SpoolIndex {
   /** False if the file may be readable in a moment. */
   #passOver(writerFolder: WriterFolder, segment: Segment, error: unknown): boolean {
     status.error(`Cannot read from the spool: ${messageOf(error)}`, `read ${this.#folder}`);
-    if (errorCode(error) === 'EMFILE' || errorCode(error) === 'ENFILE') return false;
+    if (errorCode(error) === 'EMFILE' || errorCode(error) === 'ENFILE' || isInUse(error)) return false;
     if (errorCode(error) === 'ENOENT') this.#lose(segment.unread);
     else this.#unreadable.add(writerFolder);
     writerFolder.forget(segment);

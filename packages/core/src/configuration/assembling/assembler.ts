@@ -1,3 +1,4 @@
+import { buildListed } from '../../appenders/use.js';
 import type { Appender, Layout } from '../../event/contract.js';
 import { WITHHOLDING } from '../../event/withheld.js';
 import { messageOf } from '../../value/fields.js';
@@ -252,7 +253,7 @@ export class Assembler {
         });
       const build = (): Appender | undefined => {
         const errorsBefore = this.#findings.errors;
-        const appender = this.#build(node, plugin, lookups) as Appender | undefined;
+        const appender = buildListed(() => this.#build(node, plugin, lookups) as Appender | undefined);
         if (appender || this.#findings.errors > errorsBefore) return appender;
         return this.#error(`The appender "${name}" could not be made: its plugin returned nothing.`, node.position);
       };

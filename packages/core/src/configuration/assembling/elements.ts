@@ -1,4 +1,4 @@
-import { noteListed, type AppenderRef } from '../../appenders/appender-ref.js';
+import type { AppenderRef } from '../../appenders/appender-ref.js';
 import type { Appender, Filter, RewritePolicy } from '../../event/contract.js';
 import { Level } from '../../event/level.js';
 import { allOf } from '../../filters/match.js';
@@ -89,7 +89,6 @@ export const elementPlugins = {
       services: many<Service>('service'),
     },
     create({ name, status, monitorInterval, shutdownTimeout, filters, policies, ...sections }, scope): Contents {
-      noteListed(sections.appenders.flat());
       const monitored = sections.monitored.flat();
       if (monitored.length > 0 && monitorInterval === 0)
         scope.report('warn', 'MonitorResources has no effect without a monitorInterval.');

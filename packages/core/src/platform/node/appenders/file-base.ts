@@ -10,7 +10,7 @@ import { noEffect, type Values } from '../../../plugins/attributes.js';
 import { markBuiltIn } from '../../../runtime/built-in.js';
 import { afterConfiguring } from '../../../runtime/configuring.js';
 import { hasStack } from '../../../runtime/stack.js';
-import { isOnlyListed } from '../../../appenders/appender-ref.js';
+import { isUnused } from '../../../appenders/use.js';
 import { guardParts } from '../../../appenders/guard.js';
 import { appenderAttributes, type AppenderParts } from '../../../appenders/options.js';
 import { provideHealth } from '../../../appenders/running.js';
@@ -85,7 +85,7 @@ export abstract class LogFileAppender implements Appender {
 
   start(): void {
     if (this.#lease) return;
-    this.#isUnused = isOnlyListed(this);
+    this.#isUnused = isUnused(this);
     const lease = (this.#lease = this.#newLease());
     if (this.#values.createOnDemand) return;
     // Opening may empty or roll the file, so first all who will use it have their say.

@@ -183,8 +183,7 @@ function isUsed({ settings }: FileUser): boolean {
 
 /** Text among the terms is a path. */
 function isSameTerm(a: unknown, b: unknown): boolean {
-  if (typeof a !== 'string' || typeof b !== 'string') return isDeepStrictEqual(a, b);
-  return foldedName(a) === foldedName(b) && isSameName(a, b);
+  return typeof a === 'string' && typeof b === 'string' ? isSameName(a, b) : isDeepStrictEqual(a, b);
 }
 
 function disputes({ terms = {} }: FileUser, disputed: readonly string[]): boolean {
@@ -200,7 +199,7 @@ export function joinFile(user: FileUser): FileLease {
   return {
     file: owner.file,
     release: () => owner.leave(user),
-    hasMoved: () => !isSameTerm(realPath(user.path, real), real) || user.hasMoved?.() === true,
+    hasMoved: () => !isSameName(realPath(user.path, real), real) || user.hasMoved?.() === true,
     reconsider: () => owner.reconsider(),
   };
 }

@@ -173,6 +173,11 @@ describe.each([
   test.each([
     ['the console', `<Console name="A">${LAYOUT}</Console>`, ''],
     ['a stream', '<Null name="A"/>', `attach({ write: (line) => fs.writeSync(1, line) })`],
+    [
+      'Failover',
+      `<Failover name="A" primary="B"><Failovers><AppenderRef ref="C"/></Failovers></Failover><Null name="C"/><Console name="B" ignoreExceptions="false">${LAYOUT}</Console>`,
+      '',
+    ],
     ['a stream from a function', '<Null name="A"/>', `attach(() => ({ write: (line) => fs.writeSync(1, line) }))`],
     ["one of Node's", '<Null name="A"/>', `attach(fs.createWriteStream('', { fd: 1, autoClose: false }))`],
     [

@@ -10,11 +10,12 @@ export function foldedName(name: string): string {
 }
 
 /**
- * Whether two absolute paths with one `foldedName` are one file, or would be. The folders are asked, not the system:
+ * Whether two absolute paths differ at most in letter case, and are one file or would be. The folders are asked, not the system:
  * Windows and macOS have some that heed letter case, and Linux has some that do not.
  */
 export function isSameName(a: string, b: string): boolean {
   if (a === b) return true;
+  if (foldedName(a) !== foldedName(b)) return false;
   const [folder, name, other] = [path.dirname(a), path.basename(a), path.basename(b)];
   try {
     const [first, second] = [a, b].map(lstatIfAny);

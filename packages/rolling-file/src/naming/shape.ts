@@ -50,7 +50,7 @@ export class Shape {
     if (folder === this.#root.real || depth >= this.#names.length) return false;
     const folderAt = (at: number): string =>
       path.join(this.#root.real, ...this.#below(this.#root.real, nameIn(this.#seriesAt(at), 1)).slice(0, depth));
-    return timeOf(folder, folderAt, Math.min(time, clock())) !== undefined;
+    return timeOf(folder, folderAt, time) !== undefined;
   }
 
   /** The paths that look like its own and are not compressed, with the times at which they were written; the oldest first. */
@@ -74,7 +74,7 @@ export class Shape {
   identify(file: string, modified: number): Named | undefined {
     const numbers = path.relative(this.#root.real, file).match(/\d+/g)?.map(Number).reverse() ?? [];
     for (const index of new Set(this.#pattern.hasIndex ? numbers : [0, ...numbers.slice(0, 1)])) {
-      const time = timeOf(file, (at) => nameIn(this.#seriesAt(at), index), Math.floor(Math.min(modified, clock())));
+      const time = timeOf(file, (at) => nameIn(this.#seriesAt(at), index), modified);
       if (time !== undefined) return { file, series: this.#seriesAt(time), index, time };
     }
     return undefined;
@@ -100,11 +100,17 @@ export function seriesBelow(
   return { ...series, pieces: [rebase(start!, root.spelt, root.real), ...rest] };
 }
 
+/** A time for which `nameAt` gives `name`. A file's own time need not agree with the clock, so both are tried. */
+function timeOf(name: string, nameAt: (time: number) => string, modified: number): number | undefined {
+  const now = clock();
+  return (modified < now ? search(name, nameAt, Math.floor(modified)) : undefined) ?? search(name, nameAt, now);
+}
+
 /**
- * A time for which `nameAt` gives `name`, not long before `near`. It takes the day whose name is most alike, then the
+ * Looks in the year before `near`. It takes the day whose name is most alike, then the
  * hour, and so on, which works for any format of date without reading one.
  */
-function timeOf(name: string, nameAt: (time: number) => string, near: number): number | undefined {
+function search(name: string, nameAt: (time: number) => string, near: number): number | undefined {
   const wordsOf = (text: string): string[] => text.match(/\d+|\p{L}+|./gu) ?? [];
   const words = wordsOf(name);
   const likeness = (other: string): number =>

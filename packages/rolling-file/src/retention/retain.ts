@@ -72,7 +72,7 @@ function removeEmptied(removed: readonly FoundFile[], base: string, shape: Shape
       const isEmpty = (folder: string): boolean => fs.readdirSync(folder).length === 0;
       for (
         let folder = inner;
-        folder !== base && isEmpty(folder) && shape.hasFolder(folder, Math.floor(time));
+        folder !== base && isEmpty(folder) && shape.hasFolder(folder, time);
         folder = path.dirname(folder)
       )
         fs.rmdirSync(folder);

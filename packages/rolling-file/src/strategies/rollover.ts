@@ -13,6 +13,9 @@ import { scratchPath, seriesAt, type Plan } from './plan.js';
 
 const { isDeepStrictEqual } = process.getBuiltinModule('node:util');
 
+/** Among so many of the newest files, that of this period is looked for. */
+const NEWEST = 10;
+
 /** The two ways in which a live file is found, and turned into an archive. */
 export interface Rollover {
   /** Where archives are written directly, the one that is being written. */
@@ -112,8 +115,7 @@ function direct(plan: Plan, file: LogFile, folder: StateFolder, jobFor: JobFor, 
       return since <= time && periods.length > 0 && periods.every(({ end }) => end > time);
     };
     if (!unit || !goesOn(unitStart(unit, pattern.date!.zone, time, () => 0) - 1)) return undefined;
-    for (const { file: name, modified } of runNow(shape.candidates()).reverse()) {
-      if (!goesOn(Math.min(modified, time))) break;
+    for (const { file: name, modified } of runNow(shape.candidates()).slice(-NEWEST).reverse()) {
       const named = shape.identify(name, modified);
       if (named && goesOn(named.time)) return named.series;
     }

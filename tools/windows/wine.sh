@@ -6,9 +6,8 @@ root=$(cd "$(dirname "$0")/../.." && pwd)
 home=${MILLRACE_SERVERS:-/var/tmp/millrace-servers}
 export WINEPREFIX=$home/wine WINEDLLOVERRIDES='mscoree=;mshtml=' WINEDEBUG=-all LANG=C.UTF-8
 [ $# -gt 0 ] || set -- 20.20.0 22.22.2
-for tool in wine micromamba; do
-  command -v $tool >/dev/null || { echo "The tests for Windows need $tool. See tools/integration/install.sh." >&2; exit 1; }
-done
+command -v micromamba >/dev/null || { echo 'Skipped: Node for Windows is installed by micromamba, which is missing.'; exit 0; }
+command -v wine >/dev/null || { echo 'This needs Wine, which tools/integration/install.sh installs.' >&2; exit 1; }
 
 mkdir -p "$home"
 [ -d "$WINEPREFIX" ] || { wineboot -i; wine winecfg -v win10; } >/dev/null 2>&1 </dev/null

@@ -20,7 +20,7 @@ import { resolvedInCode } from './naming/file-pattern.js';
 import { CompositeTriggeringPolicy, type TriggeringPolicy } from './policies/policy.js';
 import { Roller } from './roller.js';
 import { idleLimits } from './strategies/limits.js';
-import { keepingAll, makePlan, resolved, termsOf, type Plan } from './strategies/plan.js';
+import { endAfter, keepingAll, makePlan, resolved, termsOf, type Plan } from './strategies/plan.js';
 import type { RolloverStrategy } from './strategies/strategies.js';
 
 const attributes = {
@@ -75,7 +75,7 @@ export class RollingFileAppender extends LogFileAppender {
     // Code may mean to do the rolling itself.
     if (!policy) scope.report(isCode ? 'info' : 'warn', 'There is no triggering policy, so the file never rolls.');
     this.#plan = makePlan({ ...values, fileName, policy, strategy, onRollover }, scope);
-    for (const message of idleLimits(resolved(this.#plan))) scope.report('warn', message, 'filePattern');
+    for (const message of idleLimits(this.#plan)) scope.report('warn', message, 'filePattern');
     if (this.#plan.policy.seesEvents) guardParts(this, this.#plan.policy.isTriggeringEvent);
     this.fileName = this.#plan.fileName;
     this.filePattern = this.#plan.filePattern;
@@ -102,8 +102,7 @@ export class RollingFileAppender extends LogFileAppender {
 
   /** When the first roll by time would be due for a file begun at `since`; undefined if it never rolls by time. */
   nextRollTime(since: number = clock()): number | undefined {
-    const { policy, pattern } = this.#plan;
-    const end = Math.min(...policy.periods({ since, started: since }, pattern).map((period) => period.end));
+    const end = endAfter(this.#plan, since);
     return end === Infinity ? undefined : end;
   }
 

@@ -120,7 +120,7 @@ export abstract class StreamAppender implements Appender {
   append(event: LogEvent): void {
     if (!this.#isRunning) throw new Error('It is not running. Add it to a configuration, or call start().');
     const delivery = this.#delivery!;
-    const copy = (isMaker(this.destination) ? this.#objectMakerFor(delivery.stream) : this.#form!.objectOf)?.(event);
+    const copy = this.#objectMakerFor(delivery.stream)?.(event);
     const chunk = copy ? copy.event : this.encode(this.layout.format(event));
     if (!this.ignoreExceptions && !delivery.accepts(copy?.size ?? byteLength(chunk as string))) {
       throw new Error('Its stream has failed or is full.');

@@ -10,15 +10,14 @@ import {
   troubleOf,
 } from '@millrace/core/internal';
 import { BoundedQueue, isExiting, messageOf, realTimers, status, waitFor, type Health } from '@millrace/core/spi';
+import { peerOf, reportFailure, type Peer } from './failure.js';
 import { openOutlet } from './outlets/open.js';
 import { writeTo, type Outlet } from './outlets/outlet.js';
 import { RenewingOutlet, type RenewalListener } from './outlets/renewing-outlet.js';
-import { ending, flushing, nudge } from './outlets/stages.js';
-import { firstOf, hasReaderLeft, isMaker, isOutgoing, isPipeline, isStream, type AnyTarget } from './target.js';
+import { ending, flushing } from './outlets/stages.js';
+import { firstOf, isMaker, isPipeline, isStream, type AnyTarget } from './target.js';
 
 const BATCH_BYTES = 64 * 1024;
-/** How many milliseconds a line may lie in a pipeline's compressor, where a crash or a lost connection would lose it. */
-const MAX_HELD = 1000;
 
 /** An appender, as its stream knows it. */
 export interface StreamUser {
@@ -33,8 +32,6 @@ export interface StreamUser {
 export class Delivery extends Destination<StreamUser> {
   readonly #name: string;
   readonly #target: AnyTarget;
-  /** Whether it is a pipeline or a function, whose streams nobody else looks after. */
-  readonly #isOwn: boolean;
   readonly #queue: BoundedQueue<unknown>;
   #outlet: Outlet | undefined;
   /** The same, if the target is a function. Its batch then stays in the queue's count until it has been written. */
@@ -48,11 +45,9 @@ export class Delivery extends Destination<StreamUser> {
   #wantsEnd = false;
   #isEnding = false;
   #isOpened = false;
-  /** What the last stream leads to, if this process has opened that. */
-  #peer: 'server' | 'child' | undefined;
+  #peer: Peer;
   /** What has been done since the last event, because the process had run out of work. */
   #whenIdle: 'flushed' | 'ended' | 'gave up' | undefined;
-  #isNudgeDue = false;
   /** The events that the target has been given since it last had nothing to write. */
   #given = 0;
   #lastError: Health['lastError'];
@@ -61,7 +56,6 @@ export class Delivery extends Destination<StreamUser> {
     super();
     this.#name = `the stream of "${name}"`;
     this.#target = target;
-    this.#isOwn = !isStream(target);
     this.#queue = new BoundedQueue(this.#name, 0);
   }
 
@@ -158,7 +152,8 @@ export class Delivery extends Destination<StreamUser> {
 
   get #isOursToEnd(): boolean {
     const isWanted = this.#wantsEnd || this.users.some(({ end }) => end);
-    return isWanted && this.#outlet !== undefined && (this.#isOwn || this.#isPiped);
+    // Nobody else looks after the streams of a pipeline or a function.
+    return isWanted && this.#outlet !== undefined && (!isStream(this.#target) || this.#isPiped);
   }
 
   protected override adapt(): void {
@@ -247,8 +242,7 @@ export class Delivery extends Destination<StreamUser> {
     };
     this.#guarded(() => {
       if (isMaker(target)) return (this.#outlet = this.#renewing = new RenewingOutlet(target, listener)).open();
-      const last = [target].flat().at(-1)!;
-      if (isOutgoing(last)) this.#peer = last.readable ? 'server' : 'child';
+      this.#peer = peerOf(target);
       this.#outlet = openOutlet(target, listener);
     });
   }
@@ -281,7 +275,6 @@ export class Delivery extends Destination<StreamUser> {
     const events = batch?.length ?? 1;
     this.#isWriting = true;
     this.#given += events;
-    if (this.#isOwn && !this.#isNudgeDue && this.#isPiped) this.#nudgeLater();
     try {
       if (batch) writeTo(outlet, batch);
       else outlet.write(chunk);
@@ -294,15 +287,6 @@ export class Delivery extends Destination<StreamUser> {
     } finally {
       this.#isWriting = false;
     }
-  }
-
-  #nudgeLater(): void {
-    this.#isNudgeDue = true;
-    const due = (): void => {
-      this.#isNudgeDue = false;
-      nudge(this.#outlet?.stages ?? []);
-    };
-    realTimers.setTimeout(due, MAX_HELD).unref();
   }
 
   /** A stream that logs as it writes would be fed for ever. From now on it writes only where that can be seen. */
@@ -321,19 +305,12 @@ export class Delivery extends Destination<StreamUser> {
   }
 
   #fail(reason: unknown): void {
-    const unfinished = this.#outlet?.isBusy || this.#isPiped ? ' What it was still writing may be lost.' : '';
+    const wasWriting = this.#outlet?.isBusy || this.#isPiped;
     this.#release();
     if (this.#isEnding && !(reason instanceof Error)) return this.#queue.close();
     this.#lastError = troubleOf(reason);
     const dropped = this.#queue.abandon();
-    const loss = dropped > 0 ? ` Events dropped: ${dropped}.` : '';
-    const advice = this.#peer === 'server' ? ' To connect again, give attach a function that makes the socket.' : '';
-    const hasLeft = this.#peer !== 'server' && !this.#renewing && hasReaderLeft(this.stream!, reason);
-    // A child process may have had enough, as `head` has, or may have crashed.
-    const ofLeaving = this.#peer === 'child' && loss + unfinished ? 'warn' : 'info';
-    status[hasLeft ? ofLeaving : reason instanceof Error || dropped > 0 ? 'error' : 'warn'](
-      `Detached ${this.#name}: ${messageOf(reason)}.${loss}${unfinished}${advice}`,
-    );
+    reportFailure(this.#name, reason, { target: this.#target, peer: this.#peer, dropped, wasWriting });
     for (const user of this.users) user.onFailure();
   }
 

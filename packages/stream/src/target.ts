@@ -76,19 +76,3 @@ export function isCompressor(stream: object): stream is { flush(done: () => void
 export function isSocket(stream: object): stream is Socket {
   return 'connecting' in stream;
 }
-
-/** Whether this process has opened it, to a server or to a child process, and so expects its lines to be taken. */
-export function isOutgoing(stream: object): stream is Socket {
-  return isSocket(stream) && !(stream as { server?: object }).server;
-}
-
-const READER_GONE = /^(?:EPIPE|ECONNRESET|ECANCELED|ABORT_ERR|ERR_STREAM_PREMATURE_CLOSE|AbortError)$/;
-
-/** Whether a stream closed only because whoever read it has gone, as a browser tab or the body of a `for await` does. */
-export function hasReaderLeft(stream: object, reason: unknown): boolean {
-  const { code, name, stack } = Object(reason) as { code?: unknown; name?: unknown; stack?: unknown };
-  if ('req' in stream && (stream as Partial<Writable>).destroyed) return true;
-  if (stack !== undefined) return READER_GONE.test(String(typeof code === 'string' ? code : name));
-  // With no error, only a stream that has another end can have lost its reader: a duplex, a response or a web stream.
-  return 'read' in stream || 'req' in stream || 'getWriter' in stream;
-}

@@ -3,6 +3,7 @@ import { isPairList } from '../value/headers.js';
 import { replacedBy, type Shape } from '../value/shapes.js';
 import { inspect } from '../value/text.js';
 import { asData, isUrl } from '../value/view.js';
+import { CallEvent } from './call-event.js';
 import type { EventChanges, LogEvent } from './log-event.js';
 import { Freezing, snapshotBy } from './snapshot.js';
 
@@ -54,10 +55,7 @@ const HIDDEN = Object.entries<PropertyDescriptor>({
   with: method(function (this: Plain, changes: EventChanges) {
     return this[SOURCE].with(changes);
   }),
-  toJSON: method(function (this: LogEvent) {
-    const { time, level, loggerName, marker, message, fields, context, error } = this;
-    return { time, level, loggerName, marker, message, fields, context, error };
-  }),
+  toJSON: method(CallEvent.prototype.toJSON),
 });
 
 /** A snapshot of an event as a plain object, for code that is not ours, and roughly how many bytes it holds. */

@@ -1,14 +1,17 @@
-import type { BigIntStats } from 'node:fs';
-import { fs, ignoring, isWindows, path, setMode, setOwner, stat, statIfAny } from '@millrace/core/internal';
+import {
+  fs,
+  ignoring,
+  isWindows,
+  ownershipOf,
+  path,
+  setMode,
+  setOwner,
+  stat,
+  statIfAny,
+  type Ownership,
+} from '@millrace/core/internal';
 
 const STICKY = 0o1000;
-
-/** Who may use a file or a folder. */
-export type Ownership = Readonly<Record<'uid' | 'gid' | 'mode', number>>;
-
-export function ownershipOf({ uid, gid, mode }: BigIntStats): Ownership {
-  return { uid: Number(uid), gid: Number(gid), mode: Number(mode) };
-}
 
 /** Gives an open file an owner, a group and a mode, as far as this user and this file system allow. */
 export function liken(fd: number, file: string, { uid, gid, mode }: Ownership): void {

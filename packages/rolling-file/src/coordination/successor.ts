@@ -1,7 +1,7 @@
-import type { OwnedFile } from '@millrace/core/internal';
-import { fs, ignoring, namesIn, path, statIfAny } from '@millrace/core/internal';
+import type { OwnedFile, Ownership } from '@millrace/core/internal';
+import { fs, ignoring, namesIn, ownershipOf, path, statIfAny } from '@millrace/core/internal';
 import { escapeRegex } from '@millrace/core/spi';
-import { liken, makeFolder, ownershipOf, using, type Ownership } from './ownership.js';
+import { liken, makeFolder, using } from './ownership.js';
 import type { StateFolder } from './state-folder.js';
 
 /** Makes the next live file for the same users as the one before, whoever makes it. A first one is left to be opened. */

@@ -1,7 +1,7 @@
 import type { Writable } from 'node:stream';
-import { createDurable, fs, ignoring, path, stat, unlink } from '@millrace/core/internal';
+import { createDurable, fs, ignoring, ownershipOf, path, stat, unlink, type Ownership } from '@millrace/core/internal';
 import { elapsed, writeAll } from '@millrace/core/spi';
-import { liken, makeFolder, ownershipOf, using, type Ownership } from '../coordination/ownership.js';
+import { liken, makeFolder, using } from '../coordination/ownership.js';
 import { OURS } from '../coordination/state-folder.js';
 import { compress, piecesOf, timeFor, type Input } from '../compression/formats.js';
 import { CHUNK_SIZE } from '../compression/source.js';

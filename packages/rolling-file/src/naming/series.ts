@@ -101,9 +101,10 @@ function isSpelt(written: string, index: number, padding: Series['paddings'][num
 /** For an index that is in a folder's name, or in several places. It may run into a date. */
 function possibleIndexes(names: readonly string[], start: string): Set<number> {
   const indexes = new Set([0]);
+  const folded = foldedName(start);
   for (const name of names) {
     const digits =
-      (foldedName(name).startsWith(foldedName(start)) && /^[. ]*(\d{1,15})/.exec(name.slice(start.length))?.[1]) || '';
+      (foldedName(name).startsWith(folded) && /^[. ]*(\d{1,15})/.exec(name.slice(start.length))?.[1]) || '';
     for (let length = 1; length <= digits.length; length++) indexes.add(Number(digits.slice(0, length)));
   }
   return indexes;

@@ -113,7 +113,7 @@ function timeOf(name: string, nameAt: (time: number) => string, modified: number
 function search(name: string, nameAt: (time: number) => string, near: number): number | undefined {
   const wordsOf = (text: string): string[] => text.match(/\d+|\p{L}+|./gu) ?? [];
   const words = wordsOf(name);
-  const likeness = (other: string): number =>
+  const likenessOf = (other: string): number =>
     wordsOf(other).reduce(
       (sum, word, at) => sum + [...word].filter((char, place) => char === words[at]?.[place]).length,
       0,
@@ -127,7 +127,8 @@ function search(name: string, nameAt: (time: number) => string, near: number): n
       for (const time of steps <= ahead ? [from - steps * length, from + steps * length] : [from - steps * length]) {
         const other = nameAt(time);
         if (other === name) return time;
-        if (likeness(other) > best.likeness) best = { time, likeness: likeness(other) };
+        const likeness = likenessOf(other);
+        if (likeness > best.likeness) best = { time, likeness };
       }
     }
   }

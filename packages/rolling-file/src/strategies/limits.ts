@@ -1,12 +1,12 @@
 // A limit that can bound nothing is found out only when the disk is full, so it gets a warning.
 import { clock } from '@millrace/core/internal';
 import { nameIn } from '../naming/series.js';
-import { seriesAt, type Plan } from './plan.js';
+import { endAfter, resolved, seriesAt, type Plan } from './plan.js';
 
 /** After which a date that has no year in it has come round again, on the same day of the week. */
 const CALENDAR_CYCLE = (28 * 365 + 7) * 86_400_000;
 
-/** What to say of each limit of a resolved plan that will never remove an archive. */
+/** What to say of each limit of a plan that will never remove an archive. */
 export function idleLimits(plan: Plan): string[] {
   return [idleCount(plan), idleDelete(plan)].filter((message) => message !== undefined);
 }
@@ -23,28 +23,26 @@ function idleCount(plan: Plan): string | undefined {
   return `${limitName} bounds the archives of one date, and here each roll has a date of its own, so none is ever deleted.${advice}`;
 }
 
-function hasNewDateAtEachRoll({ pattern, policy }: Plan): boolean {
+function hasNewDateAtEachRoll(plan: Plan): boolean {
+  const { pattern, policy } = plan;
   const nameAt = (time: number): string => pattern.seriesAt(time).pieces.join();
   let time = clock();
   if (nameAt(time) === nameAt(time + CALENDAR_CYCLE)) return false;
-  const endAfter = (since: number): number =>
-    Math.min(...policy.periods({ since, started: since }, pattern).map(({ end }) => end));
   // Without a period, an archive bears the time of its roll.
-  if (endAfter(time) === Infinity) return nameAt(time) !== nameAt(time + 1000);
+  if (endAfter(plan, time) === Infinity) return nameAt(time) !== nameAt(time + 1000);
   if (policy.maxSize < Infinity || policy.startupSize < Infinity || policy.seesEvents) return false;
-  const names = Array.from({ length: 4 }, () => (time = endAfter(time)))
+  const names = Array.from({ length: 4 }, () => (time = endAfter(plan, time)))
     .filter(Number.isFinite)
     .map(nameAt);
   return new Set(names).size === names.length;
 }
 
 function idleDelete(plan: Plan): string | undefined {
+  if (plan.actions.length === 0) return undefined;
   // Where a count bounds the archives, Delete is there for something else.
   if (plan.strategy.limitName && !plan.pattern.isDated && plan.numbering.order !== 'nomax') return undefined;
-  const series = seriesAt(plan, clock());
+  const series = seriesAt(resolved(plan), clock());
   const name = nameIn(series, plan.numbering.min) + series.suffix;
   const reasons = plan.actions.map((action) => action.whyNever?.(name));
-  return reasons.length > 0 && reasons.every(Boolean)
-    ? `Delete will never remove an archive such as ${name}: ${reasons[0]}.`
-    : undefined;
+  return reasons.every(Boolean) ? `Delete will never remove an archive such as ${name}: ${reasons[0]}.` : undefined;
 }

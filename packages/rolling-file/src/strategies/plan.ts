@@ -141,6 +141,11 @@ export function seriesAt({ pattern, root }: Plan, time: number): Series {
   return seriesBelow(root, pattern, time);
 }
 
+/** When the first roll by time is due for a file begun at `since`. It is Infinity if there is none. */
+export function endAfter({ policy, pattern }: Plan, since: number): number {
+  return Math.min(...policy.periods({ since, started: since }, pattern).map(({ end }) => end));
+}
+
 /** What two appenders on one file should agree on. */
 export function termsOf({ filePattern, root, policy, strategy, onRollover }: Plan): Record<string, unknown> {
   return { filePattern: rebase(filePattern, root.spelt, root.real), policy: policy.terms, strategy, onRollover };

@@ -1,10 +1,14 @@
 import type { Transform, Writable } from 'node:stream';
 import { isAsync } from '@millrace/core/internal';
+import { realTimers } from '@millrace/core/spi';
 import { uncorkAsOne } from '#platform/index';
 import { isCompressor, isObjectMode } from '../target.js';
 import type { Outlet, OutletListener, Stage } from './outlet.js';
-import { stagesFrom } from './stages.js';
+import { nudge, stagesFrom } from './stages.js';
 import { writing } from './writing.js';
+
+/** How many milliseconds a line may lie in a pipeline's compressor, where a crash or a lost connection would lose it. */
+const MAX_HELD = 1000;
 
 /** For a Node `Writable`, and whatever else answers `false` when it is full and then emits `drain`. */
 export class EmitterOutlet implements Outlet {
@@ -18,6 +22,7 @@ export class EmitterOutlet implements Outlet {
   /** Whether it gains by getting several chunks while it is corked. */
   readonly #takesSeveral: boolean;
   readonly #pipeline: readonly Stage[] | undefined;
+  #nudgeTimer: ReturnType<typeof realTimers.setTimeout> | undefined;
   #isFull = false;
   #isOneAtATime = false;
   #wasEnded = false;
@@ -74,11 +79,13 @@ export class EmitterOutlet implements Outlet {
   }
 
   write(chunk: unknown): void {
+    this.#nudgeLater();
     if (this.#isFollowed) writing.run(this, () => this.#write(chunk));
     else this.#write(chunk);
   }
 
   writeAll(chunks: readonly unknown[]): void {
+    this.#nudgeLater();
     if (this.#isFollowed) writing.run(this, () => this.#writeAll(chunks));
     else this.#writeAll(chunks);
   }
@@ -106,6 +113,16 @@ export class EmitterOutlet implements Outlet {
     result.then(() => this.#onWritten(), this.#listener.closed);
   }
 
+  #nudgeLater(): void {
+    if (this.#pipeline) this.#nudgeTimer ??= realTimers.setTimeout(this.#nudge, MAX_HELD).unref();
+  }
+
+  readonly #nudge = (): void => {
+    this.#nudgeTimer = undefined;
+    const stages = this.stages!;
+    if (stages.length > 1) nudge(stages);
+  };
+
   /** One function for every write, since Node then batches the calls. After an error, the event decides. */
   readonly #onWritten = (error?: Error | null): void => {
     if (error) return;
@@ -130,6 +147,7 @@ export class EmitterOutlet implements Outlet {
   }
 
   release(): void {
+    realTimers.clearTimeout(this.#nudgeTimer);
     for (const [name, handler] of this.#events) this.#stream.removeListener(name, handler);
     // A stream that was handed over to be ended has nobody else to hear of a late failure.
     if (this.#wasEnded && this.isBusy && !this.#stream.destroyed) this.#stream.once('error', () => {});

@@ -25,8 +25,8 @@ export function* flushing(stages: readonly Stage[]): Iterable<Condition> {
   for (const { stream, isPipedOn } of stages) {
     yield () => stream.destroyed || !stream.writableLength;
     if (!isPipedOn) continue;
-    let isFlushed = !isCompressor(stream) || stream.writableEnded || stream.destroyed;
-    if (!isFlushed && isCompressor(stream)) stream.flush(() => (isFlushed = true));
+    let isFlushed = !canFlush(stream);
+    if (canFlush(stream)) stream.flush(() => (isFlushed = true));
     yield () => stream.destroyed || (isFlushed && !(stream as Duplex).readableLength);
   }
 }
@@ -45,6 +45,9 @@ export function* ending(stages: readonly Stage[]): Iterable<Condition> {
 
 /** Has each compressor pass on what it holds, and waits for nothing. */
 export function nudge(stages: readonly Stage[]): void {
-  for (const { stream } of stages)
-    if (isCompressor(stream) && !stream.writableEnded && !stream.destroyed) stream.flush(() => {});
+  for (const { stream } of stages) if (canFlush(stream)) stream.flush(() => {});
+}
+
+function canFlush(stream: Writable): stream is Writable & { flush(done: () => void): void } {
+  return isCompressor(stream) && !stream.writableEnded && !stream.destroyed;
 }

@@ -25,3 +25,10 @@ export function lstatIfAny(file: string): BigIntStats | undefined {
 export function idOf({ dev, ino }: BigIntStats): string {
   return `${isWindows ? 0 : dev}_${ino}`;
 }
+
+/** Who may use a file or a folder. */
+export type Ownership = Readonly<Record<'uid' | 'gid' | 'mode', number>>;
+
+export function ownershipOf({ uid, gid, mode }: BigIntStats): Ownership {
+  return { uid: Number(uid), gid: Number(gid), mode: Number(mode) };
+}

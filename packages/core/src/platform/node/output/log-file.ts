@@ -3,7 +3,7 @@ import { clock } from '#host';
 import { messageOf } from '../../../value/fields.js';
 import { fs, path } from '../host/built-ins.js';
 import { errorCode } from '../host/descriptor.js';
-import { idOf, stat, statIfAny } from '../host/stats.js';
+import { idOf, ownershipOf, stat, statIfAny, type Ownership } from '../host/stats.js';
 import { setMode } from '../system/access.js';
 import { windowsDevice } from '../system/names.js';
 import { hasStack } from '../../../runtime/stack.js';
@@ -133,10 +133,8 @@ export class LogFile {
   }
 
   /** @internal The owner and mode of the open file, wherever it is by now. */
-  get stats(): Record<'uid' | 'gid' | 'mode', number> | undefined {
-    if (this.#fd === undefined) return undefined;
-    const { uid, gid, mode } = stat(this.#fd);
-    return { uid: Number(uid), gid: Number(gid), mode: Number(mode) };
+  get stats(): Ownership | undefined {
+    return this.#fd === undefined ? undefined : ownershipOf(stat(this.#fd));
   }
 
   get settings(): FileSettings {

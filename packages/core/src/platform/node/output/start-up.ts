@@ -1,4 +1,5 @@
 import { clock, elapsed, isWindows, onExit, threadId } from '#host';
+import { exists } from '../disk.js';
 import { fs, path } from '../host/built-ins.js';
 import { errorCode } from '../host/descriptor.js';
 import { processOrigin } from '../host/thread.js';
@@ -39,7 +40,7 @@ export function startUp<T>(names: readonly string[], open: (earlierThan: number)
   run.hasMark = true;
   return exclusively(`${mark}.lock`, () => {
     if (threadId !== 0) attempt(() => fs.mkdirSync(mark));
-    const isAlone = threadId === 0 && run.knowsAll && attempt(() => fs.accessSync(mark)) !== undefined;
+    const isAlone = threadId === 0 && run.knowsAll && !exists(mark);
     // The clock may have been set back since.
     return open(isAlone ? Infinity : Math.min(began, clock() - elapsed()));
   });

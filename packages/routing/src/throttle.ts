@@ -26,7 +26,6 @@ const MAX_LINES = 4096;
 const MAX_KEY_LENGTH = 200;
 /** So many loggers and levels are counted and reported by themselves at one time. */
 const MAX_COUNTS = 100;
-const MAX_DELAY = 2 ** 31 - 1;
 
 interface Period {
   readonly start: number;
@@ -107,7 +106,7 @@ class HeldBack {
     const cancelExit = onExit(report);
     this.#counts.set(subject, held);
     if (isExiting()) report();
-    else realTimers.setTimeout(report, Math.min(remaining, MAX_DELAY)).unref();
+    else realTimers.setTimeout(report, remaining).unref();
   }
 }
 

@@ -4,6 +4,8 @@ import { sharedState } from '../copies/shared.js';
 /** Milliseconds that flush and shutdown wait for a stream or a collector, unless the configuration says otherwise. */
 export const DEFAULT_TIMEOUT: number = 5000;
 
+const MAX_LOOK_GAP = 500;
+
 const timeouts = sharedState('patience', () => ({
   timeout: DEFAULT_TIMEOUT,
 }));
@@ -40,7 +42,7 @@ export async function inTime(promises: Iterable<Promise<unknown>>, timeouts: num
   const all = [...promises];
   if (all.length === 0) return true;
   let timer: NodeJS.Timeout | undefined;
-  const delay = Math.min(shutdownTimeout() * timeouts, 2 ** 31 - 1);
+  const delay = shutdownTimeout() * timeouts;
   const late = new Promise<boolean>((resolve) => (timer = realTimers.setTimeout(() => resolve(false), delay)));
   const isInTime = await Promise.race([Promise.all(all).then(() => true), late]);
   realTimers.clearTimeout(timer);
@@ -51,10 +53,13 @@ export async function inTime(promises: Iterable<Promise<unknown>>, timeouts: num
 export async function waitFor(conditions: Iterable<() => boolean>): Promise<boolean> {
   const deadline = elapsed() + shutdownTimeout();
   for (const isMet of conditions) {
-    for (let looks = 0; !isMet(); looks++) {
-      if (elapsed() >= deadline) return false;
+    for (let looks = 0, start = elapsed(); !isMet(); looks++) {
+      const now = elapsed();
+      if (now >= deadline) return false;
+      // The looks grow rarer, so a long wait costs next to nothing and is at most an eighth longer than it had to be.
+      const delay = Math.min(2 + (now - start) / 8, MAX_LOOK_GAP, deadline - now);
       await new Promise((wake) =>
-        looks < 3 ? realTimers.setImmediate(wake, undefined) : realTimers.setTimeout(wake, 2),
+        looks < 3 ? realTimers.setImmediate(wake, undefined) : realTimers.setTimeout(wake, delay),
       );
     }
   }

@@ -6,7 +6,6 @@ import { errorCode } from './host/descriptor.js';
 import { stat } from './host/stats.js';
 import { isInUse } from './system/in-use.js';
 
-const MAX_DELAY = 2 ** 31 - 1;
 const SETTLE_DELAY = 50;
 
 /**
@@ -19,7 +18,7 @@ export function watchFiles(
   seconds: number,
   changed: () => void,
 ): () => void {
-  const period = Math.min(Math.max(seconds * 1000, 10), MAX_DELAY);
+  const period = Math.max(seconds * 1000, 10);
   // Unknown at first: the files may have changed since they were read.
   let handled: string | undefined;
   let lastSeen: string | undefined;

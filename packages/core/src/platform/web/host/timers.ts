@@ -4,8 +4,9 @@ interface Timer {
   unref(): Timer;
 }
 
-function later(task: () => void, delay?: number): Timer {
-  const timer: Timer = { id: setTimeout(task, delay), unref: () => timer };
+/** A delay of over 24 days would end at once. */
+function later(task: () => void, delay: number = 0): Timer {
+  const timer: Timer = { id: setTimeout(task, Math.min(delay, 2 ** 31 - 1)), unref: () => timer };
   return timer;
 }
 

@@ -6,18 +6,18 @@ import { expect, test, vi } from 'vitest';
 
 const page = fs.readFileSync(new URL('../../docs/network.md', import.meta.url), 'utf8');
 
-/** Logs two events through the manual's recipe for a store, which `redirect` points at a test server. */
-async function follow(title, redirect) {
+/** Logs through the manual's recipe for a store, which `redirect` points at a test server. */
+async function follow(title, redirect, work = (log) => [1, 2].forEach((n) => log.warn({ n }, 'm'))) {
   const [, recipe] = new RegExp(`## ${title}\n+\`\`\`xml\n([^]*?)\`\`\``).exec(page);
   for (const name of ['HEC_TOKEN', 'DD_API_KEY']) vi.stubEnv(name, 'k');
   const { log } = configure(xml(redirect(recipe.replace(/name="\w+"/, 'name="A"'))));
-  for (const n of [1, 2]) log.warn({ n }, 'm');
+  work(log);
   await LogManager.flush();
 }
 
-async function requestFor(title) {
+async function requestFor(title, work = undefined) {
   const { url, requests } = await httpCollector();
-  await follow(title, (recipe) => recipe.replace(/https?:\/\/[^/]+/, url));
+  await follow(title, (recipe) => recipe.replace(/https?:\/\/[^/]+/, url), work);
   return requests[0];
 }
 
@@ -33,6 +33,24 @@ test("Datadog's recipe sends an array with a status for each", async () => {
   const { text, headers } = await requestFor('Datadog');
   expect(headers).toMatchObject({ 'dd-api-key': 'k', 'content-type': 'application/json' });
   expect(JSON.parse(text)).toMatchObject([1, 2].map((n) => ({ message: 'm', status: 'WARN', n })));
+});
+
+test("Datadog's recipe gives what Error Tracking needs, lets no field pass for a reserved one, and keeps to its size", async () => {
+  const fields = { status: 200, service: 'db', host: 'h', hostname: 'h', error: 'e', body: 'x'.repeat(2e6) };
+  const { text } = await requestFor('Datadog', (log) => log.error(fields, 'failed', new TypeError('boom')));
+  expect(JSON.parse(text)).toMatchObject([
+    {
+      '@timestamp': expect.stringMatching(/^[\d-]{10}T[\d:.]{12}(?:Z|[+-]\d\d:?\d\d)$/),
+      status: 'ERROR',
+      service: 'shop',
+      ddsource: 'nodejs',
+      'error.kind': 'TypeError',
+      'error.message': 'boom',
+      'error.stack': expect.stringContaining('recipes.test.ts'),
+      ...{ _status: 200, _service: 'db', _host: 'h', _hostname: 'h', _error: 'e' },
+    },
+  ]);
+  expect(text.length).toBeLessThan(1_000_010);
 });
 
 test("Loki's recipe labels by level", async () => {

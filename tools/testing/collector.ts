@@ -15,7 +15,7 @@ export interface Request {
 }
 
 /** A status with its headers and body, or what to do in place of an answer. Nothing means 204. */
-type Answer =
+export type Answer =
   number | [status: number, headers: http.OutgoingHttpHeaders, body?: string] | 'reset' | 'hang' | undefined;
 
 export interface Collector {

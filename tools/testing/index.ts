@@ -5,6 +5,7 @@ export { takeStatus } from './status.js';
 export { allLines, bySize, leftovers, rolling, rollingFile } from './rolling.js';
 export { certificates } from './certificates.js';
 export { httpCollector } from './collector.js';
+export { lokiStore, splunkStore } from './stores.js';
 export { freePort, listen } from './servers.js';
 export { watchEvents } from './hooks.js';
 export { PAGE_WITH_LOGGERS, PAGES_WITH_LIBRARIES, testSamples } from './samples.js';

@@ -1,6 +1,6 @@
 import type { Appender, Fields, Filter, LogEvent } from '@millrace/core';
-import { sharedState, telemetryOf } from '@millrace/core/internal';
-import { appenderAttributes, contextProviders, readOptions, status, waitFor } from '@millrace/core/spi';
+import { inTime, sharedState, telemetryOf, type PlainData } from '@millrace/core/internal';
+import { appenderAttributes, contextProviders, readOptions, status } from '@millrace/core/spi';
 import { once } from './once.js';
 
 /** The `trace` of `@opentelemetry/api`, by shape. */
@@ -32,8 +32,6 @@ export function addTraceContext(trace: TraceApi): () => void {
   });
 }
 
-type Attribute = string | number | boolean;
-
 /** A `LoggerProvider` of the OpenTelemetry logs SDK, by shape. */
 export interface LoggerProvider {
   getLogger(name: string): {
@@ -42,7 +40,7 @@ export interface LoggerProvider {
       severityNumber: number;
       severityText: string;
       body: string;
-      attributes: Record<string, Attribute>;
+      attributes: Record<string, PlainData>;
     }): void;
   };
   forceFlush?(): Promise<unknown>;
@@ -79,10 +77,8 @@ export class OpenTelemetryAppender implements Appender {
   }
 
   async flush(): Promise<void> {
-    let isDone = false;
-    const flushed = Promise.resolve(this.#provider.forceFlush?.()).finally(() => (isDone = true));
-    flushed.catch(() => {});
-    if (await waitFor([() => isDone])) await flushed;
+    const flushed = Promise.resolve(this.#provider.forceFlush?.());
+    if (await inTime([flushed.catch(() => {})])) await flushed;
     else status.warn(`Gave up waiting for the OpenTelemetry SDK behind "${this.name}".`);
   }
 

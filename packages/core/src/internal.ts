@@ -88,6 +88,7 @@ export { Formatted } from './value/formatted.js';
 export { grouped, isCredential, isPairList, maskedHeaders, maskedUrl } from './value/headers.js';
 export { summaryOf } from './value/http.js';
 export { resolvedShapeOf, MAX_LEVELS } from './value/resolved-copy.js';
+export type { PlainData } from './value/plain-data.js';
 export { NOT_PLAIN } from './value/remake-plain.js';
 export { remake, Unchanging, type Visitor } from './value/remake.js';
 export { ownShape, putHidden, type Copier, type Member, type Shape } from './value/shapes.js';

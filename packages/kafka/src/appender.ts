@@ -26,10 +26,12 @@ import {
 } from '@millrace/core/spi';
 import { givenClient } from './clients/given.js';
 import { installedClient } from './clients/installed.js';
-import { normalized } from './clients/properties.js';
-import { isEcho } from './echo.js';
+import { MAX_TIMEOUT, normalized } from './clients/properties.js';
 import type { KafkaProducer } from './producer.js';
 import { KafkaTransport, type Envelope } from './transport.js';
+
+/** The loggers of Kafka's clients. Log4j knows the first. */
+const CLIENT_LOGGER = /^(?:org\.apache\.kafka|kafkajs|(?:lib)?rdkafka)(?:\.|$)/i;
 
 const fillTopic: Fill = (resolve) => resolve((value) => safeWord(value, /^[\w-][\w.-]*$/));
 
@@ -84,7 +86,10 @@ export class KafkaAppender extends NetworkAppender {
     if (producer && options.properties) report('warn', 'The properties have no effect beside a producer.');
     if (producer && !producers.numbers.has(producer)) producers.numbers.set(producer, ++producers.count);
     const properties = producer ? {} : normalized(options.properties ?? {});
-    const connectTimeout = values.connectTimeoutMillis || attributes.connectTimeoutMillis.default;
+    const connectTimeout = Math.min(
+      values.connectTimeoutMillis || attributes.connectTimeoutMillis.default,
+      MAX_TIMEOUT,
+    );
     const ignore = (property: string): void =>
       status.warn(`The property ${property} of the appender "${name}" has no effect with the installed Kafka client.`);
     const client = producer ? givenClient(producer) : installedClient({ properties, connectTimeout, ignore });
@@ -101,10 +106,8 @@ export class KafkaAppender extends NetworkAppender {
     this.#lookups = lookups;
   }
 
-  protected override isUnwanted(event: LogEvent): boolean {
-    if (!isEcho(event)) return false;
-    status.warn(`What a Kafka client logs is kept from the appender "${this.name}".`);
-    return true;
+  protected override isUnwanted({ loggerName }: LogEvent): boolean {
+    return CLIENT_LOGGER.test(loggerName);
   }
 
   protected pack(text: string, event: LogEvent): Entry {

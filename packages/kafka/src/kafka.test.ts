@@ -31,6 +31,10 @@ function use(appender) {
 const kafka = (options) => new KafkaAppender({ name: 'K', topic: 'logs', reconnectionDelayMillis: 20, ...options });
 const kafkaError = (more) => Object.assign(new Error('no broker'), { name: 'KafkaJSError' }, more);
 
+function raise(error) {
+  throw error;
+}
+
 test("each event is a record with its key and time, and the application's producer stays connected", async () => {
   vi.setSystemTime(1_700_000_000_000);
   const producer = producerOf();
@@ -55,6 +59,68 @@ test('an outage loses nothing, and a record that is too large is set aside alone
   expect([producer.values(), appender.dropped]).toEqual([numbered(100), 1]);
   expect(takeStatus()[0]).toMatch(/Cannot send to the Kafka topic logs.*no broker/);
 });
+
+/** As Confluent's: it delivers each record by itself, and fails the call if it fails any. */
+function recordByRecord(fail) {
+  const values = [];
+  const deliver = async ({ value }) => (await sleep(1), fail(value), values.push(String(value).trimEnd()));
+  return { values, send: ({ messages }) => Promise.all(messages.map(deliver)) };
+}
+
+test.each([1000, 100_000])('a record over a limit of %i bytes repeats no other', async (limit) => {
+  const producer = recordByRecord(({ length }) => length > limit && raise(kafkaError({ code: 10 })));
+  const appender = kafka({ producer });
+  const log = use(appender);
+  const good = numbered(300).map((number) => number.padEnd((number * 7919) % (limit / 10), '.'));
+  good.forEach((message, at) => (at % 100 === 0 && log.info('x'.repeat(limit)), log.info(message)));
+  await LogManager.shutdown();
+  expect([producer.values, appender.dropped]).toEqual([good, 3]);
+  takeStatus();
+});
+
+test("with Confluent's producer, a partition that is away repeats nothing of the others", async () => {
+  let failures = 50;
+  const producer = recordByRecord((value) => value % 10 === 0 && failures-- > 0 && raise(kafkaError()));
+  const log = use(kafka({ producer: { ...producer, flush() {} } }));
+  for (const message of numbered(100)) log.info(message);
+  await LogManager.shutdown();
+  expect([producer.values.sort(), takeStatus()]).toEqual([
+    numbered(100).sort(),
+    [expect.stringContaining('will try again')],
+  ]);
+});
+
+test('a limit that every record breaks drops nothing', async () => {
+  let isWrong = true;
+  const producer = producerOf(() => isWrong && raise(kafkaError({ code: 10 })));
+  const log = use(kafka({ producer }));
+  for (const message of numbered(20)) log.info(message);
+  await eventually(() => expect(takeStatus().join()).toContain('will try again'));
+  isWrong = false;
+  await LogManager.shutdown();
+  expect(producer.values().sort()).toEqual(numbered(20).sort());
+});
+
+test.each([
+  [
+    'a cluster worker',
+    "if (cluster.isPrimary) await new Promise(() => cluster.fork().on('exit', () => process.exit())); net.createServer().listen(0, '127.0.0.1');",
+    1,
+  ],
+  ['a server on a Unix socket', "net.createServer().listen('socket');", 1],
+  ['a script', '', 2],
+])(
+  'a client stays connected between events only where that keeps no process from ending: %s',
+  async (_, serve, connections) => {
+    const element = '<Kafka name="A" topic="logs"><Property name="bootstrap.servers">127.0.0.1:1</Property></Kafka>';
+    const client = `exports.Kafka = class { producer = () => ({ connect: async () => console.log('connect'), send() {}, disconnect() {} }) };`;
+    const folder = scratch({ 'log4j2.xml': xml(element), 'node_modules/kafkajs/index.js': client });
+    const script = `import cluster from 'node:cluster'; import net from 'node:net'; ${serve}
+    getLogger().info('a'); await new Promise((go) => setTimeout(go, 1300)); getLogger().info('b');
+    await LogManager.flush(); process.exit();`;
+    expect(await run(folder, script)).toMatchObject({ stdout: 'connect\n'.repeat(connections), stderr: '' });
+  },
+);
 
 test('what was never acknowledged goes to a Failover, or stays in a spool', async () => {
   const [spoolDirectory, spare] = [scratch().dir, recorder()];

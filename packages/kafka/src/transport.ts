@@ -1,23 +1,20 @@
 import { inTime } from '@millrace/core/internal';
-import { Refusal, type Blame, type Entry, type Transport } from '@millrace/shipping/internal';
+import { Refusal, type Blame, type Entry, type Receipt, type Transport } from '@millrace/shipping/internal';
 import { elapsed, messageOf, realTimers } from '@millrace/core/spi';
-import { asClient } from './echo.js';
+import { isServing } from './serving.js';
 import type { Client, KafkaProducer } from './producer.js';
 
 /**
- * A connected client keeps the process alive. So it is disconnected after this many idle milliseconds, or soon if no
- * server of the application's keeps the process alive anyway.
+ * A connected client keeps the process alive. So it is disconnected after this many idle milliseconds, or soon unless the
+ * process serves others, and so stays alive anyway.
  */
 const IDLE = { besideServer: 30_000, alone: 500 };
 
-/** By Kafka's error codes: a record or a batch is too large, is corrupt, has a bad time, or is invalid. */
-const BLAMES: Readonly<Record<number, Blame>> = {
-  10: 'event',
-  18: 'event',
-  2: 'content',
-  32: 'content',
-  87: 'content',
-};
+/** Kafka's error codes for a record or a batch that is corrupt, is too large, has a bad time, or is invalid. */
+const INVALID = [2, 10, 18, 32, 87];
+
+/** No client can be told to refuse a record of this many bytes. */
+const SMALL = 512;
 
 /** What an entry's envelope holds, as JSON. */
 export interface Envelope {
@@ -34,6 +31,8 @@ export class KafkaTransport implements Transport {
   readonly #topic: string;
   readonly #client: Client;
   #producer: Promise<KafkaProducer> | undefined;
+  /** The size of the largest record that has been acknowledged. */
+  #largest = SMALL;
   #ending = new AbortController();
   #idleness: NodeJS.Timeout | undefined;
   /** Fails the wait that is under way. */
@@ -46,15 +45,29 @@ export class KafkaTransport implements Transport {
     this.#client = client;
   }
 
-  async send(batch: readonly Entry[]): Promise<void> {
+  /**
+   * A client fails a whole call for one record that is too large, and does not say which of the others it has delivered.
+   * So a record goes alone if none of its size has been taken yet.
+   */
+  choose(waiting: readonly Entry[]): readonly Entry[] {
+    let bytes = 0;
+    const end = waiting.findIndex((entry) => {
+      const size = sizeOf(entry);
+      return size > this.#largest || (bytes += size) > this.maxBatch.bytes;
+    });
+    return end < 0 ? waiting : waiting.slice(0, Math.max(end, 1));
+  }
+
+  async send(batch: readonly Entry[]): Promise<Receipt | void> {
     realTimers.clearInterval(this.#idleness);
-    const connected = (this.#producer ??= this.#call(() => this.#client.connect(this.#ending.signal)));
-    let producer: KafkaProducer | undefined;
+    const connected = (this.#producer ??= this.#client.connect(this.#ending.signal));
     try {
-      producer = await this.#bounded(connected);
-      await this.#bounded(this.#call(() => producer!.send({ topic: this.#topic, messages: batch.map(messageFor) })));
+      const refusals = await this.#bounded(this.#produce(await this.#bounded(connected), batch));
+      if (!refusals.has(batch[0]!)) this.#largest = Math.max(this.#largest, sizeOf(batch[0]!));
+      if (refusals.size === batch.length) throw refusals.get(batch[0]!)!;
+      if (refusals.size > 0) return { refusals };
     } catch (error) {
-      const blame = producer && !(error instanceof Refusal) ? blameOf(error) : 'collector';
+      const blame = error instanceof Refusal ? error.blame : 'collector';
       // A client that has lost its brokers may never find them again, while a new one starts from the addresses.
       if (blame === 'collector' && connected === this.#producer) this.close();
       throw new Refusal(messageOf(error), blame);
@@ -87,19 +100,35 @@ export class KafkaTransport implements Transport {
     return Promise.race([call, aborted]).finally(() => realTimers.clearTimeout(timer));
   }
 
-  /** Our own clients log nothing. */
-  #call<T>(work: () => Promise<T>): Promise<T> {
-    return this.#client.isOwn ? work() : asClient(work);
+  /**
+   * Confluent's producer, which has a `flush`, delivers each record by itself, and so is asked for each by itself. KafkaJS
+   * would make a request of each call.
+   */
+  async #produce(producer: KafkaProducer, batch: readonly Entry[]): Promise<Map<Entry, Refusal>> {
+    const refusals = new Map<Entry, Refusal>();
+    const send = async (entries: readonly Entry[]): Promise<void> => {
+      try {
+        await producer.send({ topic: this.#topic, messages: entries.map(messageFor) });
+      } catch (error) {
+        const refusal = new Refusal(messageOf(error), blameOf(error));
+        for (const entry of entries) refusals.set(entry, refusal);
+      }
+    };
+    await ('flush' in producer ? Promise.all(batch.map((entry) => send([entry]))) : send(batch));
+    return refusals;
   }
 
   #watchForIdleness(): void {
     const since = elapsed();
     const look = (): void => {
-      const isServing = process.getActiveResourcesInfo().includes('TCPServerWrap');
-      if (!isServing || elapsed() - since >= IDLE.besideServer) this.close();
+      if (!isServing() || elapsed() - since >= IDLE.besideServer) this.close();
     };
     this.#idleness = realTimers.setInterval(look, IDLE.alone).unref();
   }
+}
+
+function sizeOf({ data, envelope = '' }: Entry): number {
+  return Buffer.byteLength(data) + Buffer.byteLength(envelope);
 }
 
 function messageFor({ data, envelope = '{}' }: Entry): { key: string | null; value: Buffer; timestamp?: string } {
@@ -112,7 +141,7 @@ function blameOf(error: unknown): Blame {
   let blame: Blame = 'unknown';
   for (let at = error, depth = 0; at instanceof Object && depth < 10; at = (at as Error).cause, depth++) {
     const { name, code } = at as { name?: unknown; code?: unknown };
-    if (typeof code === 'number' && BLAMES[code]) return BLAMES[code];
+    if (typeof code === 'number' && INVALID.includes(code)) return 'content';
     if (String(name).startsWith('KafkaJS')) blame = 'collector';
   }
   return blame;

@@ -1,4 +1,5 @@
 import dgram from 'node:dgram';
+import dns from 'node:dns/promises';
 import { once } from 'node:events';
 import net from 'node:net';
 import os from 'node:os';
@@ -185,11 +186,12 @@ describe('Socket', () => {
 });
 
 describe('UDP', () => {
-  async function receiver(attributes, layout) {
+  async function receiver(attributes = '', layout = '') {
     const [socket, received] = [dgram.createSocket({ type: 'udp4', recvBufferSize: 1 << 22 }), []];
     onTestFinished(() => socket.close());
     await once(socket.on('message', (bytes) => received.push(bytes)).bind(0, '127.0.0.1'), 'listening');
-    return { received, ...open('Socket', socket.address().port, `protocol="udp" ${attributes}`, layout) };
+    const { port } = socket.address();
+    return { received, port, ...open('Socket', port, `protocol="udp" ${attributes}`, layout) };
   }
 
   test('each event is a datagram, cut between two characters', async () => {
@@ -198,12 +200,44 @@ describe('UDP', () => {
     await eventually(() => expect(received.map(String)).toEqual(['short\n', '🙂🙂🙂...']));
   });
 
+  test('lines follow a name to its new address, and stay with the last while it has none', async ({ skip }) => {
+    skip(process.platform === 'darwin', 'It needs a second loopback address.');
+    const first = await receiver();
+    const lookup = vi.spyOn(dns, 'lookup').mockResolvedValue([{ address: '127.0.0.1', family: 4 }]);
+    const [moved, received] = [dgram.createSocket('udp4'), []];
+    onTestFinished(() => moved.close());
+    await once(moved.on('message', (bytes) => received.push(bytes)).bind(first.port, '127.0.0.2'), 'listening');
+    const [uptime, logLater] = [
+      process.uptime,
+      (message) => ((passed += 6), first.log.info(message), LogManager.flush()),
+    ];
+    let passed = 0;
+    vi.spyOn(process, 'uptime').mockImplementation(() => uptime() + passed);
+    await logLater('a');
+    lookup.mockRejectedValue(new Error('EAI_AGAIN'));
+    await logLater('b');
+    lookup.mockResolvedValue([{ address: '127.0.0.2', family: 4 }]);
+    await logLater('c');
+    await eventually(() => expect([first.received.join(''), received.join('')]).toEqual(['a\nb\n', 'c\n']));
+    expect(takeStatus()).toEqual([expect.stringMatching(/last known address.*EAI_AGAIN/)]);
+  });
+
+  test('a port on which nothing listens is reported, and holds up nothing', async () => {
+    const { context, log } = open('Socket', await freePort(), 'protocol="udp"');
+    for (const message of numbered(100)) log.info(message);
+    await LogManager.flush();
+    await eventually(() => expect(takeStatus()).toEqual([expect.stringContaining('nothing listens there')]));
+    expect(context.getConfiguration().getAppender('A').dropped).toBe(0);
+  });
+
   test('JSON that is too long is still JSON, or is counted', async () => {
     const { context, log, received } = await receiver('maxDatagramSize="1000"', '<JsonTemplateLayout/>');
-    log.info({ numbers: Array(1000).fill(1) }, 'nothing to cut');
+    log.info(Object.fromEntries(numbered(500).map((name) => [name, 1])), 'nothing to cut');
     log.info({ id: 'r-1', body: '"🙂'.repeat(1000) }, 'the message');
-    await eventually(() => expect(received).toHaveLength(1));
-    expect(received[0].length).toBeLessThanOrEqual(1000);
+    log.info({ numbers: Array(1000).fill(1) }, 'a list');
+    await eventually(() => expect(received).toHaveLength(2));
+    expect(Math.max(...received.map(({ length }) => length))).toBeLessThanOrEqual(1000);
+    expect(JSON.parse(received[1]).numbers.join()).toMatch(/^(?:1,){300,}\.{3}$/);
     expect(JSON.parse(received[0])).toMatchObject({
       id: 'r-1',
       body: expect.stringMatching(/^["🙂]{200,}\.{3}$/u),

@@ -7,15 +7,18 @@ import {
   maxBuffered,
   provideHealth,
   snapshot,
+  status,
   utf8,
   type AppenderParts,
   type Encoder,
   type Lookups,
   type Values,
 } from '@millrace/core/spi';
+import { isEcho } from './sending-context.js';
 import { Shipper, type ShippingUser } from './shipper.js';
 import { spoolFolder } from './spool/folder.js';
 import type { Entry, Transport } from './transport.js';
+import { wellFormed, writesJson } from './well-formed.js';
 
 /** The attributes of every network appender. */
 export const networkAttributes = {
@@ -72,6 +75,7 @@ export abstract class NetworkAppender implements Appender {
   readonly #shipping: Shipping;
   /** The spool's directory, and what tells this appender's events from others' there. */
   readonly #spool: readonly [directory: string, name: string, address: string, isRoute: boolean] | undefined;
+  readonly #writesJson: boolean;
   #shipper: Shipper | undefined;
   #isRunning = false;
 
@@ -93,6 +97,7 @@ export abstract class NetworkAppender implements Appender {
       this.#spool = [absolutePath(values.spoolDirectory), values.name, address, route !== undefined];
     }
     this.#shipping = shipping;
+    this.#writesJson = writesJson(shipping.layout);
     guardParts(this, shipping.layout.format);
     provideHealth(this, () => this.#shipper?.health);
   }
@@ -100,7 +105,7 @@ export abstract class NetworkAppender implements Appender {
   /** What to send for an event, given the layout's text, or else why it cannot be sent. */
   protected abstract pack(text: string, event: LogEvent): Entry | string;
 
-  /** Whether an event is to be kept from this collector. */
+  /** Whether an event is known to come from the transport's client, in whatever context it was logged. */
   protected isUnwanted?(event: LogEvent): boolean;
 
   protected encode(text: string): string | Uint8Array {
@@ -123,9 +128,11 @@ export abstract class NetworkAppender implements Appender {
 
   append(event: LogEvent): void {
     if (!this.#isRunning) throw new Error('It is not running. Add it to a configuration, or call start().');
-    if (this.isUnwanted?.(event)) return;
+    if (isEcho() || this.isUnwanted?.(event))
+      return status.warn(`What is logged because events are being sent is kept from the appender "${this.name}".`);
     const shipper = this.#shipper!;
-    let entry = this.pack(this.#shipping.layout.format(event), event);
+    const text = this.#shipping.layout.format(event);
+    let entry = this.pack(this.#writesJson ? wellFormed(text) : text, event);
     if (typeof entry === 'string') {
       if (this.ignoreExceptions) return shipper.drop(entry);
       throw new Error(`The event cannot be sent: ${entry}`);

@@ -2,11 +2,12 @@
 // anything. To drop a good event in an outage loses a line, and to keep a bad one blocks all that are behind it.
 //
 // So a refused batch is halved until its first event fails alone. Later events are then sent ahead of it, as probes.
-// The first is taken to be bad only if it fails both before and after a probe succeeds, or if the collector names it.
+// The first is taken to be bad only if it fails both before and after a probe succeeds. That holds even if the collector
+// names the event, since one that is set up wrongly names them all.
 // While no probe succeeds it is an outage, and nothing is dropped. Only a probe ever arrives out of its order.
 import { elapsed } from '@millrace/core/spi';
 import type { InFlight } from './in-flight.js';
-import type { Blame, Entry } from './transport.js';
+import type { Blame, Entry, Refusal } from './transport.js';
 
 /**
  * How often in a row an event must fail alone for that to mean anything. Fewer will do as more turn out bad. A good event
@@ -48,6 +49,8 @@ export class PoisonSearch {
   #failedRounds = { count: 0, nextAt: 0 };
   /** The first event was bad, so that those behind it may well be too. */
   #isInBadRun = false;
+  /** What the collector said of the events that were proven bad since the last success, while more wait behind them. */
+  #provenCause: string | undefined;
 
   constructor(inFlight: InFlight) {
     this.#inFlight = inFlight;
@@ -85,6 +88,7 @@ export class PoisonSearch {
 
   delivered(batch: readonly Entry[]): void {
     this.#successes++;
+    this.#provenCause = undefined;
     // One that still waits behind a run of bad events may have to serve as a probe again.
     if (this.#round?.probe === this.#latest && !this.#isLatestKept) this.#latest = undefined;
     if (!this.#round) {
@@ -99,8 +103,23 @@ export class PoisonSearch {
     this.#startOver();
   }
 
+  /** Of the events that the collector has named while taking none, those that are known to be bad. */
+  proven(named: readonly [Entry, Refusal][]): [Entry, Refusal][] {
+    const bad = named.filter(
+      ([entry, { message }]) =>
+        message === this.#provenCause || (this.#invalid.get(entry)?.successes ?? Infinity) < this.#successes,
+    );
+    if (bad.length === 0) return bad;
+    const { entries, hasMore } = this.#inFlight;
+    this.#provenCause = hasMore || entries.length > bad.length ? bad[0]![1].message : undefined;
+    this.#window *= 2;
+    this.#startOver();
+    return bad;
+  }
+
   refused(batch: readonly Entry[], blame: Exclude<Blame, 'collector'>): Finding {
-    for (const entry of blame === 'content' ? batch : []) {
+    const isInvalid = blame !== 'unknown';
+    for (const entry of isInvalid ? batch : []) {
       const { successes = this.#successes } = this.#invalid.get(entry) ?? {};
       this.#invalid.set(entry, { successes, wasAlone: batch.length === 1 });
     }
@@ -113,11 +132,11 @@ export class PoisonSearch {
     if (this.#round) return this.#nextProbe(this.#round.others) ? 'go on' : this.#roundFailed();
 
     if (this.#first?.entry !== entry) this.#first = { entry, failures: 0 };
-    if (++this.#first.failures < this.#tries && blame === 'unknown') return 'repeat';
+    if (++this.#first.failures < this.#tries && !isInvalid) return 'repeat';
     const isLast = !this.hasProbe;
     // The last event can have no probe after it, so an invalid batch of which the rest was taken must do.
-    const since = isLast && blame === 'content' ? this.#invalid.get(entry)!.successes : this.#suspects.get(entry)!;
-    if (blame === 'event' || since < this.#successes) {
+    const since = isLast && isInvalid ? this.#invalid.get(entry)!.successes : this.#suspects.get(entry)!;
+    if (since < this.#successes) {
       this.#tries = Math.max(Math.floor(this.#tries * 0.75), TRIES.least);
       this.#isInBadRun = true;
       this.#startOver();
@@ -142,7 +161,7 @@ export class PoisonSearch {
   forget(): void {
     this.#suspects = new WeakMap();
     this.#invalid = new WeakMap();
-    this.#first = this.#round = undefined;
+    this.#first = this.#round = this.#provenCause = undefined;
   }
 
   #startOver(): void {

@@ -23,6 +23,8 @@ const GATHER = 50;
 export class Sender {
   /** The longest pause between tries, in milliseconds. */
   maxDelay: number = 0;
+  /** How many it has made. */
+  requests: number = 0;
   readonly inFlight: InFlight;
   readonly search: PoisonSearch;
   readonly #name: string;
@@ -48,6 +50,16 @@ export class Sender {
   /** How many real pauses there have been since the last success. */
   get pauses(): number {
     return this.#pause?.count ?? 0;
+  }
+
+  /** Whether the last request led to a real pause. */
+  get isPaused(): boolean {
+    return this.#pause !== undefined && this.#pause.kind !== 'moment';
+  }
+
+  /** Whether a new event would end the pause. */
+  get isUndecided(): boolean {
+    return this.#pause?.kind === 'undecided';
   }
 
   get health(): Health {
@@ -97,6 +109,7 @@ export class Sender {
   /** The next request's events, or undefined if none is waiting. */
   next(transport: Transport): readonly Entry[] | undefined {
     if (!this.inFlight.fill(transport.maxBatch)) return undefined;
+    this.requests++;
     this.#sentAt = elapsed();
     this.#busySince = Math.min(this.#busySince, this.#sentAt);
     if (this.#store.isDurable && !this.inFlight.hasMore) this.#gatherUntil = this.#sentAt + GATHER;
@@ -105,9 +118,13 @@ export class Sender {
   }
 
   /** The collector answered, and took all of the batch that its receipt does not speak of. */
-  answered(batch: readonly Entry[], { refusals, discarded = 0 }: Receipt = {}): void {
+  answered(batch: readonly Entry[], { refusals, discarded = 0, reason }: Receipt = {}): void {
     this.#store.dropped += discarded;
-    if (discarded > 0) status.error(`${this.#name} rejected events without saying which.`);
+    if (discarded > 0) {
+      const cause = `rejected events without saying which${reason ? `: ${reason}` : '.'}`;
+      this.#lastError = troubleOf(`it ${cause}`);
+      status.error(`${this.#name} ${cause}`);
+    }
     const taken = refusals ? batch.filter((entry) => !refusals.has(entry)) : batch;
     if (taken.length > 0) {
       if (this.pauses > 0) status.info(`${this.#name} is back.`);
@@ -116,13 +133,22 @@ export class Sender {
       this.search.delivered(taken);
       this.inFlight.remove(taken);
     }
-    const all = [...(refusals ?? [])];
-    const [bad, again] = [all.filter(isCertain), all.filter((entry) => !isCertain(entry))];
-    if (bad.length > 0) {
+    if (!refusals) return;
+    const refused = batch.flatMap((entry): [Entry, Refusal][] => {
+      const refusal = refusals.get(entry);
+      return refusal && refusal.blame !== 'none' ? [[entry, refusal]] : [];
+    });
+    const named = refused.filter(([, { blame }]) => blame === 'event');
+    const bad = new Map(taken.length > 0 ? named : this.search.proven(named));
+    if (bad.size > 0) {
+      this.#pause = undefined;
       this.search.passOver();
-      this.#setAside(bad.map(entryOf), bad[0]![1]);
+      this.#setAside([...bad.keys()], [...bad.values()][0]!);
     }
-    if (again.length > 0) this.failed(again.map(entryOf), again[0]![1]);
+    const again = new Map(refused.filter(([entry]) => !bad.has(entry)));
+    // If the collector says of any that it is busy, it is left alone.
+    const causes = [...again.values()];
+    if (again.size > 0) this.failed([...again.keys()], causes.find(({ blame }) => blame === 'collector') ?? causes[0]);
   }
 
   failed(batch: readonly Entry[], error: unknown): void {
@@ -188,12 +214,4 @@ export class Sender {
     status.error(`Not sending again what ${this.#name} refused: ${refusal.message}`);
     this.inFlight.remove(bad);
   }
-}
-
-function isCertain([, { blame }]: readonly [Entry, Refusal]): boolean {
-  return blame === 'event';
-}
-
-function entryOf([entry]: readonly [Entry, Refusal]): Entry {
-  return entry;
 }

@@ -1,14 +1,20 @@
 import type { LogEvent } from '@millrace/core';
 import { DEFER_TIME, Destination, hasExited, loop } from '@millrace/core/internal';
-import { elapsed, isExiting, realTimers, shutdownTimeout, status, waitFor, type Health } from '@millrace/core/spi';
+import { elapsed, isExiting, realTimers, shutdownTimeout, status, type Health } from '@millrace/core/spi';
 import { isHeldOnlyByWrites } from './idleness.js';
+import { pool, type Member } from './pool.js';
 import { Sender } from './sender.js';
+import { asSending, detached } from './sending-context.js';
 import { Spool } from './spool/spool.js';
 import { MemoryStore, type Limits, type Store } from './store.js';
 import type { Entry, Receipt, Transport } from './transport.js';
+import { Alarm, Waiters } from './waiting.js';
 
-/** How many milliseconds pass between two looks at a pause, and at most between two turns of the event loop. */
+/** The most milliseconds that sending goes on between two turns of the event loop. */
 const TICK = 20;
+
+/** A connection is not kept through a pause of this many milliseconds. */
+const LONG_PAUSE = 1000;
 
 /** How much of what waits is sent at exit. */
 const MAX_LAST_BYTES = 16 * 1024 * 1024;
@@ -38,7 +44,9 @@ export class Shipper extends Destination<ShippingUser> {
   #tuning: string;
   /** Its settings hold. */
   #newest: ShippingUser;
-  #waiters = 0;
+  readonly #flushes = new Waiters();
+  readonly #alarm = new Alarm();
+  readonly #member: Member = { admit: () => this.#alarm.ring(), evict: () => this.#evict() };
   #sendLoop: SendLoop | undefined;
   /** The process was ready to end, and has waited all that it should. Only new work starts another run. */
   #isRetired = false;
@@ -81,18 +89,18 @@ export class Shipper extends Destination<ShippingUser> {
   }
 
   /** False if the timeout came first. What can be diverted then is. */
-  async flush(): Promise<boolean> {
-    const isDealtWith = this.#store.checkpoint();
+  async flush(isCalledOff?: () => boolean): Promise<boolean> {
+    const [isDealtWith, sender] = [this.#store.checkpoint(), this.#sender];
+    const { requests } = sender;
+    // The collector may have been mended, so even what it has called invalid gets one more try.
+    const isHopeless = (): boolean =>
+      sender.requests > requests && sender.isPaused && !this.#sendLoop?.batch && sender.search.isLeftWithInvalid;
     this.#start();
-    this.#sender.search.hurry();
-    this.#waiters++;
-    const isDone = await waitFor([
-      () => isDealtWith() || (!this.#sendLoop?.batch && this.#sender.search.isLeftWithInvalid),
-    ]);
-    this.#waiters--;
-    if (isDone) return true;
+    sender.search.hurry();
+    this.#alarm.ring();
+    if (await this.#flushes.until(() => isCalledOff?.() || isDealtWith() || isHopeless())) return true;
     status.warn(`Gave up waiting for ${this.#transport.name}.`);
-    if (this.#sender.inFlight.entries.some(({ divert }) => divert)) this.#giveUp();
+    if (sender.inFlight.entries.some(({ divert }) => divert)) this.#giveUp();
     return false;
   }
 
@@ -108,8 +116,8 @@ export class Shipper extends Destination<ShippingUser> {
   /** What is pending gets until the timeout, unless it has had that long. */
   override async idle(): Promise<void> {
     if (this.#hold) return;
-    if (!this.#sendLoop) return this.#transport.end?.();
-    if (!this.#sendLoop.hasStalled && (await this.flush())) return;
+    if (!this.#sendLoop) return asSending(() => this.#transport.end?.());
+    if (!this.#sendLoop.hasStalled && (await this.flush()) && !this.#sender.search.isLeftWithInvalid) return;
     this.#giveUp();
     this.#isRetired = true;
   }
@@ -118,25 +126,35 @@ export class Shipper extends Destination<ShippingUser> {
     this.#newest = this.users.at(-1)!;
     this.#sender.maxDelay = this.#newest.maxDelay;
     this.#store.setLimits(this.#newest);
+    pool.use(this.#member);
     this.#start();
+    this.#alarm.ring();
+    this.#flushes.notify();
   }
 
   protected override drain(): Promise<boolean> | undefined {
-    return this.users.length === 0 ? this.flush() : undefined;
+    if (this.users.length > 0) return undefined;
+    pool.drain(this.#member, this.#store.bytes / this.#newest.maxBuffered);
+    const drained = this.flush(() => !pool.isDraining(this.#member));
+    this.#store.rest?.();
+    return drained;
   }
 
   protected override async close(): Promise<void> {
     this.#giveUp();
     this.#store.close?.();
-    await disconnect(this.#transport);
+    pool.remove(this.#member);
+    await this.#disconnect();
+    pool.release(this.#member);
   }
 
   #start(): void {
     this.#hold &&= void realTimers.clearTimeout(this.#hold);
     this.#isRetired = false;
-    if (this.#sendLoop || this.#store.isEmpty || isExiting()) return;
+    if (this.#sendLoop) return this.#sender.isUndecided ? this.#alarm.ring() : undefined;
+    if (this.#store.isEmpty || isExiting()) return;
     const sendLoop = (this.#sendLoop = {});
-    const run = (): void => void (isExiting() || this.#run(sendLoop));
+    const run = (): void => void (isExiting() || detached(() => this.#run(sendLoop)));
     // What a `beforeExit` listener logs is worth one more turn of the loop.
     if (loop.isIdle) realTimers.setImmediate(run);
     else loop.soon(run);
@@ -145,14 +163,19 @@ export class Shipper extends Destination<ShippingUser> {
   async #run(sendLoop: SendLoop): Promise<void> {
     const watch = this.#watchForStall(sendLoop);
     for (let turnAt = elapsed(); sendLoop === this.#sendLoop;) {
-      const wait = this.#sender.timeToWait(this.#transport, this.#waiters > 0);
+      const wait = this.#sender.timeToWait(this.#transport, !this.#flushes.isEmpty);
+      this.#flushes.notify();
       if (wait === undefined) {
         this.#sendLoop = undefined;
-      } else if (wait > 0 || elapsed() - turnAt > TICK) {
+      } else if (wait > 0) {
+        if (wait >= LONG_PAUSE || (this.users.length === 0 && this.#sender.isPaused)) this.#hangUp();
+        await this.#alarm.sleep(wait);
+      } else if (!pool.acquire(this.#member, this.#sender.pauses > 0)) {
+        if (this.users.length === 0) this.#store.rest?.();
+        await this.#alarm.sleep(Infinity);
+      } else if (elapsed() - turnAt > TICK) {
         // Sends that finish at once would otherwise work through a whole spool while the application waits.
-        await new Promise((wake) =>
-          wait > 0 ? realTimers.setTimeout(wake, Math.min(wait, TICK)).unref() : realTimers.setImmediate(wake),
-        );
+        await new Promise((wake) => realTimers.setImmediate(wake));
         turnAt = elapsed();
       } else if (this.#tuning !== this.#newest.tuning) {
         await this.#retune();
@@ -165,7 +188,7 @@ export class Shipper extends Destination<ShippingUser> {
 
   /** The old connection ends first, so that the collector gets its lines first. */
   async #retune(): Promise<void> {
-    await disconnect(this.#transport);
+    await this.#disconnect();
     this.#tuning = this.#newest.tuning;
     this.#transport = this.#newest.createTransport();
   }
@@ -173,7 +196,8 @@ export class Shipper extends Destination<ShippingUser> {
   async #send(sendLoop: SendLoop, watch: NodeJS.Timeout): Promise<void> {
     const batch = (sendLoop.batch = this.#sender.next(this.#transport)!);
     watch.refresh();
-    const send = this.#sender.watch(this.#transport.send(batch), this.#transport.patience);
+    const sent = asSending(() => this.#transport.send(batch));
+    const send = this.#sender.watch(sent, this.#transport.patience);
     const outcome: { receipt?: Receipt | void; error?: unknown } = await send.then(
       (receipt) => ({ receipt }),
       (error: unknown) => ({ error: error ?? 'unknown error' }),
@@ -182,7 +206,9 @@ export class Shipper extends Destination<ShippingUser> {
     if (sendLoop !== this.#sendLoop) return;
     if (outcome.error) return this.#sender.failed(batch, outcome.error);
     sendLoop.hasStalled = false;
+    const { pauses } = this.#sender;
     this.#sender.answered(batch, outcome.receipt ?? undefined);
+    if (this.#sender.pauses < pauses) pool.recovered();
   }
 
   /** Sends until a pause would be due. What is safe in a spool does not make the process wait for a failing collector. */
@@ -194,7 +220,7 @@ export class Shipper extends Destination<ShippingUser> {
       pauses = sender.pauses;
       for (const { data } of batch) bytes += data.length;
       try {
-        sender.answered(batch, transport.sendNow(batch) ?? undefined);
+        sender.answered(batch, asSending(() => transport.sendNow!(batch!)) ?? undefined);
       } catch (error) {
         sender.failed(batch, error);
       }
@@ -206,19 +232,35 @@ export class Shipper extends Destination<ShippingUser> {
     const look = (): void => {
       if (!sendLoop.batch || !isHeldOnlyByWrites()) return;
       sendLoop.hasStalled = true;
-      this.#transport.close();
+      asSending(() => this.#transport.close());
     };
     return realTimers.setInterval(look, shutdownTimeout()).unref();
   }
 
   #giveUp(): void {
-    if (this.#sendLoop?.batch) this.#transport.close();
+    if (this.#sendLoop?.batch) this.#hangUp();
     this.#sendLoop = undefined;
     this.#sender.giveUp();
+    this.#alarm.ring();
+    this.#flushes.notify();
   }
-}
 
-async function disconnect(transport: Transport): Promise<void> {
-  await transport.end?.();
-  transport.close();
+  #evict(): void {
+    status.warn(`Gave up waiting for ${this.#transport.name}, since too many stopped appenders still have events.`);
+    this.#giveUp();
+  }
+
+  #hangUp(): void {
+    asSending(() => this.#transport.close());
+    pool.release(this.#member);
+    if (this.users.length === 0) this.#store.rest?.();
+  }
+
+  #disconnect(): Promise<void> {
+    const transport = this.#transport;
+    return asSending(async () => {
+      await transport.end?.();
+      transport.close();
+    });
+  }
 }

@@ -16,6 +16,8 @@ export interface Store {
   readonly isEmpty: boolean;
   /** How many entries have not been dealt with. */
   readonly waiting: number;
+  /** The most bytes of memory that those take. */
+  readonly bytes: number;
   dropped: number;
   setLimits(limits: Limits): void;
   /** Throws if `add` could not keep the event as it should. */
@@ -32,6 +34,8 @@ export interface Store {
   checkpoint(): () => boolean;
   /** Keeps, diverts or counts all that waits. Of what was taken, `unsent` has not been dealt with. */
   giveUp(unsent: readonly Entry[]): void;
+  /** Makes do with as little as it can, until it is next used. */
+  rest?(): void;
   /** Lets go, after `giveUp`. */
   close?(): void;
 }
@@ -54,6 +58,10 @@ export class MemoryStore implements Store {
 
   get waiting(): number {
     return this.#queue.waiting;
+  }
+
+  get bytes(): number {
+    return this.#queue.bytes;
   }
 
   get dropped(): number {

@@ -10,11 +10,13 @@ export interface Entry {
   readonly divert?: (() => void) | undefined;
 }
 
-/** What a collector says of a batch that it took only in part. */
+/** What became of a batch that was not taken whole. Whatever it does not speak of was taken, and is never sent again. */
 export interface Receipt {
   readonly refusals?: ReadonlyMap<Entry, Refusal>;
-  /** How many it threw away without saying which. */
+  /** How many the collector threw away without saying which. */
   readonly discarded?: number;
+  /** Why, in words that hold nothing of an event. */
+  readonly reason?: string | undefined;
 }
 
 /** One way to a collector. Nothing that it holds may keep the process alive while idle. */
@@ -43,9 +45,10 @@ export interface Transport {
  * - `collector`: it says that it is busy or away.
  * - `unknown`: in the collector, or in one of the events.
  * - `content`: in one of the events, it says, but a collector that is set up wrongly says so of all.
- * - `event`: in one of the events, for certain.
+ * - `event`: in the very event that a receipt names. That too is believed only beside an event that was taken.
+ * - `none`: the event can go again at once, because another kept it from being looked at, or because it has been mended.
  */
-export type Blame = 'collector' | 'unknown' | 'content' | 'event';
+export type Blame = 'collector' | 'unknown' | 'content' | 'event' | 'none';
 
 /** The collector was reached, and did not take a batch. */
 export class Refusal extends Error {

@@ -1,13 +1,17 @@
 import { errorHead } from '../value/error-parts.js';
 import { read } from '../value/fields.js';
-import { showCompact, stackTrace } from '../value/stack-trace.js';
+import { plainData, type PlainData } from '../value/plain-data.js';
+import { stackTrace } from '../value/stack-trace.js';
 import { listed } from './listing.js';
 import type { LogEvent } from './log-event.js';
+
+/** A level of a value is three of Protocol Buffers, whose readers stop at a hundred. */
+const MAX_DEPTH = 24;
 
 /** An event in the terms of OpenTelemetry's log records. */
 export interface Telemetry {
   readonly severityNumber: number;
-  readonly attributes: Record<string, string | number | boolean>;
+  readonly attributes: Record<string, PlainData>;
 }
 
 /** `placed` has the keys of the values that the record holds elsewhere. */
@@ -16,7 +20,7 @@ export function telemetryOf(event: LogEvent, placed: readonly string[]): Telemet
   const data = listed(event, { withContext: true, writesError: true });
   const pairs = Object.keys(data).flatMap((key) => {
     const value = placed.includes(key) ? undefined : read(data, key);
-    return value === undefined ? [] : [[key, /number|boolean/.test(typeof value) ? value : showCompact(value)]];
+    return value === undefined ? [] : [[key || '_', plainData(value, MAX_DEPTH)]];
   });
   const head = error && errorHead(error);
   return {

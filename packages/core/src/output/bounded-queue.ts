@@ -50,6 +50,11 @@ export class BoundedQueue<T> {
     return this.#length + this.#batch.count;
   }
 
+  /** How much of the limit is taken. */
+  get bytes(): number {
+    return this.#bytes;
+  }
+
   hasRoom(size: number): boolean {
     return this.#bytes + size <= this.limit;
   }

@@ -26,15 +26,26 @@ export type Measure = (text: string) => number;
 const SHORT = 64;
 
 /**
- * A line of JSON in `limit` bytes, with its longest strings cut. Undefined if that is not enough. Throws if it is not an
- * object, which may be followed by a delimiter.
+ * A line of JSON in `limit` bytes, with its longest strings cut, and if need be its longest lists and nested objects.
+ * Undefined if that is not enough. Throws if it is not an object, which may be followed by a delimiter.
  */
 export function fitJson(line: string, limit: number, measure: Measure): string | undefined {
   const end = line.lastIndexOf('}') + 1;
   const data: unknown = JSON.parse(line.slice(0, end));
-  const cutTo = (length: number): string =>
-    JSON.stringify(data, (_, value: unknown) => (typeof value === 'string' ? abridged(value, SHORT + length) : value)) +
+  const cutTo = (length: number, count: number): string =>
+    JSON.stringify(data, (_, value: unknown) => (value === data ? value : shortened(value, SHORT + length, count))) +
     line.slice(end);
-  const length = greatest(limit, (tried) => measure(cutTo(tried)) <= limit);
-  return length === undefined ? undefined : cutTo(length);
+  const best = (write: (tried: number) => string): string | undefined => {
+    const most = greatest(limit, (tried) => measure(write(tried)) <= limit);
+    return most === undefined ? undefined : write(most);
+  };
+  return best((length) => cutTo(length, Infinity)) ?? best((count) => cutTo(0, count));
+}
+
+function shortened(value: unknown, length: number, count: number): unknown {
+  if (typeof value === 'string') return abridged(value, length);
+  if (typeof value !== 'object' || value === null || count === Infinity || Object.keys(value).length <= count)
+    return value;
+  if (Array.isArray(value)) return [...(value as unknown[]).slice(0, count), MARK];
+  return Object.fromEntries([...Object.entries(value).slice(0, count), ['cut', MARK]]);
 }

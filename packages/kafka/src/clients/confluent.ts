@@ -23,9 +23,10 @@ const silent = {
 export function confluentClient({ KafkaJS }: Library, { properties, connectTimeout, ignore }: ClientSettings): Client {
   const config: Record<string, unknown> = {
     'client.id': 'millrace',
-    // A batch is made already, and one request at a time keeps its order through the client's own retries.
-    'linger.ms': 0,
+    // Records are handed over one by one, and would otherwise leave a few at a time.
+    'linger.ms': 5,
     retries: 5,
+    // One request at a time keeps their order through the client's own retries.
     'max.in.flight.requests.per.connection': 1,
     'socket.connection.setup.timeout.ms': Math.max(connectTimeout, 1000),
     'delivery.timeout.ms': Math.min(connectTimeout, DELIVERY_TIMEOUT),

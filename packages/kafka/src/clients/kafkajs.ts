@@ -1,7 +1,7 @@
 import type { Socket } from 'node:net';
 import { fs } from '@millrace/core/internal';
 import type { Client, KafkaProducer } from '../producer.js';
-import type { ClientSettings } from './properties.js';
+import { MAX_TIMEOUT, type ClientSettings } from './properties.js';
 
 interface Library {
   readonly Kafka: new (config: object) => {
@@ -29,7 +29,7 @@ export function kafkajsClient({ Kafka, Partitioners }: Library, settings: Client
     return value;
   };
   const protocol = take('security.protocol')?.toUpperCase() ?? '';
-  const requestTimeout = Number(take('request.timeout.ms') ?? settings.connectTimeout);
+  const requestTimeout = Math.min(Number(take('request.timeout.ms') ?? settings.connectTimeout), MAX_TIMEOUT);
   const config = {
     brokers: take('bootstrap.servers')!
       .split(',')
@@ -102,13 +102,12 @@ function tlsOptions(take: Take): object {
     const file = take(name);
     return file === undefined ? undefined : fs.readFileSync(file);
   };
-  const store = read('ssl.keystore.location');
   const [keyPassword, storePassword] = [take('ssl.key.password'), take('ssl.keystore.password')];
   return {
-    ca: read('ssl.ca.location'),
-    cert: read('ssl.certificate.location'),
-    key: read('ssl.key.location'),
-    ...(store && (store.includes('-----BEGIN ') ? { cert: store, key: store } : { pfx: store })),
+    ca: read('ssl.ca.location') ?? take('ssl.ca.pem'),
+    cert: read('ssl.certificate.location') ?? take('ssl.certificate.pem'),
+    key: read('ssl.key.location') ?? take('ssl.key.pem'),
+    pfx: read('ssl.keystore.location'),
     passphrase: storePassword ?? keyPassword,
     ...(take('ssl.endpoint.identification.algorithm') === 'none' && { checkServerIdentity: () => undefined }),
   };

@@ -1,4 +1,4 @@
-import { absolutePath } from '@millrace/core/internal';
+import { absolutePath, fs } from '@millrace/core/internal';
 
 /** What a client is made from. */
 export interface ClientSettings {
@@ -9,6 +9,9 @@ export interface ClientSettings {
   readonly ignore: (name: string) => void;
 }
 
+/** The clients and the protocol have 32 bits for a number of milliseconds, and add to it. */
+export const MAX_TIMEOUT: number = 2 ** 30;
+
 /** Java's names for what librdkafka calls otherwise. */
 const RENAMED: Readonly<Record<string, string>> = {
   'metadata.broker.list': 'bootstrap.servers',
@@ -16,6 +19,9 @@ const RENAMED: Readonly<Record<string, string>> = {
   'compression.codec': 'compression.type',
   'sasl.mechanisms': 'sasl.mechanism',
   'ssl.truststore.location': 'ssl.ca.location',
+  'ssl.truststore.certificates': 'ssl.ca.pem',
+  'ssl.keystore.certificate.chain': 'ssl.certificate.pem',
+  'ssl.keystore.key': 'ssl.key.pem',
   'timeout.ms': 'request.timeout.ms',
 };
 
@@ -38,7 +44,28 @@ export function normalized(given: Readonly<Record<string, string>>): Record<stri
   // Java turns the check of the host name off by a blank.
   if (properties['ssl.endpoint.identification.algorithm'] === '')
     properties['ssl.endpoint.identification.algorithm'] = 'none';
-  return properties;
+  return withPemStore(properties);
+}
+
+/** librdkafka reads a key store only as PKCS12, and has other names for a key and a certificate in PEM. */
+function withPemStore(properties: Record<string, string>): Record<string, string> {
+  const { 'ssl.keystore.location': store, 'ssl.keystore.password': password, ...others } = properties;
+  if (store === undefined || !isPem(store)) return properties;
+  return {
+    'ssl.certificate.location': store,
+    'ssl.key.location': store,
+    ...(password && { 'ssl.key.password': password }),
+    ...others,
+  };
+}
+
+/** A file that cannot be read is for the client to complain of, if it needs it. */
+function isPem(file: string): boolean {
+  try {
+    return fs.readFileSync(file).includes('-----BEGIN ');
+  } catch {
+    return false;
+  }
 }
 
 function userIn(login: string): Record<string, string> {

@@ -72,6 +72,24 @@ describe('ECS', () => {
   });
 });
 
+test('Graylog keeps every field, whatever its name', () => {
+  const own = 'message source timestamp level full_message host short_message streams gl2_source_node'.split(' ');
+  const dropped = '_id _ttl _source _all _index _type _score'.split(' ');
+  const names = [...own, ...dropped, 'id', '_message', '__source'];
+  const given = Object.fromEntries(names.map((name) => [name, `value of ${name}`]));
+  const kept = Object.entries(parsed('Gelf', (log) => log.info(given, 'm'))).filter(
+    ([name]) => name.startsWith('_') && ![...own, ...dropped].includes(name.slice(1)),
+  );
+  expect(kept.map(([, value]) => value)).toEqual(expect.arrayContaining(Object.values(given)));
+});
+
+test("a GELF field fits Graylog's index, and a message its input", () => {
+  const line = lineOf('Gelf', (log) => log.info({ body: '🙂'.repeat(20_000), id2: 7 }, 'é'.repeat(2e6)));
+  const { _body, _id2, short_message } = JSON.parse(line);
+  expect([Buffer.byteLength(_body), _id2, short_message.length > 1e6]).toEqual([32_763, 7, true]);
+  expect(Buffer.byteLength(line)).toBeLessThanOrEqual(2 ** 21);
+});
+
 test('GELF never has a blank short_message', () => {
   const calls = [(log) => log.info(''), (log) => log.info(' \n\0'), (log) => log.error('', new Error('boom'))];
   expect(calls.map((call) => parsed('Gelf', call).short_message)).toEqual(['-', '-', 'boom']);

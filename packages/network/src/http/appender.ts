@@ -14,6 +14,7 @@ import {
   type Property,
 } from '@millrace/core/spi';
 import { fillUrl } from '../event-values.js';
+import { fitLine } from '../fit-line.js';
 import type { SslOptions } from '../tls/ssl.js';
 import { addressOf, withoutCredentials } from './address.js';
 import type { Format } from './formats/format.js';
@@ -51,6 +52,11 @@ const attributes = {
     type: 'integer',
     description: 'The most events in one request. If left out, 1 for the format lines, and 1000 for the others.',
   },
+  maxEventSize: {
+    type: 'size',
+    description:
+      "A layout's text is cut to this so that it stays valid. If left out, 256 KB for the format loki, and no limit for the others.",
+  },
   gzip: { type: 'boolean', default: false, aliases: ['compress'], description: 'Compress each body.' },
 } as const;
 
@@ -67,6 +73,7 @@ export interface HttpAppenderOptions extends Options<typeof attributes>, Appende
 export class HttpAppender extends NetworkAppender {
   readonly #format: Format;
   readonly #headers: HeaderList;
+  readonly #maxEventSize: number | undefined;
 
   constructor(options: HttpAppenderOptions);
   /** @internal */
@@ -89,7 +96,7 @@ export class HttpAppender extends NetworkAppender {
     if (pairs.length > 0 && !choice.takesPairs)
       scope.report('warn', `A KeyValuePair has no effect with the format ${values.format}. Add fields in the layout.`);
     const batchSize = Math.max(values.batchSize ?? choice.batchSize, 1);
-    const format = choice.create({ layout, isBatched: batchSize > 1, pairs, lookups });
+    const format = choice.create({ layout, isBatched: batchSize > 1, pairs, lookups, report: scope.report });
     const settings = {
       url,
       format: values.format,
@@ -116,10 +123,13 @@ export class HttpAppender extends NetworkAppender {
     });
     this.#format = format;
     this.#headers = headers;
+    this.#maxEventSize = values.maxEventSize ?? choice.maxEventSize;
   }
 
   protected pack(text: string, event: LogEvent): Entry {
-    return { data: this.#format.pack(text, event), envelope: this.#headers.envelopeOf(event) };
+    // One that cannot be cut is for the collector to judge.
+    const line = this.#maxEventSize ? (fitLine(text, this.#maxEventSize) ?? text) : text;
+    return { data: this.#format.pack(line, event), envelope: this.#headers.envelopeOf(event) };
   }
 }
 

@@ -28,11 +28,11 @@ export function blameOf(status: number): Blame {
 }
 
 /** Neither the answer's reason nor its body is quoted, since a server may echo a credential. */
-export function refusalOf(status: number, retryAfter: string | undefined): Refusal {
+export function refusalOf(status: number, retryAfter: string | undefined, blame: Blame = blameOf(status)): Refusal {
   const delay = retryAfter === undefined ? undefined : delayOf(retryAfter, Date.now());
   return new Refusal(
     `${status === 407 ? 'its proxy' : 'it'} answered ${status}.`,
-    delay === undefined ? blameOf(status) : 'collector',
+    delay === undefined ? blame : 'collector',
     delay,
   );
 }

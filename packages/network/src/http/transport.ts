@@ -93,19 +93,22 @@ export class HttpTransport implements Transport {
     for (let redirects = 0; ; redirects++) {
       const answer = yield question;
       const { status } = answer;
-      if (status >= 200 && status < 300) {
+      const blame = this.#format.blames?.[status];
+      if (status >= 200 && status < 300 && !blame) {
         // Some frameworks call any text HTML.
         const isSuspect = redirects > 0 || (this.#format.isForStore && /^\s*</.test(answer.body ?? ''));
         if (isSuspect && /html/.test(answer.headers['content-type'] ?? ''))
           throw new Refusal('it answers with a web page, such as one for logging in. Is the url right?', 'collector');
         return this.#format.read?.(answer.body, batch);
       }
+      const receipt = status === 400 && this.#format.readRefusal?.(answer.body ?? '', batch);
+      if (receipt) return receipt;
       if (status === 413 && batch.length > 1) {
         const bytes = Math.min(this.#maxBody, size / 2 + batch.length * OVERHEAD);
         this.#limit = { bytes, until: elapsed() + LIMIT_LIFE };
       }
       const { location, 'retry-after': retryAfter } = answer.headers;
-      if (![301, 302, 303, 307, 308].includes(status) || !location) throw refusalOf(status, retryAfter);
+      if (![301, 302, 303, 307, 308].includes(status) || !location) throw refusalOf(status, retryAfter, blame);
       const target = URL.canParse(location, question.url.href) ? new URL(location, question.url) : undefined;
       if (target?.origin !== url.origin)
         throw new Refusal(

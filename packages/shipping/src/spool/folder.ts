@@ -35,12 +35,12 @@ export function isOfRoute(folder: string): boolean {
   return folder.endsWith(ROUTE);
 }
 
-/** Makes a writer folder: the one for what this thread writes next. Only its owner reads or changes it. */
-export function beginWriterFolder(folder: string): string {
+/** Makes a writer folder for what this thread writes next, or else one that is sent `before` another. Only its owner uses it. */
+export function beginWriterFolder(folder: string, before?: string): string {
   fs.mkdirSync(folder, { recursive: true, mode: PRIVATE });
   checkOwner(folder);
-  lastBegun = Math.max(lastBegun + 1, clock());
-  const writerFolder = path.join(folder, `${String(lastBegun).padStart(15, '0')}.${ownId()}.${ownId()}`);
+  const begun = before ? parseInt(path.basename(before)) - 1 : (lastBegun = Math.max(lastBegun + 1, clock()));
+  const writerFolder = path.join(folder, `${String(begun).padStart(15, '0')}.${ownId()}.${ownId()}`);
   fs.mkdirSync(writerFolder, PRIVATE);
   return writerFolder;
 }

@@ -21,7 +21,7 @@ const NO_CHUNK = { offset: 0, bytes: Buffer.alloc(0) };
 /** One file of a spool. Records are added at its end, and read and then delivered from its start. */
 export class Segment {
   size: number;
-  readonly path: string;
+  path: string;
   /** How many records it has, which is known only to its writer. */
   #count: number | undefined;
   /** Both are undefined until a file that was found is first read. */
@@ -115,8 +115,10 @@ export class Segment {
   /** Notes how far it has been delivered, so that a later process does not send that again. */
   commit(cursor: Cursor): void {
     this.#delivered = cursor;
+    const wasOpen = this.#fd !== undefined;
     try {
-      if (this.#fd !== undefined) fs.writeSync(this.#fd, cursorBytes(cursor), 0, undefined, CURSOR_AT);
+      fs.writeSync(this.#open(), cursorBytes(cursor), 0, undefined, CURSOR_AT);
+      if (!wasOpen) this.close();
     } catch {
       // At worst, those records arrive twice.
     }
@@ -127,7 +129,7 @@ export class Segment {
     this.#read = this.#delivered;
   }
 
-  /** Gives up its descriptor until it is next read. */
+  /** Gives up its descriptor until it is next used. */
   close(): void {
     if (this.#fd !== undefined) fs.closeSync(this.#fd);
     this.#fd = undefined;
@@ -139,8 +141,17 @@ export class Segment {
     ignoring(['ENOENT'], () => fs.unlinkSync(this.path));
   }
 
+  moveTo(file: string): void {
+    fs.renameSync(this.path, file);
+    this.path = file;
+  }
+
+  #open(): number {
+    return (this.#fd ??= fs.openSync(this.path, 'r+'));
+  }
+
   #write(bytes: Buffer, length: number): void {
-    const fd = this.#fd!;
+    const fd = this.#open();
     let done = 0;
     try {
       while (done < length) done += fs.writeSync(fd, bytes, done, length - done, this.size + done);
@@ -170,8 +181,7 @@ export class Segment {
     const end = Math.min(offset + length, this.size);
     if (offset < this.#chunk.offset || end > this.#chunk.offset + this.#chunk.bytes.length) {
       const bytes = Buffer.allocUnsafe(Math.min(Math.max(length, CHUNK_SIZE), this.size - offset));
-      this.#fd ??= fs.openSync(this.path, 'r+');
-      bytes.fill(0, fs.readSync(this.#fd, bytes, 0, bytes.length, offset));
+      bytes.fill(0, fs.readSync(this.#open(), bytes, 0, bytes.length, offset));
       this.#chunk = { offset, bytes };
     }
     return offset - this.#chunk.offset;

@@ -15,6 +15,8 @@ export class SpoolIndex {
   #writerFolders: WriterFolder[] = [];
   /** The last writer folder, while it may be added to. */
   #own: WriterFolder | undefined;
+  /** Where adopted files are gathered, so that a thousand dead writers take no more looking after than one. */
+  #adopted: WriterFolder | undefined;
   #tail: Segment | undefined;
   /** Files with records that were taken and are not yet delivered. */
   readonly #taken = new Set<Segment>();
@@ -50,7 +52,7 @@ export class SpoolIndex {
     const before = this.#tail?.size ?? 0;
     const tail = this.#own.append(entry, segmentSize);
     if (tail === this.#tail) this.size += tail.size - before;
-    else this.#measure();
+    else this.measure();
     this.#tail = tail;
     if (!isTaken) return;
     tail.skip();
@@ -73,6 +75,7 @@ export class SpoolIndex {
             this.#records.push({ entry, segment, end: segment.cursor });
             room -= entry.data.length;
           }
+          if (segment !== this.#tail) segment.close();
         } catch (error) {
           if (!this.#passOver(writerFolder, segment, error)) return entries;
         }
@@ -98,11 +101,20 @@ export class SpoolIndex {
     for (const [segment, end] of new Map(settled.map(({ segment, end }) => [segment, end]))) segment.commit(end);
   }
 
-  /** Has all that was taken wait again. */
-  rewind(): void {
-    for (const segment of this.#taken) segment.rewind();
-    this.#taken.clear();
-    this.#records = [];
+  /** Has those of the taken records wait again that are `unsent`. */
+  rewind(unsent: ReadonlySet<Entry>): void {
+    const left = this.#records.map(({ entry }) => entry).filter((entry) => unsent.has(entry));
+    try {
+      if (left.length < this.#records.length) this.#rewrite(left);
+    } finally {
+      for (const segment of this.#taken) segment.rewind();
+      this.#taken.clear();
+      this.#records = [];
+    }
+  }
+
+  rest(): void {
+    for (const writerFolder of this.#writerFolders) writerFolder.rest();
   }
 
   /** A test of whether all that is here now has been delivered. */
@@ -125,6 +137,7 @@ export class SpoolIndex {
       if (writerFolder.segments.length > 0 || this.#unreadable.has(writerFolder)) continue;
       this.#writerFolders = this.#writerFolders.filter((other) => other !== writerFolder);
       if (writerFolder === this.#own) this.#own = undefined;
+      if (writerFolder === this.#adopted) this.#adopted = undefined;
       writerFolder.abandon();
     }
   }
@@ -137,20 +150,35 @@ export class SpoolIndex {
 
   /** Adopts what others have left. */
   survey(): void {
-    const adopted = this.#othersFolders()
-      .filter(isAbandoned)
-      .flatMap((writerFolder) => adopt(writerFolder) ?? []);
-    this.#writerFolders = [...this.#writerFolders, ...adopted.map(WriterFolder.found)].sort(
-      (a, b) => Number(a === this.#own) - Number(b === this.#own) || (a.path < b.path ? -1 : 1),
-    );
-    this.#measure();
+    let hasAdopted = false;
+    for (const abandoned of this.#othersFolders().filter(isAbandoned)) {
+      const folder = adopt(abandoned);
+      if (folder === undefined) continue;
+      hasAdopted = true;
+      const found = WriterFolder.found(folder);
+      this.#adopted?.absorb(found);
+      if (found.segments.length === 0) found.abandon();
+      else this.#writerFolders.splice(this.#own ? -1 : Infinity, 0, (this.#adopted = found));
+    }
+    if (hasAdopted) this.measure();
+  }
+
+  /** Brings `size` up to date. */
+  measure(): void {
+    let others: readonly { readonly size: number }[] = [];
+    try {
+      others = this.#othersFolders().flatMap(segmentsIn);
+    } catch {
+      // The next survey reports it.
+    }
+    this.size = [...this.#writerFolders, ...others].reduce((sum, { size }) => sum + size, 0);
   }
 
   /** Leaves what is not delivered to other processes. */
   close(): void {
     const writerFolders = this.#writerFolders;
     this.#writerFolders = [];
-    this.#own = undefined;
+    this.#own = this.#adopted = undefined;
     this.#unreadable.clear();
     for (const writerFolder of writerFolders) writerFolder.abandon();
     ignoring(['ENOENT', 'ENOTEMPTY', 'EEXIST', 'ENOTDIR', 'EACCES', 'EPERM', 'EROFS'], () =>
@@ -162,14 +190,13 @@ export class SpoolIndex {
     return writerFoldersIn(this.#folder).filter((found) => !this.#writerFolders.some(({ path }) => path === found));
   }
 
-  #measure(): void {
-    let others: readonly { readonly size: number }[] = [];
-    try {
-      others = this.#othersFolders().flatMap(segmentsIn);
-    } catch {
-      // The next survey reports it.
-    }
-    this.size = [...this.#writerFolders, ...others].reduce((sum, { size }) => sum + size, 0);
+  /** A file notes only how far it has been delivered. So if later records were, those left move to a file of their own. */
+  #rewrite(left: readonly Entry[]): void {
+    const front = WriterFolder.begin(this.#folder, this.#writerFolders.map(({ path }) => path).sort()[0]);
+    this.#writerFolders.unshift(front);
+    for (const entry of left) front.append(entry, Infinity);
+    this.size += front.size;
+    this.commit();
   }
 
   readonly #loseDamaged = (count: number): void => {

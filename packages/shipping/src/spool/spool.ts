@@ -1,6 +1,7 @@
 import { Level, type LogEvent } from '@millrace/core';
 import { afterConfiguring, clock, DropCount } from '@millrace/core/internal';
-import { messageOf, realTimers, status } from '@millrace/core/spi';
+import { elapsed, messageOf, realTimers, status } from '@millrace/core/spi';
+import { detached } from '../sending-context.js';
 import type { Limits, Store } from '../store.js';
 import type { Entry } from '../transport.js';
 import { FIRST_RECORD, HEAD_SIZE } from './format.js';
@@ -9,6 +10,12 @@ import { warnOfStrays } from './strays.js';
 
 /** How many milliseconds pass between two looks at the folder. */
 const REVIEW_PERIOD = 1000;
+
+/** The same while it rests, which is often enough not to be taken for dead. */
+const RESTING_PERIOD = 20_000;
+
+/** About the most that is read for one batch. */
+const BATCH_BYTES = 1024 * 1024;
 
 /** What is on disk cannot be dropped to make room, so this share of the room is kept for WARN and worse. */
 const RESERVE = 0.1;
@@ -23,10 +30,12 @@ export class Spool implements Store {
   readonly #name: string;
   readonly #index: SpoolIndex;
   readonly #drops: DropCount;
-  readonly #patrol: NodeJS.Timeout;
+  readonly #wake: () => void;
+  #patrol: { readonly period: number; readonly timer: NodeJS.Timeout } | undefined;
   #limits: Limits = { maxBuffered: 0, maxSpooled: 0 };
   #segmentSize = SEGMENT.least;
   #beatAt = 0;
+  #measuredAt = elapsed();
   /** The entries that the disk refused. The first `taken` of them are being sent, and `gone` have left it in all. */
   readonly #unwritten = { entries: [] as Entry[], bytes: 0, taken: 0, gone: 0 };
   #failure: unknown;
@@ -37,8 +46,9 @@ export class Spool implements Store {
     this.#name = name;
     this.#drops = new DropCount(name);
     this.#index = new SpoolIndex(folder, (count) => (this.#drops.count += count));
+    this.#wake = wake;
     this.#review();
-    this.#patrol = realTimers.setInterval(() => (this.#review(), wake()), REVIEW_PERIOD).unref();
+    this.#index.measure();
     // By then the other appenders have adopted theirs.
     afterConfiguring(() => this.#attempt(() => warnOfStrays(folder)));
   }
@@ -49,6 +59,10 @@ export class Spool implements Store {
 
   get waiting(): number {
     return this.#unwritten.entries.length + this.#index.undelivered;
+  }
+
+  get bytes(): number {
+    return this.#unwritten.bytes + Math.min(this.#index.size, BATCH_BYTES);
   }
 
   get dropped(): number {
@@ -62,6 +76,7 @@ export class Spool implements Store {
   setLimits(limits: Limits): void {
     this.#limits = limits;
     this.#segmentSize = Math.min(Math.max(limits.maxSpooled * SEGMENT.share, SEGMENT.least), SEGMENT.most);
+    this.#patrolEvery(REVIEW_PERIOD);
   }
 
   check(size: number, { level }: LogEvent): void {
@@ -113,14 +128,24 @@ export class Spool implements Store {
     return () => unwritten.gone >= last && (isDelivered ??= this.#index.checkpoint())();
   }
 
-  giveUp(): void {
-    this.#index.rewind();
+  giveUp(unsent: readonly Entry[]): void {
+    const [left, { entries, taken }] = [new Set(unsent), this.#unwritten];
+    this.#attempt(() => this.#index.rewind(left));
+    const inHand = entries.slice(0, taken);
+    const settled = inHand.filter((entry) => !left.has(entry));
+    [...settled, ...inHand.filter((entry) => left.has(entry))].forEach((entry, at) => (entries[at] = entry));
+    this.#release(settled.length);
     this.#unwritten.taken = 0;
+  }
+
+  rest(): void {
+    this.#attempt(() => this.#index.rest());
+    this.#patrolEvery(RESTING_PERIOD);
   }
 
   /** A later `add`, from an exit listener, opens what it needs again. */
   close(): void {
-    realTimers.clearInterval(this.#patrol);
+    realTimers.clearInterval(this.#patrol?.timer);
     this.#catchUp();
     this.#drops.count += this.#unwritten.entries.length;
     this.#release(this.#unwritten.entries.length);
@@ -129,6 +154,13 @@ export class Spool implements Store {
       status.warn(`Events for ${this.#name} stay in ${this.#folder}, for another process to send.`);
     this.#attempt(() => this.#index.close());
     this.#drops.report();
+  }
+
+  #patrolEvery(period: number): void {
+    if (this.#patrol?.period === period) return;
+    realTimers.clearInterval(this.#patrol?.timer);
+    const look = (): void => (this.#review(), this.#wake());
+    this.#patrol = { period, timer: detached(() => realTimers.setInterval(look, period).unref()) };
   }
 
   #review(): void {
@@ -146,7 +178,13 @@ export class Spool implements Store {
 
   #hasRoom(size: number, { intLevel }: Level): boolean {
     const limit = this.#limits.maxSpooled * (intLevel <= Level.WARN.intLevel ? 1 : 1 - RESERVE);
-    return this.#index.size + FIRST_RECORD + HEAD_SIZE + size <= limit;
+    const room = limit - FIRST_RECORD - HEAD_SIZE - size;
+    // Other processes may have made room.
+    if (this.#index.size > room && elapsed() - this.#measuredAt >= REVIEW_PERIOD) {
+      this.#measuredAt = elapsed();
+      this.#index.measure();
+    }
+    return this.#index.size <= room;
   }
 
   #write(entry: Entry, isTaken: boolean): boolean {

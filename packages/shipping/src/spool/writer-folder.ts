@@ -1,3 +1,4 @@
+import { path } from '@millrace/core/internal';
 import type { Entry } from '../transport.js';
 import { abandon, beginWriterFolder, segmentPath, segmentsIn, touch } from './folder.js';
 import { Segment } from './segment.js';
@@ -8,15 +9,17 @@ export class WriterFolder {
   readonly segments: Segment[];
   /** The last segment, while it may be added to. */
   #tail: Segment | undefined;
-  #made = 0;
+  /** The number in the name of its newest file. */
+  #made: number;
 
   private constructor(folder: string, segments: Segment[]) {
     this.path = folder;
     this.segments = segments;
+    this.#made = parseInt(path.basename(segments.at(-1)?.path ?? '0'));
   }
 
-  static begin(spoolFolder: string): WriterFolder {
-    return new WriterFolder(beginWriterFolder(spoolFolder), []);
+  static begin(spoolFolder: string, before?: string): WriterFolder {
+    return new WriterFolder(beginWriterFolder(spoolFolder, before), []);
   }
 
   static found(folder: string): WriterFolder {
@@ -40,6 +43,25 @@ export class WriterFolder {
     }
     this.#tail.append(entry);
     return this.#tail;
+  }
+
+  /** Moves the files of another to its own end, in order. What cannot be moved stays there. */
+  absorb({ segments }: WriterFolder): void {
+    const { length } = this.segments;
+    try {
+      for (const segment of segments) {
+        segment.moveTo(segmentPath(this.path, ++this.#made));
+        this.segments.push(segment);
+      }
+    } catch {
+      // It is sent from where it is.
+    }
+    segments.splice(0, this.segments.length - length);
+  }
+
+  /** Gives up its descriptors, but for one that is all that is left of a deleted file. */
+  rest(): void {
+    for (const segment of this.segments) if (!segment.isUnlinked) segment.close();
   }
 
   /** Shows that its owner is alive. False if it has been deleted, or adopted while this thread was stopped. */

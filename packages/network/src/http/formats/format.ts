@@ -1,6 +1,6 @@
 import type { Layout, LogEvent } from '@millrace/core';
-import type { Entry, Receipt } from '@millrace/shipping/internal';
-import type { KeyValuePair, Lookups } from '@millrace/core/spi';
+import { wellFormed, writesJson, type Blame, type Entry, type Receipt } from '@millrace/shipping/internal';
+import type { codeScope, KeyValuePair, Lookups } from '@millrace/core/spi';
 
 /** How events become the body of a request. What `pack` gives is stored in spools, so `body` must go on reading it. */
 export interface Format {
@@ -12,6 +12,10 @@ export interface Format {
   readonly isForStore?: boolean;
   /** What an answer of 2xx says of each event. Its text is undefined if it did not come whole. */
   read?(answer: string | undefined, batch: readonly Entry[]): Receipt | void;
+  /** The same for a 400, after which some stores have kept a part of the batch. Undefined if it says nothing of the kind. */
+  readRefusal?(answer: string, batch: readonly Entry[]): Receipt | undefined;
+  /** The statuses that have a meaning of their own here. */
+  readonly blames?: Readonly<Record<number, Blame>>;
 }
 
 /** What a format is made from. */
@@ -20,6 +24,7 @@ export interface FormatSettings {
   readonly isBatched: boolean;
   readonly pairs: readonly KeyValuePair[];
   readonly lookups: Lookups;
+  readonly report: (typeof codeScope)['report'];
 }
 
 export function textOf({ data }: Entry): string {
@@ -30,15 +35,15 @@ export function withoutEnding(text: string): string {
   return text.slice(0, text.endsWith('\r\n') ? -2 : text.endsWith('\n') ? -1 : undefined);
 }
 
-export function writesJson({ contentType = '' }: Layout): boolean {
-  return /^application\/(?:[\w.-]+\+)?json/.test(contentType);
+export function jsonOf(value: unknown): string {
+  return wellFormed(JSON.stringify(value));
 }
 
 /** The JSON object that a layout wrote, on one line, without what separates it from others. Undefined if it is none. */
 export function objectIn(text: string, layout: Layout): string | undefined {
   const start = /^(?:, )?\s*\{/.exec(text)?.[0].length;
   if (start === undefined) return undefined;
-  const json = writesJson(layout) ? text.slice(start - 1, text.lastIndexOf('}') + 1) : text.trim();
+  const json = writesJson(layout) ? text.slice(start - 1, text.lastIndexOf('}') + 1) : wellFormed(text.trim());
   if (!writesJson(layout) && parsed(json) === undefined) return undefined;
   // JSON has no line break inside a string.
   return json.includes('\n') ? json.replace(/\r?\n\s*/g, '') : json;
@@ -59,7 +64,7 @@ export function pairWriter(
 ): (event: LogEvent | undefined) => string {
   const jsonFor = (event: LogEvent | undefined): string => {
     const resolved = pairs.map(({ key, value }) => [key, lookups.resolveOrKeep(value, { event, escape: undefined })]);
-    return JSON.stringify(write(Object.fromEntries(resolved.filter(([, value]) => value)) as Record<string, string>));
+    return jsonOf(write(Object.fromEntries(resolved.filter(([, value]) => value)) as Record<string, string>));
   };
   if (pairs.some(({ value }) => value.includes('${'))) return jsonFor;
   const json = jsonFor(undefined);
@@ -76,9 +81,4 @@ export function byGroup(texts: readonly string[]): [group: string, members: stri
     groups.get(group)!.push(text.slice(end + 1));
   }
   return [...groups];
-}
-
-/** OpenTelemetry's name for the service, where the user gives none. */
-export function serviceName(): string {
-  return process.env.OTEL_SERVICE_NAME || 'unknown_service';
 }

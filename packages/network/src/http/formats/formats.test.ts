@@ -44,6 +44,15 @@ test.each([
   });
 });
 
+test.each(Object.keys(MESSAGES_IN).flatMap((format) => ['', 'Pattern'].map((kind) => [format, kind])))(
+  'the format %s sends no half of a surrogate pair, with a %j layout',
+  async (format, kind) => {
+    const { log, bodies } = await open(`format="${format}"`, kind ? '<PatternLayout/>' : '<JsonTemplateLayout/>');
+    log.info({ '\ud83d': ['\udc00'] }, 'cut \ud83d');
+    expect((await bodies()).join()).toMatch(/^(?![^]*(?<!\\)\\ud[89a-f])[^]*cut /);
+  },
+);
+
 test('events of a complete JsonLayout are each valid by themselves', async () => {
   const { log, bodies } = await open('', '<JsonLayout complete="true"/>');
   for (const message of 'ab') log.info(message);
@@ -147,6 +156,65 @@ describe('otlp', () => {
       [{ stringValue: 'r-1' }, { doubleValue: 'NaN' }, { doubleValue: 2 ** 70 }],
     ]);
   });
+
+  test('objects and lists stay whole, and show what JSON would', async () => {
+    const { log, bodies } = await open('format="otlp"');
+    const circle = { none: undefined, hidden: { secret: 1, toJSON: () => 'shown' } };
+    circle.self = circle;
+    const deep = numbered(200).reduce((inner) => ({ inner }), 1);
+    const others = [null, new Date(0), Buffer.from('hi'), new Set([1.5]), new Map([[1, true]]), 2n ** 70n, [], {}];
+    log.info({ circle, others, deep, ids: numbered(150), '': 1 }, 'm');
+    const [body] = await bodies();
+    const { attributes } = JSON.parse(body).resourceLogs[0].scopeLogs[0].logRecords[0];
+    const values = Object.fromEntries(attributes.map(({ key, value }) => [key, value]));
+    const text = (stringValue) => ({ stringValue });
+    const list = (...values) => ({ arrayValue: { values } });
+    const map = (members) => ({
+      kvlistValue: { values: Object.entries(members).map(([key, value]) => ({ key, value })) },
+    });
+    expect(values).toEqual({
+      circle: map({ hidden: text('shown'), self: text('[Circular]') }),
+      others: list(
+        {},
+        text('1970-01-01T00:00:00.000Z'),
+        { bytesValue: 'aGk=' },
+        list({ doubleValue: 1.5 }),
+        map({ 1: { boolValue: true } }),
+        text(`${2n ** 70n}`),
+        list(),
+        map({}),
+      ),
+      deep: expect.anything(),
+      ids: list(...numbered(150).map(text)),
+      _: { intValue: 1 },
+    });
+    expect(JSON.stringify(values.deep).split('kvlistValue')).toHaveLength(25);
+  });
+
+  test('a value that doubles at each level is cut', async () => {
+    const { log, bodies } = await open('format="otlp" maxBuffered="50MB"');
+    log.info({ bomb: numbered(23).reduce((inner) => [inner, inner], 1) }, 'm');
+    expect((await bodies())[0]).toContain('[cut]');
+  });
+
+  test.each([
+    ['service.name=a, k%3D = %2C%C3%A9,', '', '', { 'service.name': 'a', 'k=': ',é' }],
+    ['service.name=a,k=v', 'b', '', { 'service.name': 'b', k: 'v' }],
+    ['service.name=a,k=v', 'b', '<KeyValuePair key="service.name" value="c"/>', { 'service.name': 'c', k: 'v' }],
+    ...['k=v,oops', 'k=v,=v', 'k=v,a=b=c', 'k=%zz'].map((listed) => [listed, '', '', undefined]),
+  ])(
+    'OTEL_RESOURCE_ATTRIBUTES=%s describes the resource, below the name %j and the pair %j',
+    async (listed, name, pair, expected) => {
+      vi.stubEnv('OTEL_RESOURCE_ATTRIBUTES', listed).stubEnv('OTEL_SERVICE_NAME', name);
+      const { log, bodies } = await open('format="otlp"', pair);
+      log.info('m');
+      const { attributes } = JSON.parse(await bodies()).resourceLogs[0].resource;
+      expect(Object.fromEntries(attributes.map(({ key, value }) => [key, value.stringValue]))).toEqual(
+        expected ?? { 'service.name': 'unknown_service' },
+      );
+      expect(takeStatus()).toEqual(expected ? [] : [expect.stringContaining('OTEL_RESOURCE_ATTRIBUTES is ignored')]);
+    },
+  );
 
   test('a partial success is counted, and not sent again', async () => {
     const answer = () => [200, {}, '{"partialSuccess":{"rejectedLogRecords":"2"}}'];

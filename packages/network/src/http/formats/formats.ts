@@ -14,6 +14,7 @@ interface Choice {
   create(settings: FormatSettings): Format;
   defaultLayout(scope: typeof codeScope): Layout;
   readonly batchSize: number;
+  readonly maxEventSize?: number;
   readonly takesPairs?: boolean;
 }
 
@@ -24,7 +25,7 @@ export const FORMATS: Readonly<Record<(typeof FORMAT_NAMES)[number], Choice>> = 
   lines: { create: lines, defaultLayout: () => PatternLayout.createDefaultLayout(), batchSize: 1 },
   array: { create: array, defaultLayout: json, batchSize: BATCH_SIZE },
   elasticsearch: { create: elasticsearch, defaultLayout: json, batchSize: BATCH_SIZE },
-  loki: { create: loki, defaultLayout: json, batchSize: BATCH_SIZE, takesPairs: true },
+  loki: { create: loki, defaultLayout: json, batchSize: BATCH_SIZE, maxEventSize: 256 * 1024, takesPairs: true },
   otlp: { create: otlp, defaultLayout: messageAlone, batchSize: BATCH_SIZE, takesPairs: true },
 };
 

@@ -1,6 +1,7 @@
-import { joined } from '@millrace/shipping/internal';
+import { joined, writesJson } from '@millrace/shipping/internal';
 import { encoderFor, utf8 } from '@millrace/core/spi';
-import { objectIn, writesJson, type Format, type FormatSettings } from './format.js';
+import { objectIn, type Format, type FormatSettings } from './format.js';
+import { readSplunkRefusal } from './splunk.js';
 
 /** What the layout writes: one event as it is, or a batch with a line for each. */
 export function lines({ layout, isBatched }: FormatSettings): Format {
@@ -25,6 +26,7 @@ export function lines({ layout, isBatched }: FormatSettings): Format {
       const all = joined(isWhole ? batch : batch.flatMap((entry) => (hasEnding(entry.data) ? entry : [entry, ending])));
       return typeof all === 'string' ? Buffer.from(all) : all;
     },
+    readRefusal: readSplunkRefusal,
   };
 }
 

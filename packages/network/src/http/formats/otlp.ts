@@ -1,27 +1,27 @@
 import type { LogEvent } from '@millrace/core';
-import { telemetryOf, traceFlagsOf } from '@millrace/core/internal';
+import { telemetryOf, traceFlagsOf, type PlainData } from '@millrace/core/internal';
 import type { Entry, Receipt } from '@millrace/shipping/internal';
 import {
   byGroup,
   pairWriter,
   parsed,
-  serviceName,
+  jsonOf,
   textOf,
   withoutEnding,
   type Format,
   type FormatSettings,
 } from './format.js';
+import { resourceAttributes } from './resource.js';
 
 /** OTLP over HTTP, in JSON. The pairs describe the resource, each logger is a scope, and the layout writes the body. */
 export function otlp(settings: FormatSettings): Format {
-  const resourceOf = pairWriter(settings, (values) => ({
-    attributes: attributesOf({ 'service.name': serviceName(), ...values }),
-  }));
+  const given = resourceAttributes(settings);
+  const resourceOf = pairWriter(settings, (values) => ({ attributes: attributesOf({ ...given, ...values }) }));
   return {
     contentType: 'application/json',
     isForStore: true,
     pack: (text, event) =>
-      `${resourceOf(event)}\n${JSON.stringify({ name: event.loggerName || 'root' })}\n${JSON.stringify(recordOf(text, event))}`,
+      `${resourceOf(event)}\n${jsonOf({ name: event.loggerName || 'root' })}\n${jsonOf(recordOf(text, event))}`,
     body(batch) {
       const resources = byGroup(batch.map(textOf)).map(([resource, members]) => {
         const scopes = byGroup(members).map(([scope, records]) => `{"scope":${scope},"logRecords":[${records}]}`);
@@ -30,6 +30,8 @@ export function otlp(settings: FormatSettings): Format {
       return Buffer.from(`{"resourceLogs":[${resources}]}`);
     },
     read,
+    // By the specification a gateway's failure passes, and a 500 is as final as a 400.
+    blames: { 500: 'content', 502: 'collector', 504: 'collector' },
   };
 }
 
@@ -61,11 +63,15 @@ function idOf(value: unknown, length: number): string | undefined {
   return typeof value === 'string' && value.length === length && /^[\da-f]+$/i.test(value) ? value : undefined;
 }
 
-function attributesOf(values: Readonly<Record<string, string | number | boolean>>): object[] {
+function attributesOf(values: Readonly<Record<string, PlainData>>): object[] {
   return Object.entries(values).map(([key, value]) => ({ key, value: anyValue(value) }));
 }
 
-function anyValue(value: string | number | boolean): object {
+function anyValue(value: PlainData): object {
+  if (value === null) return {};
+  if (value instanceof Uint8Array) return { bytesValue: Buffer.from(value).toString('base64') };
+  if (Array.isArray(value)) return { arrayValue: { values: value.map(anyValue) } };
+  if (typeof value === 'object') return { kvlistValue: { values: attributesOf(value) } };
   if (typeof value === 'string') return { stringValue: value };
   if (typeof value === 'boolean') return { boolValue: value };
   if (Number.isSafeInteger(value)) return { intValue: value };

@@ -2,14 +2,16 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
+import net from 'node:net';
 import path from 'node:path';
-import { eventually, freePort, type Scratch } from '@millrace/test-support';
+import tls from 'node:tls';
+import { eventually, freePort, listen, scratch, type Scratch } from '@millrace/test-support';
 import { onTestFinished } from 'vitest';
 import { installed, launch, withData, type Server } from './servers.js';
 
 const SYSLOG_NG = installed('syslog-ng');
 
-export const OPENSEARCH = installed('opensearch');
+export const OPENSEARCH = installed('opensearch3');
 
 /** Gives what starts ClickHouse, each time with the same data and port. */
 export async function clickHouse(folder: Scratch): Promise<() => Promise<Server>> {
@@ -65,7 +67,7 @@ export function openSearch(): Promise<Server> {
     fs.cpSync(`${home}/config/log4j2.properties`, `${dir}/log4j2.properties`);
     fs.writeFileSync(
       `${dir}/jvm.options`,
-      '-Xms512m\n-Xmx512m\n-XX:TieredStopAtLevel=1\n-Djava.security.manager=allow\n',
+      '-Xms512m\n-Xmx512m\n-XX:TieredStopAtLevel=1\n-javaagent:agent/opensearch-agent.jar\n',
     );
     const settings = {
       'network.host': '127.0.0.1',
@@ -98,13 +100,15 @@ export async function kafkaCluster(): Promise<{
   read(topic: string): { key: string | null; payload: string; ts: number }[];
 }> {
   const args = '-C -b 127.0.0.1:1 -X test.mock.num.brokers=3 -t any -d mock'.split(' ');
-  const child = spawn('kcat', args, { stdio: ['ignore', 'ignore', 'pipe'] });
-  let said = '';
-  child.stderr.on('data', (text) => said.length < 10_000 && (said += text));
+  // A pipe would fill, and stop the brokers, while this process is blocked in `read`.
+  const said = scratch().path('said');
+  const stderr = fs.openSync(said, 'w');
+  const child = spawn('kcat', args, { stdio: ['ignore', 'ignore', stderr] });
+  fs.closeSync(stderr);
   onTestFinished(() => void child.kill('SIGKILL'));
   await once(child, 'spawn');
   let brokers = '';
-  await eventually(() => (brokers = /bootstrap\.servers=(\S+)\s/.exec(said)![1]!));
+  await eventually(() => (brokers = /bootstrap\.servers=(\S+)\s/.exec(fs.readFileSync(said, 'utf8'))![1]!));
   return {
     brokers,
     async hang() {
@@ -126,6 +130,32 @@ export async function kafkaCluster(): Promise<{
         .map((line) => JSON.parse(line));
     },
   };
+}
+
+/** Puts each broker behind TLS that demands a client's certificate, and gives their new addresses. */
+export async function behindTls(brokers: string, keys: Scratch): Promise<string> {
+  const secure = {
+    cert: keys.read('server.pem'),
+    key: keys.read('server.key'),
+    ca: keys.read('ca.pem'),
+    requestCert: true,
+  };
+  const fronts = new Map<number, number>();
+  // A broker's answers name the others, each by its host and four bytes of its port.
+  const redirected = (answer: Buffer): Buffer => {
+    for (let at = 0; (at = answer.indexOf('127.0.0.1', at) + 9) > 8 && at + 4 <= answer.length;)
+      answer.writeInt32BE(fronts.get(answer.readInt32BE(at)) ?? answer.readInt32BE(at), at);
+    return answer;
+  };
+  for (const port of brokers.split(',').map((broker) => Number(broker.split(':')[1]))) {
+    const front = tls.createServer(secure, (client) => {
+      const broker = net.connect(port, '127.0.0.1').on('data', (answer) => client.write(redirected(answer)));
+      client.on('close', () => broker.destroy()).pipe(broker);
+      for (const socket of [client, broker]) socket.on('error', () => {});
+    });
+    fronts.set(port, await listen(front));
+  }
+  return [...fronts.values()].map((port) => `127.0.0.1:${port}`).join();
 }
 
 async function stoppedAfterTest(starting: Promise<Server>): Promise<Server> {

@@ -4,7 +4,7 @@ set -euo pipefail
 unpacked=${MILLRACE_SERVERS:-/var/tmp/millrace-servers}
 sudo=$([ "$(id -u)" = 0 ] || echo sudo)
 
-packages='postgresql mariadb-server redis-server rsyslog rsyslog-gnutls openssl clickhouse-server nginx-light tinyproxy-bin kcat chromium unzip'
+packages='postgresql mariadb-server redis-server rsyslog rsyslog-gnutls openssl clickhouse-server nginx-light tinyproxy-bin kcat g++ chromium unzip'
 # What Wine recommends is a desktop.
 for_windows='wine wine64'
 for_syslog_ng='libcap2 libglib2.0-0 libivykis0 libjson-c5 libnet1 libpcre3 libwrap0'
@@ -19,8 +19,9 @@ fi
 
 # Debian has none of these. Without micromamba, their tests say that they are skipped.
 command -v micromamba >/dev/null || exit 0
-from_conda() { [ -e "$unpacked/$1/bin/$2" ] || micromamba create -y -q -p "$unpacked/$1" -c conda-forge "${@:3}"; }
-from_conda mongodb mongod mongodb=8.0.23
-from_conda node24 node nodejs=24
-from_conda opensearch opensearch opensearch=2.19.1 openjdk=21
-mkdir -p "$unpacked/opensearch/libexec/opensearch/"{plugins,extensions}
+from_conda() { [ -e "$unpacked/$1/$2" ] || micromamba create -y -q -p "$unpacked/$1" -c conda-forge "${@:3}"; }
+from_conda mongodb bin/mongod mongodb=8.0.23
+from_conda node24 bin/node nodejs=24
+from_conda librdkafka lib/librdkafka.so librdkafka=2.14
+from_conda opensearch3 bin/opensearch opensearch=3.5
+mkdir -p "$unpacked/opensearch3/libexec/opensearch/"{plugins,extensions}

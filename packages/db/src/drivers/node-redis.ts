@@ -2,7 +2,7 @@ import { messageOf } from '@millrace/core/spi';
 import { has } from '../hooks/fit.js';
 import { uncounted, watched } from '../hooks/outcomes.js';
 import type { Install, Logging, Site } from '../hooks/site.js';
-import type { Method } from '../hooks/wrap.js';
+import { standIn, type Method } from '../hooks/wrap.js';
 import { Caller } from '../statements/caller.js';
 import { beginCommand, failureIn } from '../statements/redis-command.js';
 
@@ -77,13 +77,13 @@ function lending(site: Site, install: Install<object>): Logging {
   return (log, args, call) => {
     const at = args.findIndex((arg) => typeof arg === 'function');
     if (at < 0) return call();
-    const [task, caller] = [args[at] as Method, Caller.now()];
+    const caller = Caller.now();
     let isLent = false;
-    args[at] = (client: { _self: object }, ...rest: unknown[]): unknown => {
+    args[at] = standIn(args[at] as Method, ([client], task) => {
       isLent = true;
-      site.adopt(client._self, install);
-      return caller.resume(() => task(client, ...rest));
-    };
+      site.adopt((client as { _self: object })._self, install);
+      return caller.resume(task);
+    });
     const isUnlogged = (error: unknown): boolean =>
       !isLent || /^(?:MOVED|ASK) |redirect|find node/i.test(messageOf(error));
     return watched(

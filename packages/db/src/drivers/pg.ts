@@ -1,3 +1,4 @@
+import { isThenable } from '@millrace/core/internal';
 import { has, refusal } from '../hooks/fit.js';
 import { connecting, reporting, rowsOf, tried, watched } from '../hooks/outcomes.js';
 import { Site, type Unhook } from '../hooks/site.js';
@@ -67,25 +68,34 @@ function countRows(result: unknown): number | undefined {
 
 function query(config: QueryConfig, args: unknown[], call: () => unknown, finish: Finish): unknown {
   const at = args.findLastIndex((arg) => typeof arg === 'function');
-  if (typeof config.submit === 'function') watchSubmitted(config, finish);
-  else if (at > 0) args[at] = reporting(args[at], finish, countRows);
-  else if (typeof config.callback === 'function')
-    args[0] = Object.create(config, {
-      callback: { value: reporting(config.callback, finish, countRows), writable: true },
-    });
-  else return watched(call, finish, countRows);
+  const isSubmitted = typeof config.submit === 'function';
+  if (isSubmitted) watchSubmitted(config, finish);
+  if (at > 0) args[at] = reporting(args[at], finish, countRows);
+  else if (typeof config.callback !== 'function') {
+    // A tracer may send a plain copy of what was submitted, and then the answer is a promise.
+    const result = tried(call, finish);
+    return result !== config && isThenable(result) ? watched(() => result, finish, countRows) : result;
+  } else if (!isSubmitted) args[0] = withCallback(config, reporting(config.callback, finish, countRows));
   return tried(call, finish);
 }
 
-/** The client tells a Query, a Cursor or a QueryStream of its end through these two. */
+/** A copy whose properties are its own as the original's are, so that it can be spread in turn. */
+function withCallback(config: object, callback: unknown): unknown {
+  return Object.create(Object.getPrototypeOf(config) as object | null, {
+    ...Object.getOwnPropertyDescriptors(config),
+    callback: { value: callback, writable: true, enumerable: true, configurable: true },
+  });
+}
+
+/** The client tells a Query, a Cursor or a QueryStream of its end through two methods. A copy has only the callback. */
 function watchSubmitted(submitted: { _canceledDueToError?: unknown } & QueryConfig, finish: Finish): void {
-  const restores = ['handleError', 'handleReadyForQuery']
+  const restores = ['handleError', 'handleReadyForQuery', 'callback']
     .filter((name) => has(submitted, name))
     .map((name) =>
       wrap(submitted, name, ([error], call) => {
         for (const restore of restores) restore();
         // A row that cannot be parsed is only told at the end.
-        finish({ error: name === 'handleError' ? error : submitted._canceledDueToError });
+        finish({ error: name === 'handleReadyForQuery' ? submitted._canceledDueToError : error });
         return call();
       }),
     );

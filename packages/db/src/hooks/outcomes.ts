@@ -1,7 +1,7 @@
 import { isThenable } from '@millrace/core/internal';
 import { Caller } from '../statements/caller.js';
 import type { Outcome, StatementLog } from '../statements/statement-log.js';
-import type { Method } from './wrap.js';
+import { standIn, type Method } from './wrap.js';
 
 type Tell = (outcome: Outcome) => void;
 
@@ -20,10 +20,10 @@ export function rowsOf(result: unknown): number | undefined {
 /** A callback that first tells of the outcome, and then runs in the ThreadContext of whoever gave it. */
 export function reporting(callback: unknown, tell: Tell, count: Count = rowsOf): Method {
   const caller = Caller.now();
-  return function (...args) {
+  return standIn(callback as Method, (args, call) => {
     tell({ error: args[0], rows: args[0] ? undefined : count(args[1] as never) });
-    return caller.resume(() => (callback as Method).apply(this, args));
-  };
+    return caller.resume(call);
+  });
 }
 
 /** Runs a method, and tells only if it throws. */

@@ -3,13 +3,22 @@ export type Method = (this: unknown, ...args: unknown[]) => unknown;
 /** Runs in place of a method. `call` runs the method, with the arguments as they are then. */
 export type Around<Self = never> = (args: unknown[], call: () => unknown, self: Self) => unknown;
 
-/** Replaces a method, and gives what puts it back. The object lists the same keys, and the method keeps its own. */
+/** Takes the place of a function, with its name, length and properties, by which other wrappers may judge it. */
+export function standIn<Self>(method: Method, around: Around<Self>, current = (): Method => method): Method {
+  return new Proxy(method, {
+    apply: (_, self: Self, args: unknown[]): unknown => around(args, () => current().apply(self, args), self),
+  });
+}
+
+/**
+ * Replaces a method, and gives what puts it back. The object lists the same keys. An inherited method is looked up at
+ * each call, since a tracer may patch its prototype later, or take a patch off.
+ */
 export function wrap<Self>(object: object, name: string, around: Around<Self>): () => void {
   const methods = object as Record<string, Method>;
   const own = Object.getOwnPropertyDescriptor(object, name);
-  const wrapper = new Proxy(methods[name]!, {
-    apply: (method, self: Self, args: unknown[]): unknown => around(args, () => method.apply(self, args), self),
-  });
+  const inherited = (): Method => Reflect.get(Object.getPrototypeOf(object) as object, name, object) as Method;
+  const wrapper = standIn(methods[name]!, around, own ? undefined : inherited);
   const enumerable = own?.enumerable ?? false;
   Object.defineProperty(object, name, { value: wrapper, writable: true, configurable: true, enumerable });
   return () => {

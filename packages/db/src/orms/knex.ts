@@ -2,6 +2,7 @@ import { elapsed } from '@millrace/core/spi';
 import { has, refusal } from '../hooks/fit.js';
 import { connecting, rowsOf, uncounted, watched } from '../hooks/outcomes.js';
 import { Site, type Unhook } from '../hooks/site.js';
+import { wrap } from '../hooks/wrap.js';
 import { dialectOf, sqlStatement } from '../statements/sql.js';
 import { StatementLog, type Finish, type HookOptions } from '../statements/statement-log.js';
 
@@ -13,7 +14,6 @@ export interface KnexTarget {
 interface Client {
   readonly dialect?: string;
   readonly logger: object;
-  runner(builder: object): object;
 }
 
 interface Query {
@@ -25,7 +25,6 @@ interface Query {
 
 /** A transaction and `withUserParams` each get a new client, and only this stays the same. */
 const ownerOf = ({ logger }: Client): object => logger;
-const runnersOwner = ({ client }: { client: Client }): object => ownerOf(client);
 
 /** The statements that have reached the driver. */
 const sent = new WeakMap<Query, Finish>();
@@ -59,10 +58,15 @@ function install(site: Site, client: Client): void {
   }
   site.wrapShared(clients, 'acquireConnection', ownerOf, connecting);
 
-  // Only the runner knows that a statement has timed out, or came too late for its transaction.
-  site.wrapShared(Object.getPrototypeOf(client.runner({})) as object, 'query', runnersOwner, (log, args, call) => {
-    const query = args[0] as Query;
-    const unsent = log.begin(sqlStatement(query.sql, query.bindings, dialect));
-    return watched(call, (outcome) => (sent.get(query) ?? unsent)(outcome), uncounted);
+  // Only the runner knows that a statement has timed out, or came too late for its transaction. Each runner is
+  // wrapped by itself, because a tracer patches their prototype and cannot take its patch out from under ours.
+  site.wrapShared(clients, 'runner', ownerOf, (log, _, create) => {
+    const runner = create() as object;
+    wrap(runner, 'query', (args, call) => {
+      const query = args[0] as Query;
+      const unsent = log.begin(sqlStatement(query.sql, query.bindings, dialect));
+      return watched(call, (outcome) => (sent.get(query) ?? unsent)(outcome), uncounted);
+    });
+    return runner;
   });
 }

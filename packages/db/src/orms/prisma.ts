@@ -2,7 +2,7 @@ import { cut, oneLine } from '@millrace/core/spi';
 import { has, refusal } from '../hooks/fit.js';
 import { connecting, uncounted, watched } from '../hooks/outcomes.js';
 import { Site, type Unhook } from '../hooks/site.js';
-import type { Method } from '../hooks/wrap.js';
+import { standIn, type Method } from '../hooks/wrap.js';
 import { Caller } from '../statements/caller.js';
 import { dialectOf, sqlStatement } from '../statements/sql.js';
 import { StatementLog, type HookOptions } from '../statements/statement-log.js';
@@ -110,9 +110,9 @@ function followSql(site: Site, { _tracingHelper: tracing, _activeProvider: provi
     const operations = serving.getStore() ?? [];
     const values = operations.length > 1 ? operations.map(({ args }) => args) : operations[0]?.args;
     const finish = log.begin(sqlStatement(sql, values, dialectOf(provider)), operations[0]?.caller);
-    args[1] = (...given: unknown[]): unknown =>
+    args[1] = standIn(run, (_, execute) =>
       watched(
-        () => run(...given),
+        execute,
         ({ error, rows }) => {
           for (const operation of operations)
             if (operation.told !== 'failure') operation.told = error ? 'failure' : 'success';
@@ -120,7 +120,8 @@ function followSql(site: Site, { _tracingHelper: tracing, _activeProvider: provi
         },
         (result: number | { rows?: unknown[] } | undefined) =>
           typeof result === 'number' ? result : result?.rows?.length,
-      );
+      ),
+    );
     return call();
   });
 }

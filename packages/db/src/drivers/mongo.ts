@@ -4,7 +4,8 @@ import { connecting } from '../hooks/outcomes.js';
 import { Site, type Unhook } from '../hooks/site.js';
 import { Caller } from '../statements/caller.js';
 import { mongoStatement } from '../statements/mongo-command.js';
-import { StatementLog, type Finish, type HookOptions, type Outcome } from '../statements/statement-log.js';
+import { StatementLog, type Finish, type HookOptions } from '../statements/statement-log.js';
+import type { Outcome } from '../statements/statement.js';
 
 /** A `MongoClient`, or a connection of Mongoose, by shape. */
 export type MongoTarget = { db(...args: never[]): unknown } | { getClient(): unknown };

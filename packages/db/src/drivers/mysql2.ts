@@ -74,6 +74,8 @@ function installConnection(site: Site, connection: object): void {
   let asked: Finish | undefined;
   /** `execute` queues two commands with the same options. */
   const prepared = new WeakMap<object, Finish>();
+  /** How long a statement's Prepare took, which counts towards its Execute. */
+  const preparing = new WeakMap<Finish, number>();
   /** The statements with no callback. Only the connection hears that it has failed them. */
   const unheard = new Set<Finish>();
 
@@ -99,9 +101,12 @@ function installConnection(site: Site, connection: object): void {
     asked = undefined;
     const isPrepare = command.query !== undefined;
     if (isPrepare && command.options) prepared.set(command.options, finish);
+    const timed = log.turns.take(connection);
     const tell: Finish = (outcome) => {
       unheard.delete(tell);
-      if (outcome.error || !isPrepare) finish(outcome);
+      const durationMs = timed(outcome).durationMs! + (preparing.get(finish) ?? 0);
+      if (outcome.error || !isPrepare) finish({ ...outcome, durationMs });
+      else preparing.set(finish, durationMs);
     };
     if (typeof command.onResult === 'function') {
       command.onResult = reporting(command.onResult, tell);
@@ -115,6 +120,7 @@ function installConnection(site: Site, connection: object): void {
   for (const name of ['query', 'execute']) site.wrap(connection, name, asking);
   // A closed connection puts the second in the place of the first.
   for (const name of ['addCommand', '_addCommandClosedState']) site.wrap(connection, name, queueing);
+  site.opensAt('connect');
   site.logErrorEvents();
   site.listen(errorMonitor, (error) => unheard.forEach((tell) => tell({ error })));
 }

@@ -4,15 +4,17 @@ import { uncounted, watched } from '../hooks/outcomes.js';
 import type { Install, Logging, Site } from '../hooks/site.js';
 import { standIn, type Method } from '../hooks/wrap.js';
 import { Caller } from '../statements/caller.js';
-import { beginCommand, failureIn } from '../statements/redis-command.js';
+import { beginCommand, blocks, failureIn } from '../statements/redis-command.js';
+import type { Finish, StatementLog } from '../statements/statement-log.js';
+import type { Outcome } from '../statements/statement.js';
 
 type Args = readonly unknown[];
 
 /** The commands that do not pass `sendCommand`. Each has two spellings. */
 const SUBSCRIPTIONS = ['subscribe', 'pSubscribe', 'sSubscribe', 'unsubscribe', 'pUnsubscribe', 'sUnsubscribe'];
 
-/** The arguments of scripts. The first try of one is expected to fail, so the two are logged as one. */
-const scripts = new WeakSet<Args>();
+/** By their arguments, how the last try of scripts ended. The first is expected to fail, so the two are logged as one. */
+const scripts = new WeakMap<Args, Outcome>();
 
 /** Nothing for a sentinel, whose leases we cannot follow, or for version 4, which sends through private methods. */
 export function installerOf(self: unknown): Install<object> | undefined {
@@ -27,34 +29,44 @@ const REDIRECT = /^(?:MOVED|ASK) /;
 const installNode: Install<object> = (site, client) => installClient(site, client, REDIRECT);
 
 function installClient(site: Site, client: object, retriedAfter?: RegExp): void {
-  site.wrap(client, 'sendCommand', (log, [args], call) =>
-    Array.isArray(args) && !scripts.has(args)
-      ? watched(call, beginCommand(log, args, { retriedAfter }), uncounted)
-      : call(),
-  );
+  site.wrap(client, 'sendCommand', (log, [args], call) => {
+    if (!Array.isArray(args)) return call();
+    const finish: Finish = scripts.has(args)
+      ? (outcome) => void scripts.set(args, outcome)
+      : beginCommand(log, args, { retriedAfter });
+    return watched(call, inTurn(log, client, finish), uncounted);
+  });
   site.wrap(client, '_executeScript', (log, [, parser], call) => {
     const { redisArgs } = parser as { redisArgs: Args };
-    scripts.add(redisArgs);
-    return watched(call, beginCommand(log, redisArgs, { retriedAfter }), uncounted);
+    scripts.set(redisArgs, {});
+    const finish = beginCommand(log, redisArgs, { retriedAfter });
+    return watched(call, ({ error }) => finish({ ...scripts.get(redisArgs), error }), uncounted);
   });
-  site.wrap(client, '_executeMulti', batch(true));
-  site.wrap(client, '_executePipeline', batch(false));
-  wrapOwnMethods(site, client, [...SUBSCRIPTIONS, 'quit']);
+  site.wrap(client, '_executeMulti', batch(client, true));
+  site.wrap(client, '_executePipeline', batch(client, false));
+  wrapOwnMethods(site, client, [...SUBSCRIPTIONS, 'quit'], client);
+  site.opensAt('ready');
   site.logErrorEvents();
 }
 
-function wrapOwnMethods(site: Site, client: object, names: readonly string[]): void {
+/** The answer to a batch passes more promises than that to a single command, and so may be overtaken. */
+function inTurn(log: StatementLog, connection: object | undefined, finish: Finish): Finish {
+  const timed = log.turns.takeInOrder(connection);
+  return (outcome) => finish(timed(outcome));
+}
+
+function wrapOwnMethods(site: Site, client: object, names: readonly string[], connection?: object): void {
   for (const name of names.flatMap((name) => [name, name.toUpperCase()])) {
     site.wrap(client, name, (log, [channels = []], call) =>
-      watched(call, beginCommand(log, [name, channels].flat()), uncounted),
+      watched(call, inTurn(log, connection, beginCommand(log, [name, channels].flat())), uncounted),
     );
   }
 }
 
-/** The client does not say which command failed a whole batch, so that failure has a line of its own. */
-function batch(isTransaction: boolean): Logging {
+/** The client does not say which command failed a whole batch or took its time, so the batch has a line for that. */
+function batch(client: object, isTransaction: boolean): Logging {
   return (log, [commands], call) => {
-    if (isTransaction) beginCommand(log, ['MULTI'])({});
+    if (isTransaction) beginCommand(log, ['MULTI'])({ durationMs: undefined });
     const all = (commands as { args: Args }[]).map(({ args }) => args);
     const finishes = all.map((args) => beginCommand(log, args));
     const finishAll = beginCommand(log, [isTransaction ? 'EXEC' : 'PIPELINE'], {
@@ -63,10 +75,12 @@ function batch(isTransaction: boolean): Logging {
     let replies: Args = [];
     return watched(
       call,
-      ({ error }) => {
-        finishes.forEach((finish, at) => finish({ error: failureIn([replies[at]]) }));
-        if (error || isTransaction) finishAll({ error });
-      },
+      inTurn(log, client, (outcome) => {
+        finishes.forEach((finish, at) => finish({ error: failureIn([replies[at]]), durationMs: undefined }));
+        // Nothing blocks inside a transaction.
+        const whole = { ...outcome, hasWaited: !isTransaction && all.some(blocks) };
+        if (whole.error || isTransaction || log.isSlow(whole)) finishAll(whole);
+      }),
       (result: Args) => void (replies = result),
     );
   };

@@ -1,4 +1,3 @@
-import { isThenable } from '@millrace/core/internal';
 import { has, refusal } from '../hooks/fit.js';
 import { connecting, reporting, rowsOf, tried, watched } from '../hooks/outcomes.js';
 import { Site, type Unhook } from '../hooks/site.js';
@@ -50,14 +49,16 @@ function installClient(site: Site, client: object): void {
     const statement = sqlStatement(text ?? name ?? '', Array.isArray(args[1]) ? args[1] : values, 'postgres');
     const running = { statement, caller: Caller.now() };
     const finish = log.begin(statement, running.caller);
+    const timed = log.turns.take(client);
     queue.add(running);
     return query(config, args, call, (outcome) => {
       queue.delete(running);
-      finish(outcome);
+      finish(timed(outcome));
     });
   });
   site.wrap(client, 'connect', connecting);
   site.listen('notice', (notice: object) => site.log?.serverNotice(notice, queue.values().next().value));
+  site.opensAt('connect');
   site.logErrorEvents();
 }
 
@@ -74,7 +75,7 @@ function query(config: QueryConfig, args: unknown[], call: () => unknown, finish
   else if (typeof config.callback !== 'function') {
     // A tracer may send a plain copy of what was submitted, and then the answer is a promise.
     const result = tried(call, finish);
-    return result !== config && isThenable(result) ? watched(() => result, finish, countRows) : result;
+    return result === config ? result : watched(() => result, finish, countRows);
   } else if (!isSubmitted) args[0] = withCallback(config, reporting(config.callback, finish, countRows));
   return tried(call, finish);
 }

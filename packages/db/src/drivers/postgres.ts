@@ -79,7 +79,9 @@ function statementOf(query: Query, batch: readonly Query[]): Statement {
 /** Not by `then`, which would hide an unhandled rejection. */
 function watch(log: StatementLog, query: Query, batch: readonly Query[] = [query]): void {
   const [statement, caller] = [statementOf(query, batch), Caller.now()];
-  const finish = log.begin(statement, caller);
+  let finish = log.begin(statement, caller);
+  // Until then it has waited for the pool, or behind others in a pipeline.
+  onceActive(query, () => (finish = log.begin(statement, caller)));
   running.set(query, { statement, caller, log });
   for (const name of ['resolve', 'reject']) {
     before(query, name, (value) => {
@@ -88,6 +90,20 @@ function watch(log: StatementLog, query: Query, batch: readonly Query[] = [query
       finish(name === 'reject' ? { error: value } : { rows: (value as { count?: number })?.count ?? undefined });
     });
   }
+}
+
+/** A connection marks the query that the server is working on. */
+function onceActive(query: Query, hear: () => void): void {
+  const { active } = query;
+  Object.defineProperty(query, 'active', {
+    get: () => active,
+    set(value: boolean) {
+      if (!value) return;
+      Object.defineProperty(query, 'active', { value, writable: true });
+      hear();
+    },
+    configurable: true,
+  });
 }
 
 /** A COPY resolves to a stream as it begins. A plain listener would keep its error from ending the process. */

@@ -1,6 +1,7 @@
 import { isThenable } from '@millrace/core/internal';
 import { Caller } from '../statements/caller.js';
-import type { Outcome, StatementLog } from '../statements/statement-log.js';
+import type { StatementLog } from '../statements/statement-log.js';
+import type { Outcome } from '../statements/statement.js';
 import { standIn, type Method } from './wrap.js';
 
 type Tell = (outcome: Outcome) => void;

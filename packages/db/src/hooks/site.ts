@@ -134,6 +134,11 @@ export class Site {
     this.#undo.push(() => emitter.removeListener(event, listener as Method));
   }
 
+  /** Takes the event by which a connection says that it has opened. Statements have only waited until then. */
+  opensAt(event: string): void {
+    this.listen(event, () => this.log?.turns.open(this.#object));
+  }
+
   /** Logs `error` events. A plain listener would keep them from ending the process, as they do without the hook. */
   logErrorEvents(): void {
     this.listen(errorMonitor, (error) => this.log?.connectionError(error, Caller.NOBODY));

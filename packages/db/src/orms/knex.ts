@@ -13,6 +13,7 @@ export interface KnexTarget {
 
 interface Client {
   readonly dialect?: string;
+  readonly driverName?: string;
   readonly logger: object;
 }
 
@@ -48,12 +49,23 @@ function install(site: Site, client: Client): void {
   const clients = Object.getPrototypeOf(client) as object;
   for (const name of ['_query', '_stream'].filter((name) => has(clients, name))) {
     site.wrapShared(clients, name, ownerOf, (log, args, call) => {
-      const query = args[1] as Query;
+      const [connection, query] = args as [object, Query];
+      const timed = log.turns.take(connection);
       const finish = log.begin(sqlStatement(query.sql, query.bindings, dialect));
       // A timer may be a millisecond early.
       const deadline = name === '_query' && query.timeout ? elapsed() + query.timeout - 1 : Infinity;
       sent.set(query, finish);
-      return watched(call, (outcome) => void (elapsed() < deadline && finish(outcome)), count);
+      const tell: Finish = (outcome) => {
+        const ended = timed(outcome);
+        if (elapsed() < deadline) finish(ended);
+      };
+      const send = (): unknown => {
+        const answer = call();
+        // This driver has finished by now, and other statements may run before the promise says so.
+        if (client.driverName === 'better-sqlite3') timed({});
+        return answer;
+      };
+      return watched(send, tell, count);
     });
   }
   site.wrapShared(clients, 'acquireConnection', ownerOf, connecting);

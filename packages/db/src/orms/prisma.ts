@@ -31,8 +31,22 @@ interface Operation {
   told: 'nothing' | 'success' | 'failure';
 }
 
-/** The operations that the running SQL serves. Prisma may join several into one statement. */
-const serving = new AsyncLocalStorage<readonly Operation[]>();
+interface Work {
+  /** Prisma may join several into one statement. */
+  readonly operations: readonly Operation[];
+  /** Stands for the connection of a transaction. Outside one, the adapter chooses out of our sight. */
+  readonly connection?: object | undefined;
+}
+
+interface Transaction {
+  readonly id: unknown;
+}
+
+/** What the running SQL serves. */
+const serving = new AsyncLocalStorage<Work>();
+
+/** By the ids of the open transactions. */
+type Connections = Map<unknown, object>;
 
 /** Logs the SQL and the failures of a `PrismaClient`, whatever its `log` option says. */
 export function logPrisma(target: PrismaTarget, options?: HookOptions): Unhook {
@@ -42,11 +56,22 @@ export function logPrisma(target: PrismaTarget, options?: HookOptions): Unhook {
   if (!client || !has(client._requestHandler?.dataloader?.options, 'singleLoader', 'batchLoader'))
     throw refusal('logPrisma', 'a PrismaClient of version 6 or 7', target);
   return Site.hook(client, log, (site) => {
-    followOperations(site, client);
-    site.wrap(client._engine, 'transaction', (log, args, call) =>
-      args[0] === 'start' ? connecting(log, args, call) : args[0] === 'commit' ? committing(log, call) : call(),
-    );
+    const connections: Connections = new Map();
+    followOperations(site, client, connections);
+    followTransactions(site, client, connections);
     if (client._engine.name === 'ClientEngine' && client._engineConfig.adapter) followSql(site, client);
+  });
+}
+
+function followTransactions(site: Site, client: Client, connections: Connections): void {
+  site.wrap(client._engine, 'transaction', (log, args, call) => {
+    const [action, , transaction] = args as [string, unknown, Transaction | undefined];
+    const connection = connections.get(transaction?.id) ?? {};
+    connections.delete(transaction?.id);
+    const run = (): unknown => serving.run({ operations: serving.getStore()?.operations ?? [], connection }, call);
+    if (action !== 'start') return action === 'commit' ? committing(log, run) : run();
+    const note = ({ id }: Transaction): undefined => void connections.set(id, connection);
+    return connecting(log, args, () => watched(run, () => {}, note));
   });
 }
 
@@ -57,13 +82,13 @@ function committing(log: StatementLog, call: () => unknown): unknown {
 }
 
 /** An operation has a line of its own where its SQL cannot tell how it ended: it was refused, or ran out of our sight. */
-function followOperations(site: Site, client: Client): void {
+function followOperations(site: Site, client: Client, connections: Connections): void {
   site.wrap(client, '_executeRequest', (log, [request], call) => {
     const { clientMethod, args } = request as { clientMethod: string; args: unknown };
     const operation: Operation = { args, caller: Caller.now(), told: 'nothing' };
     const finish = log.begin(operationStatement(clientMethod, args), operation.caller);
     return watched(
-      () => serving.run([operation], call),
+      () => serving.run({ operations: [operation] }, call),
       ({ error }) => void ((error ? operation.told !== 'failure' : operation.told === 'nothing') && finish({ error })),
       uncounted,
     );
@@ -72,16 +97,18 @@ function followOperations(site: Site, client: Client): void {
   // The loader runs the requests of one tick together, in the context of the first.
   const operations = new WeakMap<object, readonly Operation[] | undefined>();
   site.wrap(client._requestHandler, 'request', (_, [request], call) => {
-    operations.set(request as object, serving.getStore());
+    operations.set(request as object, serving.getStore()?.operations);
     return call();
   });
   for (const name of ['singleLoader', 'batchLoader']) {
-    site.wrap(client._requestHandler.dataloader.options, name, (_, [requests], call) =>
-      serving.run(
-        [requests].flat().flatMap((request) => operations.get(request as object) ?? []),
+    site.wrap(client._requestHandler.dataloader.options, name, (_, [given], call) => {
+      const requests = [given].flat() as { transaction?: Transaction }[];
+      const connection = connections.get(requests[0]?.transaction?.id);
+      return serving.run(
+        { operations: requests.flatMap((request) => operations.get(request) ?? []), connection },
         call,
-      ),
-    );
+      );
+    });
   }
 }
 
@@ -107,16 +134,17 @@ function followSql(site: Site, { _tracingHelper: tracing, _activeProvider: provi
     const [span, run] = args as [{ attributes?: Record<string, unknown> }, Method];
     const sql = span.attributes?.['db.query.text'];
     if (sql === undefined) return call();
-    const operations = serving.getStore() ?? [];
+    const { operations = [], connection } = serving.getStore() ?? {};
     const values = operations.length > 1 ? operations.map(({ args }) => args) : operations[0]?.args;
     const finish = log.begin(sqlStatement(sql, values, dialectOf(provider)), operations[0]?.caller);
+    const timed = log.turns.take(connection);
     args[1] = standIn(run, (_, execute) =>
       watched(
         execute,
         ({ error, rows }) => {
           for (const operation of operations)
             if (operation.told !== 'failure') operation.told = error ? 'failure' : 'success';
-          finish({ error: error && driverError(error as Failure), rows });
+          finish(timed({ error: error && driverError(error as Failure), rows }));
         },
         (result: number | { rows?: unknown[] } | undefined) =>
           typeof result === 'number' ? result : result?.rows?.length,

@@ -18,6 +18,7 @@ interface Sequelize extends SequelizeTarget {
 
 interface Query {
   readonly sequelize: object;
+  readonly connection?: object;
   readonly options: { readonly type?: string };
 }
 
@@ -37,10 +38,12 @@ export function logSequelize(target: SequelizeTarget, options?: HookOptions): Un
     // `logging` hears of no failure, and a single query can replace it.
     site.wrapShared(queries!, 'run', ownerOf, (log, [sql, values], call, query) => {
       const finish = log.begin(sqlStatement(sql, values, dialect, true));
+      const timed = log.turns.take(query.connection);
       return watched(
         call,
         // The driver's own error says more than "Validation error".
-        ({ error, rows }) => finish({ error: (error as { original?: unknown } | undefined)?.original ?? error, rows }),
+        ({ error, rows }) =>
+          finish(timed({ error: (error as { original?: unknown } | undefined)?.original ?? error, rows })),
         (result) => (query.options.type === 'SELECT' && Array.isArray(result) ? rowsOf(result) : undefined),
       );
     });

@@ -2,8 +2,8 @@ import { has } from '../hooks/fit.js';
 import { connecting, rowsOf, uncounted, watched } from '../hooks/outcomes.js';
 import { Site } from '../hooks/site.js';
 import { dialectOf, sqlStatement } from '../statements/sql.js';
-import { StatementLog, type Finish, type HookOptions, type Outcome } from '../statements/statement-log.js';
-import type { Statement } from '../statements/statement.js';
+import { StatementLog, type Finish, type HookOptions } from '../statements/statement-log.js';
+import type { Outcome, Statement } from '../statements/statement.js';
 
 /** What TypeORM's `logger` option takes, by shape. */
 export interface TypeormLogger {
@@ -83,10 +83,9 @@ export function typeormLogger(options?: HookOptions): TypeormLogger {
       if (!tellsEnd(runner)) return log.record(statementOf(sql, values, runner));
       follow(runner);
       if (!log.isOn) return;
-      running.set(runner, [
-        ...(running.get(runner) ?? []),
-        { sql, finish: log.begin(statementOf(sql, values, runner)) },
-      ]);
+      // A runner has one connection.
+      const [finish, timed] = [log.begin(statementOf(sql, values, runner)), log.turns.take(runner)];
+      running.set(runner, [...(running.get(runner) ?? []), { sql, finish: (outcome) => finish(timed(outcome)) }]);
     },
     logQueryError(error, sql, values, runner?: Runner): void {
       if (tellsEnd(runner)) end(runner, sql, { error });

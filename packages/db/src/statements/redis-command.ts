@@ -35,10 +35,11 @@ export function beginCommand(
     redisStatement(command, () => isKnown, batch),
     caller,
   );
-  return ({ error }) => {
+  return (outcome) => {
+    const { error } = outcome;
     if (error && retriedAfter?.test(messageOf(error))) return;
     isKnown = !error || !messageOf(error).includes('unknown command');
-    finish({ error, hasWaited: blocks(command) });
+    finish({ hasWaited: blocks(command), ...outcome });
   };
 }
 
@@ -48,7 +49,7 @@ export function failureIn(reply: unknown): unknown {
 }
 
 /** Whether a command may wait on purpose. */
-function blocks([name, ...args]: readonly unknown[]): boolean {
+export function blocks([name, ...args]: readonly unknown[]): boolean {
   if (/^xread/i.test(String(name))) return args.some((arg) => /^block$/i.test(String(arg)));
   return /^(?:b[lrz]|wait)/i.test(String(name));
 }

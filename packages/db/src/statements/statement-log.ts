@@ -3,7 +3,8 @@ import { cut, elapsed, messageOf, oneLine, readOptions, status, toLogger, type O
 import { Caller } from './caller.js';
 import { withoutKnown, withoutValues } from './errors.js';
 import { bounded, boundedError } from './parameters.js';
-import type { Statement } from './statement.js';
+import type { Outcome, Statement } from './statement.js';
+import { Turns } from './turns.js';
 
 const SQL = getMarker('SQL');
 
@@ -17,15 +18,6 @@ const attributes = {
 export interface HookOptions extends Options<typeof attributes> {
   /** The logger, or its name; `db.` and the library's name if left out. */
   readonly logger?: Logger | string | undefined;
-}
-
-/** How a statement ended. Whatever is not known is left out. */
-export interface Outcome {
-  readonly error?: unknown;
-  readonly rows?: number | undefined;
-  readonly durationMs?: number | undefined;
-  /** Whether it waited on purpose, as for a queue's next job, and so is never slow. */
-  readonly hasWaited?: boolean;
 }
 
 /** Ends a statement. Only the first call counts. */
@@ -42,6 +34,8 @@ const told = new WeakSet<object>();
 
 /** What every hook shares: levels, fields, hiding and context. Nothing here throws into a driver. */
 export class StatementLog {
+  /** Each hook has its own, since two may see the same statement on one connection. */
+  readonly turns = new Turns();
   readonly #logger: Logger;
   readonly #slowMs: number;
   readonly #showsValues: boolean;
@@ -60,27 +54,34 @@ export class StatementLog {
     return this.#logger.isEnabled(Level.ERROR, SQL);
   }
 
-  /** Notes the time and the caller, for a statement that ends later and perhaps in another's context. */
+  /**
+   * Notes the time and the caller, for a statement that ends later and perhaps in another's context. The outcome's own
+   * `durationMs` counts instead, if it has that key.
+   */
   begin(statement: Statement, caller: Caller = Caller.now()): Finish {
     const start = elapsed();
     let isOver = false;
     return (outcome) => {
       if (isOver) return;
       isOver = true;
-      const durationMs = elapsed() - start;
-      if (this.#levelOf(outcome, durationMs)) caller.log(() => this.record(statement, { durationMs, ...outcome }));
+      const timed = { durationMs: elapsed() - start, ...outcome };
+      if (this.#levelOf(timed)) caller.log(() => this.record(statement, timed));
     };
   }
 
+  isSlow({ durationMs = -1, hasWaited }: Outcome): boolean {
+    return durationMs >= this.#slowMs && !hasWaited;
+  }
+
   /** Nothing, if the logger does not want it. */
-  #levelOf({ error, hasWaited }: Outcome, durationMs = -1): Level | undefined {
-    const level = error ? Level.ERROR : durationMs >= this.#slowMs && !hasWaited ? Level.WARN : Level.DEBUG;
+  #levelOf(outcome: Outcome): Level | undefined {
+    const level = outcome.error ? Level.ERROR : this.isSlow(outcome) ? Level.WARN : Level.DEBUG;
     return this.#logger.isEnabled(level, SQL) ? level : undefined;
   }
 
   record(statement: Statement, outcome: Outcome = {}): void {
     const { error, rows, durationMs } = outcome;
-    const level = this.#levelOf(outcome, durationMs);
+    const level = this.#levelOf(outcome);
     if (!level) return;
     this.#safely(() => {
       const showsValues = this.#showsValues && !statement.isSecret;

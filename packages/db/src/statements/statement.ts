@@ -11,3 +11,12 @@ export interface Statement {
   /** Whether it holds credentials, which no option shows. */
   readonly isSecret?: boolean;
 }
+
+/** How a statement ended. Whatever is not known is left out. */
+export interface Outcome {
+  readonly error?: unknown;
+  readonly rows?: number | undefined;
+  readonly durationMs?: number | undefined;
+  /** Whether it waited on purpose, as for a queue's next job, and so is never slow. */
+  readonly hasWaited?: boolean;
+}

@@ -7,11 +7,12 @@ import { text } from 'node:stream/consumers';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { installed, startMariadb, startMongodb, startPostgres, startRedis } from '../integration/servers.js';
 import { TABLE } from './library.js';
-import { NUMBER, REQUESTS } from './scenarios.js';
+import { NUMBER, REQUESTS, SLOW_MS } from './scenarios.js';
 import { SUBJECTS } from './subjects/index.js';
 
 const hasMongodb = fs.existsSync(installed('mongodb/bin/mongod'));
 const newerNode = parseInt(process.versions.node) >= 24 ? process.execPath : installed('node24/bin/node');
+const OUR_OWN = /millrace.*(?:WARN|ERROR)|Cannot log/;
 let ports;
 
 beforeAll(async () => {
@@ -32,11 +33,86 @@ beforeAll(async () => {
   return () => Promise.all(Object.values(servers).map((server) => server.stop()));
 });
 
+/** The tests that hold with a tracer and without. `runs` has the reports `bare` and `hooked` by the time they run. */
+function testPromises(subject, set, runs, order) {
+  const { lacks = [], usages = {} } = subject;
+
+  /** What a scenario logged, once it is seen that the application and its tracer could not tell. */
+  function logged(scenario) {
+    const { saw, events, spans } = runs.hooked[scenario];
+    expect(saw).toEqual({ result: runs.bare[scenario].saw.result });
+    expect(spans).toEqual(runs.bare[scenario].spans);
+    return events.filter(({ line }) => !subject.chatter?.test(line));
+  }
+  const expectNoValues = (scenario) =>
+    expect(JSON.stringify(runs.hooked[scenario].events)).not.toMatch(new RegExp(`hunter|${NUMBER}`));
+  const inserted = (level) =>
+    expect.stringMatching(new RegExp(`^${level} ${subject.insertion ?? 'insert into .*'}$`, 'i'));
+
+  test('a statement is one DEBUG line with the marker SQL, and without its values', () => {
+    const event = {
+      line: inserted('DEBUG'),
+      loggerName: subject.logger,
+      marker: 'SQL',
+      ...(!lacks.includes('duration') && { durationMs: expect.any(Number) }),
+      ...(!lacks.includes('rows') && { rows: 1 }),
+    };
+    expect(logged('success')).toMatchObject([event, event]);
+    expect(runs.hooked.success.saw.result.map(Object.keys)).toEqual([['result'], ['result']]);
+    expectNoValues('success');
+  });
+
+  test.skipIf(lacks.includes('failure'))('a failure is one ERROR without values, and reaches the caller', () => {
+    const event = { line: expect.stringMatching(/^ERROR .+ ! .*\w{4}/) };
+    expect(logged('failure')).toMatchObject([event, event]);
+    expect(runs.hooked.failure.saw.result.map(Object.keys)).toEqual([['thrown'], ['thrown']]);
+    expectNoValues('failure');
+  });
+
+  test('its options choose the logger, show the values and say what is slow', () => {
+    const line = expect.stringMatching(lacks.includes('duration') ? /^DEBUG/ : /^WARN/);
+    expect(logged('parameters')).toMatchObject([
+      { line, loggerName: 'db.mine', text: expect.stringContaining('hunter2') },
+    ]);
+  });
+
+  test('statements that share a connection keep the context of their request', () => {
+    const pairs = logged('contexts').map(({ request, text }) => `${request} ${/for-(\w+)/.exec(text)[1]}`);
+    expect(pairs.sort()).toEqual(REQUESTS.flatMap((request) => Array(2).fill(`${request} ${request}`)));
+    if (order) for (const { request, trace } of logged('contexts')) expect(trace).toBe(request);
+  });
+
+  test('nothing is logged for another client, when the logger is off, or when the hook is removed', () => {
+    expect(logged('silence')).toEqual([]);
+  });
+
+  test.skipIf(lacks.includes('outage'))('a refused connection is an ERROR', () => {
+    const lines = logged('outage').map(({ line }) => line);
+    expect(lines).toEqual(
+      subject.outage?.map((line) => expect.stringMatching(line)) ?? [expect.stringMatching(/^ERROR .*ECONNREFUSED/)],
+    );
+    expectNoValues('outage');
+  });
+
+  for (const [title, { lines, only = set, isUntraced, skipping }] of Object.entries(usages)) {
+    if (only !== set || (order && isUntraced)) continue;
+    test(title, () => {
+      const events = logged(title).filter(({ line }) => !skipping?.test(line));
+      expect(events.map(({ line, request }) => (request ? `${request}: ${line}` : line))).toEqual(
+        lines.map((line) => (line instanceof RegExp ? expect.stringMatching(line) : line)),
+      );
+      expectNoValues(title);
+    });
+  }
+
+  return { logged, inserted };
+}
+
 describe.each(['current', 'previous'])('%s', (set) => {
   const cwd = `${import.meta.dirname}/${set}`;
 
   for (const [name, subject] of Object.entries(SUBJECTS)) {
-    const { lacks = [], usages = {}, only = set, needsNewerNode = [] } = subject;
+    const { lacks = [], only = set, tracedBy, needsNewerNode = [] } = subject;
     if (only !== set) continue;
     const node = needsNewerNode.includes(set) ? newerNode : process.execPath;
     const missing = !fs.existsSync(node) ? 'Node 24' : subject.hook === 'logMongo' && !hasMongodb ? 'MongoDB' : '';
@@ -53,72 +129,28 @@ describe.each(['current', 'previous'])('%s', (set) => {
     }
 
     describe.skipIf(missing)(missing ? `${name}: skipped, as install.sh needs micromamba for ${missing}` : name, () => {
+      const runs = {};
       let bare, hooked;
       beforeAll(async () => {
         bare = await play('bare');
         hooked = await play('hooked');
         expect([bare.code, hooked.code], bare.stderr + hooked.stderr).toEqual([0, 0]);
+        Object.assign(runs, { bare: bare.report, hooked: hooked.report });
       });
 
-      /** What a scenario logged, once it is seen that the application could not tell. */
-      function logged(scenario) {
-        const { saw, events } = hooked.report[scenario];
-        expect(saw).toEqual({ result: bare.report[scenario].saw.result });
-        return events.filter(({ line }) => !subject.chatter?.test(line));
-      }
-      const expectNoValues = (scenario) =>
-        expect(JSON.stringify(hooked.report[scenario].events)).not.toMatch(new RegExp(`hunter|${NUMBER}`));
-      const inserted = (level) =>
-        expect.stringMatching(new RegExp(`^${level} ${subject.insertion ?? 'insert into .*'}$`, 'i'));
-
-      test('a statement is one DEBUG line with the marker SQL, and without its values', () => {
-        const event = {
-          line: inserted('DEBUG'),
-          loggerName: subject.logger,
-          marker: 'SQL',
-          ...(!lacks.includes('duration') && { durationMs: expect.any(Number) }),
-          ...(!lacks.includes('rows') && { rows: 1 }),
-        };
-        expect(logged('success')).toMatchObject([event, event]);
-        expect(hooked.report.success.saw.result.map(Object.keys)).toEqual([['result'], ['result']]);
-        expectNoValues('success');
-      });
-
-      test.skipIf(lacks.includes('failure'))('a failure is one ERROR without values, and reaches the caller', () => {
-        const event = { line: expect.stringMatching(/^ERROR .+ ! .*\w{4}/) };
-        expect(logged('failure')).toMatchObject([event, event]);
-        expect(hooked.report.failure.saw.result.map(Object.keys)).toEqual([['thrown'], ['thrown']]);
-        expectNoValues('failure');
-      });
-
-      test('its options choose the logger, show the values and say what is slow', () => {
-        const line = expect.stringMatching(lacks.includes('duration') ? /^DEBUG/ : /^WARN/);
-        expect(logged('parameters')).toMatchObject([
-          { line, loggerName: 'db.mine', text: expect.stringContaining('hunter2') },
-        ]);
-      });
-
-      test('statements that share a connection keep the context of their request', () => {
-        const pairs = logged('contexts').map(({ request, text }) => `${request} ${/for-(\w+)/.exec(text)[1]}`);
-        expect(pairs.sort()).toEqual(REQUESTS.flatMap((request) => Array(2).fill(`${request} ${request}`)));
-      });
-
-      test('nothing is logged for another client, when the logger is off, or when the hook is removed', () => {
-        expect(logged('silence')).toEqual([]);
-      });
+      const { logged, inserted } = testPromises(subject, set, runs);
 
       test('nothing piles up over thousands of hooks', () => {
         expect(logged('repetition')).toMatchObject([{ line: inserted('DEBUG') }]);
       });
 
-      test.skipIf(lacks.includes('outage'))('a refused connection is an ERROR', () => {
-        const lines = logged('outage').map(({ line }) => line);
-        expect(lines).toEqual(
-          subject.outage?.map((line) => expect.stringMatching(line)) ?? [
-            expect.stringMatching(/^ERROR .*ECONNREFUSED/),
-          ],
-        );
-        expectNoValues('outage');
+      test.skipIf(lacks.includes('waiting'))('of statements asked for at once, only the slow one is slow', () => {
+        const events = logged('waiting').filter(({ request }) => request);
+        const rounds = hooked.report.waiting.saw.result;
+        const slow = events.filter(({ line, durationMs }) => !line.startsWith('DEBUG') || durationMs >= SLOW_MS);
+        expect(rounds).toBeGreaterThan(0);
+        expect(events.length).toBe(rounds * (subject.answersTogether ? 3 : 4));
+        expect(slow).toMatchObject(Array(rounds).fill({ request: 'bob', line: expect.stringMatching(/^WARN/) }));
       });
 
       test('an unhandled failure ends the process as it does without the hook', async () => {
@@ -126,7 +158,7 @@ describe.each(['current', 'previous'])('%s', (set) => {
       });
 
       test('the hook prints nothing of its own', () => {
-        expect(hooked.stdout + hooked.stderr).not.toMatch(/millrace.*(?:WARN|ERROR)|Cannot log/);
+        expect(hooked.stdout + hooked.stderr).not.toMatch(OUR_OWN);
       });
 
       test('every other hook refuses the client at once', () => {
@@ -135,15 +167,32 @@ describe.each(['current', 'previous'])('%s', (set) => {
         expect(answers).toEqual(Object.fromEntries(Object.keys(answers).map((key) => [key, expected(key)])));
       });
 
-      for (const [title, { lines, only = set }] of Object.entries(usages)) {
-        if (only !== set) continue;
-        test(title, () => {
-          expect(logged(title).map(({ line, request }) => (request ? `${request}: ${line}` : line))).toEqual(
-            lines.map((line) => (line instanceof RegExp ? expect.stringMatching(line) : line)),
-          );
-          expectNoValues(title);
+      if (!tracedBy || set !== 'current') return;
+      let traced;
+      describe.each(['before', 'after'])('with OpenTelemetry enabled %s the hook', (order) => {
+        const runs = {};
+        beforeAll(async () => {
+          traced ??= await play('traced');
+          expect([traced.code, traced.stdout + traced.stderr]).toEqual([0, expect.not.stringMatching(OUR_OWN)]);
+          Object.assign(runs, traced.report[order]);
         });
-      }
+
+        const { logged } = testPromises(subject, set, runs, order);
+
+        test('either works once the other is removed', () => {
+          const requests = [...new Set(logged('removal').map(({ request }) => request))];
+          expect(requests).toEqual(subject.hook ? ['both', 'hook'] : ['both', 'hook', 'tracer']);
+          const traces = runs.hooked.removal.spans.flatMap(
+            (span) => new RegExp(`^\\S*\\b${tracedBy}: (both|tracer) > `).exec(span)?.[1] ?? [],
+          );
+          expect(traces).toEqual(expect.arrayContaining(['both', 'tracer']));
+        });
+
+        test.skipIf(lacks.includes('abandonment'))(
+          'a failure that nobody handles is as unhandled as without the hook',
+          () => void logged('abandonment'),
+        );
+      });
     });
   }
 });

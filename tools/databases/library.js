@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import { ThreadContext } from '@millrace/core';
+import { tracing } from './tracing.js';
 
 /** A library of the set whose folder the program runs in. */
 export const library = (name) => createRequire(`${process.cwd()}/`)(name);
@@ -25,12 +26,17 @@ export async function outcomeOf(work) {
   try {
     return { result: JSON.parse(JSON.stringify((await work()) ?? null, plain)) };
   } catch (error) {
-    return { thrown: [error.constructor.name, error.message, error.code, Object.keys(error)] };
+    // A server may repeat the tracer's comment, which has random ids.
+    const message = error.message?.replace(/traceparent=\S*/, '');
+    return { thrown: [error.constructor.name, message, error.code, Object.keys(error)] };
   }
 }
 
-/** Runs work for a request. */
-export const as = (request, work) => ThreadContext.run({ request }, async () => await work());
+/** Runs work for a request, which in a traced run is a trace too. */
+export function as(request, work) {
+  const run = () => ThreadContext.run({ request }, async () => await work());
+  return tracing ? tracing.within(request, run) : run();
+}
 
 /** Calls a function that takes a callback, and gives the callback's `this` and arguments. */
 export const calledBack = (start) =>

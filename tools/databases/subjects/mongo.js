@@ -9,12 +9,14 @@ const using = (client, t, insert) => ({
   t,
   insert,
   fail: (v) => t.find({ v: { $ne: v }, $expr: { $toInt: `x${v}` } }).toArray(),
+  pause: (seconds) => t.client.db('admin').command({ sleep: 1, millis: seconds * 1000, lock: 'none' }),
   clear: () => t.deleteMany({}),
   close: () => client.close(),
 });
 
 const mongodb = {
   ...common,
+  tracedBy: 'mongodb',
   open(hook, at, options) {
     const client = new (library('mongodb').MongoClient)(at.mongo, { monitorCommands: true, ...options });
     hook.logMongo(client);
@@ -92,6 +94,7 @@ const mongodb = {
 
 const mongoose = {
   ...common,
+  tracedBy: 'mongoose',
   async open(hook, at) {
     const { createConnection, Schema } = library('mongoose');
     const client = createConnection(at.mongo, { monitorCommands: true, autoCreate: false, autoIndex: false });

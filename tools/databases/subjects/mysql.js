@@ -2,13 +2,16 @@ import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { as, calledBack, library, outcomeOf, rowsIn } from '../library.js';
+import { PAUSE, SLOW_MS } from '../scenarios.js';
+import { tracing } from '../tracing.js';
 
-const common = { hook: 'logMysql2', logger: 'db.mysql2' };
+const common = { hook: 'logMysql2', logger: 'db.mysql2', tracedBy: 'mysql2' };
 
 const using = (client, run, close) => ({
   client,
   insert: (v) => run('INSERT INTO t\n  VALUES (?)', [v]),
   fail: (v) => run('CALL fail(?)', [v]),
+  pause: (seconds) => run('SELECT SLEEP(?)', [seconds]),
   clear: () => run('DELETE FROM t', []),
   close,
 });
@@ -57,6 +60,8 @@ const connection = {
   ...common,
   open(hook, at) {
     const client = library('mysql2').createConnection(at.mysql);
+    // What is kept here is traced only if it is patched by now. The usages below have both orders.
+    tracing?.enable();
     client.query = promisify(client.query);
     hook.logMysql2(client);
     return using(
@@ -86,6 +91,16 @@ const connection = {
         return [ofPrepare, ofExecute, ofQuery, await rowsIn(client.query('SELECT 4111111111111111 AS n').stream())];
       },
       lines: ['DEBUG SELECT ? + ?', 'DEBUG SELECT ?', 'DEBUG SELECT ? AS n'],
+    },
+    'prepared statements behind a slow one are not slow': {
+      isUntraced: true,
+      async run(tools) {
+        const client = connect(tools).promise();
+        tools.hook.logMysql2(client, { slowMs: SLOW_MS });
+        await client.prepare('SELECT 1 AS a');
+        await Promise.all([client.execute(`SELECT SLEEP(${PAUSE})`), client.execute('SELECT 1 AS b')]);
+      },
+      lines: ['WARN SELECT SLEEP(?)', 'DEBUG SELECT ? AS b'],
     },
     'what cannot be bound, prepared or sent': {
       async run(tools) {

@@ -1,6 +1,9 @@
 import { as, library, outcomeOf, rowsIn, TABLE } from '../library.js';
 
 const FAILING = { pg: 'SELECT fail(?)', mysql: 'CALL fail(?)', sqlite: "SELECT json_extract('{}', ?)" };
+const PAUSING = { pg: 'SELECT pg_sleep(?)', mysql: 'SELECT SLEEP(?)', sqlite: 'SELECT pause(?)' };
+const addPause = (sqlite) =>
+  sqlite.function('pause', (seconds) => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, seconds * 1000));
 const onSqlite = { needsNewerNode: ['current'], lacks: ['outage'] };
 
 function knex(server, more) {
@@ -12,6 +15,7 @@ function knex(server, more) {
   });
   return {
     hook: 'logKnex',
+    tracedBy: 'knex',
     logger: 'db.knex',
     chatter: /^DEBUG (?:KILL QUERY|SELECT pg_cancel_backend|select version)/,
     async open(hook, at, { isLate, ...options }) {
@@ -19,7 +23,11 @@ function knex(server, more) {
       const db = library('knex')({
         client,
         connection: isLate ? () => settings : settings,
-        pool: { min: 0, max: 1 },
+        pool: {
+          min: 0,
+          max: 1,
+          ...(server === 'sqlite' && { afterCreate: (made, done) => done(null, addPause(made)) }),
+        },
         useNullAsDefault: true,
         log: { warn() {} },
         ...options,
@@ -30,6 +38,8 @@ function knex(server, more) {
         client: db,
         insert: async (v) => void (await db('t').insert({ v })),
         fail: async (v) => db.raw(FAILING[server], [v]),
+        pause: (seconds) => db.raw(PAUSING[server], [seconds]),
+        pauseInTransaction: (work) => db.transaction((trx) => work((seconds) => trx.raw(PAUSING[server], [seconds]))),
         clear: () => db('t').delete(),
         close: () => db.destroy(),
       };
@@ -67,6 +77,7 @@ function knex(server, more) {
 
 const sequelize = (server) => ({
   hook: 'logSequelize',
+  tracedBy: 'sequelize',
   logger: 'db.sequelize',
   lacks: ['rows'],
   open(hook, at, pool) {
@@ -77,11 +88,14 @@ const sequelize = (server) => ({
     const dialect = server === 'pg' ? 'postgres' : 'mysql';
     const db = new Sequelize({ ...settings, username, dialect, logging: false, pool: { max: 1, ...pool } });
     hook.logSequelize(db);
+    const pausing = (transaction) => (seconds) => db.query(PAUSING[server], { replacements: [seconds], transaction });
     return {
       client: db,
       // It writes the values of a bulk insert, and replacements, into the SQL.
       insert: (v) => db.getQueryInterface().bulkInsert('t', [{ v }]),
       fail: async (v) => db.query(FAILING[server], { replacements: [String(v)] }),
+      pause: pausing(),
+      pauseInTransaction: (work) => db.transaction((transaction) => work(pausing(transaction))),
       clear: () => db.query('DELETE FROM t'),
       close: () => db.close(),
     };
@@ -99,6 +113,7 @@ const sequelize = (server) => ({
 
 const typeorm = (server, more) => ({
   logger: 'db.typeorm',
+  tracedBy: 'typeorm',
   // Its logger is first called after it has connected.
   lacks: ['outage'],
   async open(hook, at) {
@@ -110,13 +125,17 @@ const typeorm = (server, more) => ({
       username,
       type,
       poolSize: 1,
+      prepareDatabase: addPause,
       logger: hook.typeormLogger(),
     }).initialize();
     if (server === 'sqlite') await db.query(TABLE);
+    const pausing = (on) => (seconds) => on.query(PAUSING[server].replace('?', seconds));
     return {
       client: db,
       insert: (v) => db.createQueryBuilder().insert().into('t', ['v']).values({ v }).execute(),
       fail: (v) => db.query(FAILING[server].replace('?', server === 'pg' ? '$1' : '?'), [v]),
+      pause: pausing(db),
+      pauseInTransaction: (work) => db.transaction((manager) => work(pausing(manager))),
       clear: () => db.query('DELETE FROM t'),
       close: () => db.destroy(),
     };
@@ -154,15 +173,19 @@ const newPool = (at) => new (library('pg').Pool)({ ...at.pg, max: 1 });
 
 const kysely = {
   logger: 'db.kysely',
+  tracedBy: 'pg',
   lacks: ['rows', 'outage'],
   needsNewerNode: ['current'],
   open(hook, at) {
     const { Kysely, PostgresDialect, sql } = library('kysely');
     const db = new Kysely({ dialect: new PostgresDialect({ pool: newPool(at) }), log: hook.kyselyLog() });
+    const pausing = (on) => (seconds) => sql`SELECT pg_sleep(${seconds})`.execute(on);
     return {
       client: db,
       insert: (v) => db.insertInto('t').values({ v }).execute(),
       fail: (v) => sql`SELECT fail(${v})`.execute(db),
+      pause: pausing(db),
+      pauseInTransaction: (work) => db.transaction().execute((trx) => work(pausing(trx))),
       clear: () => db.deleteFrom('t').execute(),
       close: () => db.destroy(),
     };
@@ -171,7 +194,8 @@ const kysely = {
 
 const drizzle = {
   logger: 'db.drizzle',
-  lacks: ['rows', 'duration', 'failure', 'outage'],
+  lacks: ['rows', 'duration', 'failure', 'outage', 'waiting'],
+  tracedBy: 'pg',
   open(hook, at) {
     const { pgTable, text } = library('drizzle-orm/pg-core');
     const [pool, table] = [newPool(at), pgTable('t', { v: text() })];

@@ -4,6 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { text } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { as, calledBack, library, outcomeOf } from '../library.js';
+import { PAUSE, SLOW_MS } from '../scenarios.js';
 
 const INSERT = 'INSERT INTO t\n  VALUES ($1)';
 
@@ -11,6 +12,7 @@ const using = (client) => ({
   client,
   insert: async (v) => (await client.query(INSERT, [v])).rowCount,
   fail: (v) => client.query('SELECT fail($1)', [v]),
+  pause: (seconds) => client.query('SELECT pg_sleep($1)', [seconds]),
   clear: () => client.query('DELETE FROM t'),
   close: () => client.end(),
 });
@@ -22,6 +24,7 @@ function newPool({ at, closing }, options) {
 }
 
 const pool = {
+  tracedBy: 'pg',
   hook: 'logPg',
   logger: 'db.pg',
   open(hook, at) {
@@ -107,6 +110,7 @@ const pool = {
 };
 
 const client = {
+  tracedBy: 'pg',
   hook: 'logPg',
   logger: 'db.pg',
   async open(hook, at) {
@@ -116,11 +120,27 @@ const client = {
     return using(client);
   },
   usages: {
+    'a callback in a config with values, and a Query with a callback and without': {
+      async run({ open }) {
+        const [{ client }, { Query }] = [await open(), library('pg')];
+        const rowsBy = async (start) => (await calledBack(start))[2].rows;
+        const rows = await as('bob', async () => [
+          await rowsBy((callback) => client.query({ text: 'SELECT $1::text AS a', values: ['hunter2'], callback })),
+          await rowsBy((callback) => client.query(new Query('SELECT $1::text AS b', ['hunter2'], callback))),
+        ]);
+        // The tracer's comment turns a Query into a config, whose answer is a promise.
+        const asked = client.query(new Query('SELECT 1 AS c'));
+        await (asked instanceof Query ? once(asked, 'end') : asked);
+        return rows;
+      },
+      lines: ['bob: DEBUG SELECT $1::text AS a', 'bob: DEBUG SELECT $1::text AS b', 'DEBUG SELECT 1 AS c'],
+    },
     'callbacks, cursors and streams': {
       async run({ open }) {
         const { client } = await open();
         const [self, error] = await calledBack((callback) => client.query({ text: 'SELECT 1', callback }));
-        const cursor = client.query(new (library('pg-cursor'))('SELECT 2'));
+        // The tracer's comment breaks a cursor, with the hook or without. It leaves what has a name alone.
+        const cursor = client.query(Object.assign(new (library('pg-cursor'))('SELECT 2'), { name: 'two' }));
         const read = await calledBack((done) => cursor.read(9, (_, rows) => done(rows)));
         await sleep(20);
         const streamed = await client.query(new (library('pg-query-stream'))('SELECT 3')).toArray();
@@ -145,6 +165,8 @@ const postgres = {
       insert: async (v) => (await sql`INSERT INTO t\n  VALUES (${v})`).count,
       fail: (v) => sql`SELECT fail(${v})`,
       abandon: (v) => sql`SELECT fail(${v})`.execute(),
+      pause: (seconds) => sql`SELECT pg_sleep(${seconds})`,
+      pauseInTransaction: (work) => sql.begin((sql) => work((seconds) => sql`SELECT pg_sleep(${seconds})`)),
       clear: () => sql`DELETE FROM t`,
       close: () => sql.end(),
     };
@@ -188,6 +210,14 @@ const postgres = {
         return [await outcomeOf(() => copy('hunter2\n')), await text(await sql`COPY n TO STDOUT`.readable())];
       },
       lines: [/^DEBUG CREATE/, 'DEBUG COPY n FROM STDIN', /^ERROR COPY n .* ! invalid input/, 'DEBUG COPY n TO STDOUT'],
+    },
+    'a wait for a reserved connection is not slow': {
+      async run({ open }) {
+        const { client: sql } = await open({ options: { slowMs: SLOW_MS } });
+        const reserved = await sql.reserve();
+        await Promise.all([sql`SELECT 1`, sleep(PAUSE * 1000).then(() => reserved.release())]);
+      },
+      lines: ['DEBUG SELECT 1'],
     },
     'a batch': {
       only: 'current',

@@ -1,4 +1,6 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { as, library, outcomeOf } from '../library.js';
+import { PAUSE, SLOW_MS } from '../scenarios.js';
 
 function connect(at) {
   const adapter = new (library('@prisma/adapter-pg').PrismaPg)({ ...at.pg, max: 1 });
@@ -9,6 +11,7 @@ export const SUBJECTS = {
   Prisma: {
     hook: 'logPrisma',
     logger: 'db.prisma',
+    tracedBy: 'prisma',
     outage: [/^ERROR INSERT .* ! Can't reach/],
     open(hook, at) {
       const client = connect(at);
@@ -17,6 +20,11 @@ export const SUBJECTS = {
         client,
         insert: async (v) => client.t.create({ data: { v: String(v) } }),
         fail: async (v) => client.$queryRaw`SELECT fail(${String(v)})`,
+        // Each in a tick of its own, or Prisma sends them one by one, in the context of the first.
+        pauseInTransaction: (work) =>
+          client.$transaction((tx) =>
+            work((seconds) => nextTurn().then(() => tx.$executeRaw`SELECT pg_sleep(${seconds})`)),
+          ),
         clear: () => client.t.deleteMany(),
         close: () => client.$disconnect(),
       };
@@ -68,6 +76,15 @@ export const SUBJECTS = {
           return client.$transaction(work, { timeout: 100 }).catch(({ code }) => code);
         },
         lines: ['DEBUG ROLLBACK', /^ERROR COMMIT ! .*expired/],
+      },
+      'a ROLLBACK that waits for a slow statement is not slow': {
+        isUntraced: true,
+        async run({ open }) {
+          const { client } = await open({ options: { slowMs: SLOW_MS } });
+          const work = (tx) => tx.$executeRaw`SELECT pg_sleep(${PAUSE + 0.1})`;
+          await outcomeOf(() => client.$transaction(work, { timeout: 100 }));
+        },
+        lines: [/^WARN SELECT pg_sleep/, 'DEBUG ROLLBACK', /^ERROR COMMIT/],
       },
       'requests of one tick that Prisma sends together': {
         async run({ open }) {

@@ -1,15 +1,27 @@
 import assert from 'node:assert';
+import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { logRedis } from '@millrace/db';
 import { as, library, outcomeOf } from '../library.js';
+import { PAUSE, SLOW_MS } from '../scenarios.js';
 
-const common = { hook: 'logRedis', logger: 'db.redis', insertion: 'SET cart \\?', lacks: ['rows'] };
+const common = {
+  hook: 'logRedis',
+  logger: 'db.redis',
+  insertion: 'SET cart \\?',
+  lacks: ['rows'],
+  answersTogether: true,
+};
 const FAILING = "return redis.error_reply('no user ' .. ARGV[1])";
+const PAUSING = `local function now() local time = redis.call('TIME') return time[1] + time[2] / 1e6 end
+  local ends = now() + ARGV[1] while now() < ends do end return 1`;
 
 const using = (client, send, close) => ({
   client,
   send,
   insert: (v) => client.set('cart', String(v)),
   fail: (v) => send('EVAL', FAILING, '1', 'cart', String(v)),
+  pause: (seconds) => send('EVAL', PAUSING, '1', 'cart', String(seconds)),
   clear: () => client.del('cart'),
   close,
 });
@@ -24,6 +36,25 @@ const transaction = {
 
 const ON_ONE_SERVER = {
   'a transaction': transaction,
+  'what waits behind a blocking command, or behind a slow transaction, is not slow': {
+    isUntraced: true,
+    async run({ open, isHooked }) {
+      const { client, send } = await open({ options: { slowMs: SLOW_MS } });
+      const seconds = String(isHooked ? PAUSE : 0.01);
+      await Promise.all([send('BLPOP', 'jobs', seconds), client.get('a')]);
+      const script = client.status ? [1, 'cart', seconds] : [{ keys: ['cart'], arguments: [seconds] }];
+      await Promise.all([
+        client
+          .multi()
+          .eval(PAUSING, ...script)
+          .exec(),
+        sleep(10).then(() => send('PING')),
+      ]);
+    },
+    // The answer to PING may overtake the transaction's.
+    skipping: /^DEBUG PING/,
+    lines: ['DEBUG BLPOP jobs ?', 'DEBUG GET a', 'DEBUG MULTI', 'DEBUG EVAL cart ?', 'WARN EXEC'],
+  },
   'credentials never show, whatever the options': {
     async run({ open }) {
       const { send } = await open({ options: { parameters: true } });
@@ -46,6 +77,7 @@ const ON_ONE_SERVER = {
     lines: ['ERROR EVAL ? ! no user ?'],
   },
   'what is no key does not show, and a wait is not slow': {
+    isUntraced: true,
     async run({ open }) {
       const { send } = await open({ options: { slowMs: 400 } });
       for (const command of [
@@ -63,6 +95,7 @@ const ON_ONE_SERVER = {
 
 const ioredis = (create, more) => ({
   ...common,
+  tracedBy: 'ioredis',
   outage: [/^ERROR Connection failed ! .*ECONNREFUSED/, /^ERROR SET cart \? ! Connection is closed/],
   open(hook, at) {
     const client = create(library('ioredis'), at).on('error', () => {});
@@ -78,6 +111,7 @@ const ioredis = (create, more) => ({
 
 const nodeRedis = (create, more) => ({
   ...common,
+  tracedBy: 'redis',
   async open(hook, at) {
     const socket = { ...at.redis, reconnectStrategy: false };
     const client = create(library('redis'), socket, at).on('error', () => {});
@@ -135,6 +169,14 @@ export const SUBJECTS = {
       outage: [/^ERROR Connection failed ! Failed to refresh/, /^ERROR SET cart \? ! None of startup/],
       usages: {
         'a transaction': transaction,
+        'what waits behind a blocking command on its node is not slow': {
+          isUntraced: true,
+          async run({ open }) {
+            const { client } = await open({ options: { slowMs: SLOW_MS } });
+            await Promise.all([client.blpop('jobs', PAUSE), client.get('a')]);
+          },
+          lines: ['DEBUG BLPOP jobs ?', 'DEBUG GET a'],
+        },
         'automatic pipelines before it is ready, and a pipeline that it refuses': {
           async run({ at, hook, closing }) {
             const client = new (library('ioredis').Cluster)([at.redisCluster], { enableAutoPipelining: true });
@@ -149,13 +191,15 @@ export const SUBJECTS = {
     },
   ),
   'node-redis': nodeRedis(({ createClient }, socket) => createClient({ socket }), {
+    // The tracer alone handles the rejection of sendCommand(). With the hook it is unhandled, as it is with neither.
+    lacks: ['rows', 'abandonment'],
     usages: {
       ...ON_ONE_SERVER,
       'copies with options, pipelines, scripts and subscriptions': {
         async run({ at, hook, closing }) {
           const { createClient, defineScript } = library('redis');
           const look = defineScript({
-            SCRIPT: `return ARGV[1] -- ${process.pid}`,
+            SCRIPT: `return ARGV[1] -- ${randomUUID()}`,
             NUMBER_OF_KEYS: 1,
             parseCommand: (parser, ...args) => parser.push(...args),
           });
@@ -188,6 +232,8 @@ export const SUBJECTS = {
       },
       'version 4 and a sentinel are refused': {
         only: 'previous',
+        // The tracer would lose track of version 5 on loading version 4.
+        isUntraced: true,
         run({ at }) {
           const sentinel = library('redis').createSentinel({ name: 'main', sentinelRootNodes: [at.redis] });
           for (const client of [library('redis4').createClient(), sentinel])

@@ -3,7 +3,7 @@ import { library, outcomeOf, TABLE } from '../library.js';
 function subject(hookName, create, more) {
   return {
     hook: hookName,
-    lacks: ['outage'],
+    lacks: ['outage', 'waiting'],
     open(hook) {
       const client = create();
       client.exec(TABLE);

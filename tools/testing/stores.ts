@@ -66,7 +66,10 @@ export async function lokiStore(given: Partial<Loki['limits']> = {}): Promise<Lo
         const fault = faultOf(stream, time, line);
         if (fault) faults.push(fault);
         else if (time < (newest.get(stream) ?? 0) - limits.behind) ignored++;
-        else (newest.set(stream, Math.max(time, newest.get(stream) ?? 0)), stored.push({ labels, time, line }));
+        else {
+          newest.set(stream, Math.max(time, newest.get(stream) ?? 0));
+          stored.push({ labels, time, line });
+        }
       }
       // Only the last stream's outcome is told.
       lateness =

@@ -33,7 +33,7 @@ class Pool {
   readonly #queues = { inUse: new Set<Member>(), draining: new Set<Member>(), failing: new Set<Member>() };
   /** How many of the failing may try now. */
   #retries = 1;
-  #timer: NodeJS.Timeout | undefined;
+  #willRefill = false;
 
   /** It has an appender. */
   use(member: Member): void {
@@ -109,11 +109,12 @@ class Pool {
 
   #takeRetry(): boolean {
     const refill = (): void => {
-      this.#timer = undefined;
+      this.#willRefill = false;
       this.#retries ||= 1;
       this.#admit();
     };
-    this.#timer ??= detached(() => realTimers.setTimeout(refill, RETRY_GAP).unref());
+    if (!this.#willRefill) detached(() => realTimers.setTimeout(refill, RETRY_GAP).unref());
+    this.#willRefill = true;
     return this.#retries > 0 && this.#retries-- > 0;
   }
 }

@@ -21,7 +21,7 @@ Your running processes, if they were started with MILLRACE_CONTROL=1
   ps                               List them, with their configuration and health.
   level [LOGGER]                   Show the loggers and their levels.
   level LOGGER LEVEL [--for 10m]   Set a level, which lasts through reloads. "reset" takes it back.
-  tail [LOGGER] [--level LEVEL] [--where FIELD=VALUE]...
+  tail [LOGGER] [QUERY]... [--level LEVEL] [--where FIELD=VALUE]...
                                    Show events as they are logged.
   roll [APPENDER]...               Roll the rolling files now.
   ui [--port PORT]                 Serve all this as a page, on localhost.
@@ -39,6 +39,7 @@ export const OPTIONS = {
   pid: { type: 'string', multiple: true },
   for: { type: 'string' },
   level: { type: 'string' },
+  logger: { type: 'string' },
   where: { type: 'string', multiple: true },
   port: { type: 'string' },
   json: { type: 'boolean' },
@@ -72,7 +73,11 @@ export const COMMANDS: ReadonlyMap<string, Command> = new Map<string, Command>([
   ['level', { most: 2, flags: ['pid', 'for'], run: (words, flags) => level(fleetOf(flags), words, flags.for) }],
   [
     'tail',
-    { most: 1, flags: ['pid', 'level', 'where'], run: ([logger = ''], flags) => tail(fleetOf(flags), logger, flags) },
+    {
+      most: Infinity,
+      flags: ['pid', 'level', 'logger', 'where'],
+      run: (words, flags) => tail(fleetOf(flags), words, flags),
+    },
   ],
   ['roll', { most: Infinity, flags: ['pid'], run: (names, flags) => roll(fleetOf(flags), names) }],
   ['ui', { most: 0, flags: ['pid', 'port'], run: (_, flags) => ui(fleetOf(flags), flags.port) }],

@@ -4,3 +4,12 @@ export { HttpError } from './protocol/subject.js';
 export { Fleet, type Answer } from './fleet/fleet.js';
 export { mergeTails } from './fleet/tails.js';
 export { serveUi } from './fleet/ui.js';
+export {
+  leavesOf,
+  matches,
+  parseCondition,
+  parseQuery,
+  queryOfArguments,
+  type Searchable,
+  type Term,
+} from './protocol/query.js';

@@ -1,9 +1,10 @@
-import { mergeTails, type Fleet, type TailLine } from '@millrace/control/internal';
+import { mergeTails, queryOfArguments, type Fleet, type TailLine } from '@millrace/control/internal';
 import { oneLine } from '@millrace/core/spi';
 import { harmless, type Outcome } from '../outcome.js';
 
 interface TailOptions {
   readonly level?: string | undefined;
+  readonly logger?: string | undefined;
   readonly where?: readonly string[] | undefined;
   readonly json?: boolean | undefined;
 }
@@ -11,12 +12,14 @@ interface TailOptions {
 /** `millrace tail`. Each process lays out its own lines, as its default console would. */
 export async function tail(
   fleet: Fleet,
-  logger: string,
-  { level = '', where = [], json }: TailOptions,
+  [...words]: readonly string[],
+  { level = '', logger, where = [], json }: TailOptions,
 ): Promise<Outcome> {
+  // The first word is the logger, unless it can only be a part of a query.
+  logger ??= /["=]/.test(words[0] ?? '=') ? '' : words.shift()!;
   const { stdout, stderr, env } = process;
   const style = !stdout.isTTY ? 'plain' : stdout.hasColors() && !env.NO_COLOR ? 'colour' : 'terminal';
-  const query = new URLSearchParams({ logger, level, ...(!json && { style }) });
+  const query = new URLSearchParams({ logger, level, query: queryOfArguments(words), ...(!json && { style }) });
   for (const condition of where) query.append('where', condition);
   await mergeTails(fleet, query, {
     begin: () => stdout,

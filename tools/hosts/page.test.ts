@@ -1,75 +1,7 @@
 // The control page, in a real browser and against real processes.
-import { chromium } from 'playwright-core';
-import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
-import { freePort, launch, run, WORK, write } from './project.js';
-
-const BIN = `${WORK}/node_modules/millrace/bin/millrace.js`;
-const XML = `<Configuration><Control/><Appenders>
-  <RollingFile name="file" fileName="app.log" filePattern="app-%i.log"><SizeBasedTriggeringPolicy size="1GB"/></RollingFile>
-  <File name="full" fileName="/dev/full"/></Appenders>
-  <Loggers><Logger name="disk"><AppenderRef ref="full"/></Logger><Root level="info"><AppenderRef ref="file"/></Root></Loggers></Configuration>`;
-
-/** It mounts the handler under /admin/logs, and runs the code that is posted to /do. */
-const APP = `
-  import http from 'node:http';
-  import { text } from 'node:stream/consumers';
-  import { getLogger } from 'millrace';
-  import { controlHandler } from 'millrace/control';
-  const db = getLogger('db.pg');
-  db.info('up');
-  const control = controlHandler({ token: 'sesame', base: '/admin/logs' });
-  http.createServer(async (request, response) => request.url === '/do' ? response.end(String(eval(await text(request)))) : control(request, response))
-    .listen(process.argv[2], '127.0.0.1', () => console.log('up'));`;
-
-let browser;
-let apps = 0;
-beforeAll(async () => {
-  browser = await chromium.launch({ executablePath: '/usr/bin/chromium', args: ['--disable-background-networking'] });
-});
-afterAll(() => browser.close());
-
-const soon = (read) => expect.poll(read, { timeout: 30_000 });
-
-async function started(dir, args, word) {
-  const child = launch(dir, [process.execPath, ...args], { TMPDIR: '.' });
-  onTestFinished(child.stop);
-  await soon(() => child.output.stdout).toContain(word);
-  return child;
-}
-
-async function startApp(dir = write(`${WORK}/p${++apps}`, { 'app.mjs': APP, 'log4j2.xml': XML }), port = undefined) {
-  port ??= await freePort();
-  const { stop } = await started(dir, ['app.mjs', port], 'up');
-  const origin = `http://127.0.0.1:${port}`;
-  return {
-    dir,
-    port,
-    stop,
-    url: `${origin}/admin/logs`,
-    does: async (body) => (await fetch(`${origin}/do`, { method: 'POST', body })).text(),
-  };
-}
-
-async function open(url) {
-  const page = await browser.newPage();
-  const trouble = [];
-  page.on('pageerror', (error) => trouble.push(error.message));
-  page.on('dialog', (dialog) => trouble.push(dialog.message()));
-  page.on('console', (message) => /Failed to load resource/.test(message.text()) || trouble.push(message.text()));
-  page.on('request', (request) => request.url().startsWith(new URL(url).origin) || trouble.push(request.url()));
-  onTestFinished(async () => {
-    await page.close();
-    expect(trouble, 'errors, and requests to anywhere else').toEqual([]);
-  });
-  await page.goto(url);
-  const textOf = (selector) => soon(() => page.locator(selector).innerText());
-  return {
-    page,
-    textOf,
-    isLive: () => textOf('#link').toBe('Live'),
-    rows: () => page.locator('.row .text').allInnerTexts(),
-  };
-}
+import { expect, test } from 'vitest';
+import { newContext, open, soon, startApp, startUi } from './control-page.js';
+import { run } from './project.js';
 
 test('a mounted page shows nothing until it has the token, and then keeps that out of the address', async () => {
   const app = await startApp();
@@ -132,7 +64,7 @@ test('log text stays text, and the policy refuses markup and other scripts', asy
   for (const selector of ['#rows', '#detail', '#loggers'])
     await textOf(selector).toContain(evil.replace('\u202e', '\\u202e'));
   expect(await page.locator('img').count()).toBe(0);
-  const other = await browser.newPage();
+  const other = await (await newContext()).newPage();
   await other.goto(app.url);
   await expect(other.evaluate(`document.body.innerHTML = '<b>'`)).rejects.toThrow('TrustedHTML');
   await expect(other.addScriptTag({ content: '1' })).rejects.toThrow();
@@ -156,8 +88,7 @@ test('it shows failing appenders, rolls, and comes back after a restart', async 
 test('through millrace ui, it takes 10,000 events a second from two processes with a few dozen rows', async () => {
   const first = await startApp();
   const second = await startApp(first.dir);
-  const ui = await started(first.dir, [BIN, 'ui'], 'Ctrl');
-  const { page, textOf, isLive, rows } = await open(/http\S+/.exec(ui.output.stdout)[0]);
+  const { page, textOf, isLive, rows } = await open(await startUi(first.dir));
   await isLive();
   await textOf('#process').toContain('All 2 processes');
   const flood = `{ let n = 0; const timer = setInterval(() => { for (let i = 0; i < 100; i++) db.info({ n: ++n }, 'busy'); n === 20000 && clearInterval(timer); }, 20) }`;

@@ -42,7 +42,7 @@ export function launch(cwd, [command, ...args], env = {}) {
   const output = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr']) child[name].setEncoding('utf8').on('data', (text) => (output[name] += text));
   const closed = once(child, 'close');
-  return { output, closed, stop: () => (child.kill(), closed) };
+  return { pid: child.pid, output, closed, stop: () => (child.kill(), closed) };
 }
 
 /** Its output. Throws if it fails. */

@@ -1,5 +1,5 @@
-import type { TailLine } from '../src/protocol/documents.js';
-import { byId, element, number, setText } from './dom.js';
+import { byId, clockTime, element, number, setText } from './dom.js';
+import { isNotice, type Line } from './events.js';
 import { toneOf, TONES } from './levels.js';
 
 const SECONDS = 90;
@@ -16,20 +16,33 @@ const series = TONES.map((tone) => {
 });
 chart.setAttribute('viewBox', `0 0 ${SECONDS} ${HEIGHT}`);
 
-/** By the second in which they came, how many events of each tone. */
+/** By the second in which they were logged, how many events of each tone. */
 const counts = new Map<number, number[]>();
-const now = (): number => Math.floor(Date.now() / 1000);
-const sum = (amounts: readonly number[]): number => amounts.reduce((total, amount) => total + amount, 0);
+/** How many milliseconds the server's clock is ahead of the browser's. */
+let skew = 0;
+/** The bar under the pointer. */
+let pointed: number | undefined;
 
-/** What the tail missed is counted too. */
-export function countEvents(lines: readonly TailLine[]): void {
-  const second = now();
-  const bucket = counts.get(second) ?? TONES.map(() => 0);
-  counts.set(second, bucket);
-  const add = (level: string, amount: number): unknown => (bucket[TONES.indexOf(toneOf(level))]! += amount);
-  for (const { level, missedByLevel } of lines) {
-    if (missedByLevel) for (const [name, amount] of Object.entries(missedByLevel)) add(name, amount);
-    else add(level, 1);
+/** The second that is not over, or whose last events may still be on their way. */
+const now = (): number => Math.floor((Date.now() + skew - 500) / 1000);
+const sum = (amounts: readonly number[]): number => amounts.reduce((total, amount) => total + amount, 0);
+const timeOf = (second: number): string => clockTime(new Date(second * 1000).toISOString()).slice(0, 8);
+
+export function setClock(serverTime: string): void {
+  const ahead = Date.parse(serverTime) - Date.now();
+  if (Math.abs(ahead - skew) > 1000) skew = ahead;
+}
+
+export function countEvents(lines: readonly Line[]): void {
+  for (const line of lines) {
+    const second = Math.floor(Date.parse(line.time) / 1000);
+    if (isNotice(line) || Math.abs(second - now()) > SECONDS) continue;
+    if (!counts.has(second))
+      counts.set(
+        second,
+        TONES.map(() => 0),
+      );
+    counts.get(second)![TONES.indexOf(toneOf(line.level, line.intLevel))]!++;
   }
 }
 
@@ -38,11 +51,11 @@ export function clearChart(): void {
 }
 
 export function drawChart(): void {
-  // The present second is not over.
   const first = now() - SECONDS;
   for (const second of counts.keys()) if (second < first) counts.delete(second);
   const bars = Array.from({ length: SECONDS }, (_, at) => counts.get(first + at) ?? TONES.map(() => 0));
   const top = roundedUp(Math.max(...bars.map(sum), 5));
+  const told = pointed ?? SECONDS - 1;
   for (const [tone, { path, figure }] of series.entries()) {
     const shapes = bars.map((bar, x) => {
       const [below, height] = [sum(bar.slice(0, tone)), bar[tone]!].map((amount) => (amount / top) * HEIGHT);
@@ -50,10 +63,25 @@ export function drawChart(): void {
       return height ? `M${x + 0.12} ${HEIGHT - below!}h.76v${-Math.max(height, 1.5)}h-.76z` : '';
     });
     path.setAttribute('d', shapes.join(''));
-    setText(figure, number(bars.at(-1)![tone]!));
+    setText(figure, number(bars[told]![tone]!));
   }
   setText(byId('peak'), number(top));
-  setText(byId('rate'), number(sum(bars.at(-1)!)));
+  setText(byId('rate'), number(sum(bars[told]!)));
+  setText(byId('rate-time'), `at ${timeOf(first + told)}`);
+  const ticks = [...byId('times').children];
+  for (const [at, tick] of ticks.entries())
+    setText(tick, timeOf(first + Math.round((at * SECONDS) / (ticks.length - 1))));
+  byId('pointer').hidden = pointed === undefined;
+  byId('pointer').style.left = `${(told / SECONDS) * 100}%`;
+}
+
+for (const type of ['pointermove', 'pointerdown', 'pointerleave'] as const) {
+  chart.addEventListener(type, ({ clientX, pointerType }) => {
+    const { left, width } = chart.getBoundingClientRect();
+    const bar = Math.min(Math.max(Math.floor(((clientX - left) / width) * SECONDS), 0), SECONDS - 1);
+    pointed = type === 'pointerleave' && pointerType !== 'touch' ? undefined : bar;
+    drawChart();
+  });
 }
 
 function roundedUp(amount: number): number {

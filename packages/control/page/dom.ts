@@ -45,3 +45,14 @@ export function clockTime(time: string): string {
   const date = new Date(time);
   return `${date.toTimeString().slice(0, 8)}.${String(date.getMilliseconds()).padStart(3, '0')}`;
 }
+
+export function timeLeft(endsAt: number): string {
+  const seconds = Math.max(Math.ceil((endsAt - Date.now()) / 1000), 0);
+  return seconds < 3600
+    ? `${Math.floor(seconds / 60)}m ${String(seconds % 60).padStart(2, '0')}s`
+    : `${Math.floor(seconds / 3600)}h ${Math.floor(seconds / 60) % 60}m`;
+}
+
+export function pause(milliseconds: number): Promise<unknown> {
+  return new Promise((wake) => setTimeout(wake, milliseconds));
+}

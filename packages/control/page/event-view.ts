@@ -1,6 +1,6 @@
-import type { TailLine } from '../src/protocol/documents.js';
+import { leavesOf, textOfTerm } from '../src/protocol/query.js';
 import { clockTime, element, visible } from './dom.js';
-import { valueText } from './events.js';
+import { isNotice, type Line } from './events.js';
 import { toneOf } from './levels.js';
 
 /** No window is wider than this many characters. */
@@ -8,20 +8,31 @@ const WIDEST = 300;
 
 const brief = (text: string): string => visible(text.slice(0, WIDEST)).replaceAll('\n', ' \u21b5 ');
 
-/** An event on one line. */
-export function rowOf(
-  { time, level, logger, message, pid, fields = {}, error }: TailLine,
-  withPid: boolean,
-): HTMLElement {
+/** Has a click on `node` search for this value. */
+function filtering<Node extends HTMLElement>(node: Node, key: string, value: string): Node {
+  if (value.length > WIDEST) return node;
+  node.dataset.term = textOfTerm({ key, values: [value] });
+  node.title = `Search for ${visible(node.dataset.term)}`;
+  return node;
+}
+
+/** An event on one line, or on a narrow page on two. */
+export function rowOf(line: Line, withPid: boolean): HTMLElement {
+  const { time, level, intLevel, logger, message, pid, fields = {}, error } = line;
   const text = element('span', 'text', element('bdi', '', brief(message)));
   if (error) text.append(element('span', 'thrown', brief(error.split('\n', 1)[0]!)));
-  for (const [key, value] of Object.entries(fields).slice(0, 12))
-    text.append(
-      element('span', 'field', element('i', '', `${brief(key)}=`), element('bdi', '', brief(valueText(value)))),
-    );
-  const row = element('div', `row ${toneOf(level)}`, element('time', '', clockTime(time)));
+  for (const [key, value] of leavesOf(fields).slice(0, 12)) {
+    const field = element('span', 'field', element('i', '', `${brief(key)}=`), element('bdi', '', brief(value)));
+    text.append(filtering(field, key, value));
+  }
+  const row = element(
+    'div',
+    `row ${isNotice(line) ? 'gap' : toneOf(level, intLevel)}`,
+    element('time', '', clockTime(time)),
+  );
   if (withPid) row.append(element('span', 'pid', String(pid)));
-  row.append(element('b', '', level), element('span', 'logger', brief(logger)), text);
+  if (!isNotice(line)) row.append(element('b', '', level), element('span', 'logger', brief(logger)));
+  row.append(text);
   row.role = 'option';
   return row;
 }
@@ -30,23 +41,32 @@ export function rowOf(
 export function detailOf({
   time,
   level,
+  intLevel,
   logger,
   message,
   pid,
   marker,
   fields = {},
   error,
-}: TailLine): (Node | string)[] {
-  const pairs = Object.entries({ time, pid, ...(marker && { marker }) }).concat(
-    Object.entries(fields) as [string, string][],
-  );
+}: Line): (Node | string)[] {
+  const pair = (key: string, value: string, isTerm: boolean = true): (Node | string)[] => {
+    const node = element('span', '', element('i', '', visible(`${key}: `)), visible(value));
+    return ['\n', isTerm ? filtering(node, key, value) : node];
+  };
   return [
-    element('b', toneOf(level), level),
-    visible(` ${logger}  ${message}\n`),
-    ...pairs.flatMap(([key, value]) => [
-      element('i', '', visible(`\n${key}: `)),
-      visible(typeof value === 'string' ? value : JSON.stringify(value, undefined, 2)),
-    ]),
+    filtering(element('b', toneOf(level, intLevel), level), 'level', level),
+    ' ',
+    filtering(element('span', '', visible(logger)), 'logger', logger),
+    visible(`  ${message}\n`),
+    ...pair('time', time, false),
+    ...pair('pid', String(pid)),
+    ...(marker ? pair('marker', marker, false) : []),
+    ...leavesOf(fields).flatMap(([key, value]) => pair(key, value)),
     element('span', 'thrown', error ? visible(`\n\n${error}`) : ''),
   ];
+}
+
+/** The event as `millrace tail --json` gives it. */
+export function jsonOf({ time, level, logger, message, pid, marker, fields, error }: Line): string {
+  return JSON.stringify({ time, level, logger, message, pid, marker, fields, error }, undefined, 2);
 }

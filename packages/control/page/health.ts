@@ -18,7 +18,6 @@ export function showHealth(processes: readonly ProcessStatus[]): void {
   if (lastShown === (lastShown = JSON.stringify([appenders, messages]))) return;
 
   byId('appenders').replaceChildren(...appenders.map(cardOf));
-  byId('roll').hidden = !appenders.some(({ rolls }) => rolls);
   const box = byId('messages');
   box.hidden = messages.length === 0;
   setText(box.querySelector('summary')!, `Status messages (${messages.length})`);
@@ -37,7 +36,10 @@ function together(a: AppenderStatus, b: AppenderStatus): AppenderStatus {
     waiting: a.waiting + b.waiting,
     dropped: a.dropped + b.dropped,
     isFailing: a.isFailing || b.isFailing,
-    lastError: (a.lastError?.time ?? '') > (b.lastError?.time ?? '') ? a.lastError : b.lastError,
+    // What fails now matters more than what failed later and has recovered.
+    lastError: (a.isFailing === b.isFailing ? (a.lastError?.time ?? '') > (b.lastError?.time ?? '') : a.isFailing)
+      ? a.lastError
+      : b.lastError,
   };
 }
 

@@ -12,8 +12,10 @@ export function learnLevels(levels: readonly string[]): void {
   tones.set('OFF', 'trace');
 }
 
-export function toneOf(level: string): string {
-  return tones.get(level) ?? 'trace';
+/** An event has its level's number, which is right even before the level's name is known here. */
+export function toneOf(level: string, intLevel?: number): string {
+  if (intLevel === undefined) return tones.get(level) ?? 'trace';
+  return TONES[Math.min(Math.max(6 - Math.ceil(intLevel / 100), 0), TONES.length - 1)]!;
 }
 
 learnLevels(['FATAL', 'ERROR', 'WARN', 'INFO', 'DEBUG', 'TRACE']);

@@ -1,11 +1,9 @@
 // The list draws only the rows that are in sight, once a frame at most, so its cost does not grow with the rate.
-import type { TailLine } from '../src/protocol/documents.js';
 import { byId, element, number, setText } from './dom.js';
-import { detailOf, rowOf } from './event-view.js';
-import { Events, type Entry } from './events.js';
+import { detailOf, jsonOf, rowOf } from './event-view.js';
+import { countOf, Events, type Entry, type Line } from './events.js';
+import { notify } from './link.js';
 
-/** In pixels, as in the style sheet. */
-const ROW = 22;
 /** Nobody reads faster than this many milliseconds a drawing. */
 const DRAW_PERIOD = 50;
 
@@ -13,18 +11,20 @@ const [list, rows, detail] = [byId('tail'), byId('rows'), byId('detail')];
 const search = byId<HTMLInputElement>('search');
 
 const live = new Events();
-/** What is shown during a pause, and how many have come since. */
-let paused: { readonly events: Events; newer: number } | undefined;
+/** What is shown during a pause. */
+let paused: Events | undefined;
 let selected: Entry | undefined;
 let drawn = new Map<Entry, HTMLElement>();
 let withPids = false;
 let isDrawDue = false;
+/** In pixels. The style sheet makes it larger on a narrow page. */
+let rowHeight = 22;
 
-const shown = (): Events => paused?.events ?? live;
+const shown = (): Events => paused ?? live;
 
-export function addEvents(lines: readonly TailLine[], size: number): void {
-  const found = live.add(lines, size);
-  if (paused) paused.newer += found;
+export function addEvents(lines: readonly Line[], size: number): void {
+  if (lines.length === 0) return;
+  live.add(lines, size);
   if (isDrawDue) return;
   isDrawDue = true;
   setTimeout(() => requestAnimationFrame(draw), DRAW_PERIOD);
@@ -42,11 +42,12 @@ export function clearTail(): void {
 
 function draw(): void {
   isDrawDue = false;
-  const { found, length } = shown();
-  byId('extent').style.height = `${found.length * ROW}px`;
+  const { found, all } = shown();
+  const [count, total, newer] = [countOf(found), countOf(all), paused ? countOf(live.found, paused.arrivals) : 0];
+  byId('extent').style.height = `${found.length * rowHeight}px`;
   if (!paused) list.scrollTop = list.scrollHeight;
-  const first = Math.max(Math.floor(list.scrollTop / ROW) - 4, 0);
-  const inSight = found.slice(first, first + Math.ceil(list.clientHeight / ROW) + 9);
+  const first = Math.max(Math.floor(list.scrollTop / rowHeight) - 4, 0);
+  const inSight = found.slice(first, first + Math.ceil(list.clientHeight / rowHeight) + 9);
   drawn = new Map(inSight.map((entry) => [entry, drawn.get(entry) ?? rowOf(entry.line, withPids)]));
   for (const [entry, row] of drawn) {
     row.ariaSelected = String(entry === selected);
@@ -55,19 +56,29 @@ function draw(): void {
   const wanted =
     found.length > 0
       ? [...drawn.values()]
-      : [element('p', 'empty', length > 0 ? 'Nothing matches.' : 'Waiting for events.')];
+      : [
+          element(
+            'p',
+            'empty',
+            newer > 0
+              ? 'Only newer events match. Resume to see them.'
+              : total > 0
+                ? 'Nothing matches.'
+                : 'Waiting for events.',
+          ),
+        ];
   if (wanted.length !== rows.children.length || wanted.some((row, at) => row !== rows.children[at]))
     rows.replaceChildren(...wanted);
-  rows.style.transform = `translateY(${first * ROW}px)`;
+  rows.style.transform = `translateY(${first * rowHeight}px)`;
   list.setAttribute('aria-activedescendant', selected ? 'selected' : '');
-  const kept = found.length < length ? `${number(found.length)} of ${number(length)}` : number(length);
-  setText(byId('count'), `${kept} events${paused ? `, paused with ${number(paused.newer)} newer` : ''}`);
+  const kept = count < total ? `${number(count)} of ${number(total)}` : number(total);
+  setText(byId('count'), `${kept} events${paused ? `, paused with ${number(newer)} newer` : ''}`);
   setText(byId('pause'), paused ? 'Resume' : 'Pause');
   byId('pause').classList.toggle('on', paused !== undefined);
 }
 
 function pause(): void {
-  paused ??= { events: live.copy(), newer: 0 };
+  paused ??= live.copy();
   draw();
 }
 
@@ -78,10 +89,10 @@ function follow(): void {
 
 function select(entry: Entry | undefined): void {
   selected = entry;
-  detail.hidden = !entry;
+  byId('detail-box').hidden = !entry;
   detail.replaceChildren(...(entry ? detailOf(entry.line) : []));
-  const top = entry ? shown().found.indexOf(entry) * ROW : undefined;
-  if (top !== undefined) list.scrollTop = Math.min(top, Math.max(list.scrollTop, top + ROW - list.clientHeight));
+  const top = entry ? shown().found.indexOf(entry) * rowHeight : undefined;
+  if (top !== undefined) list.scrollTop = Math.min(top, Math.max(list.scrollTop, top + rowHeight - list.clientHeight));
   draw();
 }
 
@@ -101,11 +112,39 @@ const togglePause = (): void => (paused ? follow() : pause());
 
 byId('pause').addEventListener('click', togglePause);
 byId('clear').addEventListener('click', clearTail);
-new ResizeObserver(draw).observe(list);
+new ResizeObserver(() => {
+  rowHeight = parseFloat(getComputedStyle(list).getPropertyValue('--row'));
+  draw();
+}).observe(list);
 
-search.addEventListener('input', () => {
+function find(): void {
   for (const events of new Set([live, shown()])) events.search(search.value);
-  select(undefined);
+  select(selected && shown().found.includes(selected) ? selected : undefined);
+}
+
+search.addEventListener('input', find);
+
+byId('tail-panel').addEventListener('click', ({ target }) => {
+  const term = (target as Element).closest<HTMLElement>('[data-term]')?.dataset.term;
+  // Whoever drags over a value wants to select it.
+  if (!term || getSelection()?.isCollapsed === false) return;
+  if (!` ${search.value} `.includes(` ${term} `)) search.value = `${search.value} ${term}`.trim();
+  find();
+});
+
+byId('copy').addEventListener('click', () => {
+  // Unlike `navigator.clipboard`, this also works in a page that is not served securely.
+  const give = (event: ClipboardEvent): void => {
+    event.clipboardData!.setData('text/plain', jsonOf(selected!.line));
+    event.preventDefault();
+  };
+  document.addEventListener('copy', give);
+  const isCopied = document.execCommand('copy');
+  document.removeEventListener('copy', give);
+  notify(
+    isCopied ? 'The event has been copied, as JSON.' : 'The browser did not let it be copied.',
+    isCopied ? 'info' : 'error',
+  );
 });
 
 search.addEventListener('keydown', (event) => {
@@ -117,7 +156,7 @@ search.addEventListener('keydown', (event) => {
 // Whoever scrolls up wants to read.
 list.addEventListener('scroll', () => {
   if (paused) draw();
-  else if (list.scrollHeight - list.scrollTop - list.clientHeight > 2 * ROW) pause();
+  else if (list.scrollHeight - list.scrollTop - list.clientHeight > 2 * rowHeight) pause();
 });
 list.addEventListener('wheel', ({ deltaY }) => deltaY < 0 && list.scrollTop > 0 && pause(), { passive: true });
 
@@ -125,12 +164,12 @@ list.addEventListener('wheel', ({ deltaY }) => deltaY < 0 && list.scrollTop > 0 
 rows.addEventListener('pointerdown', ({ target }) => {
   const entry = [...drawn].find(([, row]) => row.contains(target as Node))?.[0];
   if (!entry) return;
-  paused ??= { events: live.copy(), newer: 0 };
+  paused ??= live.copy();
   select(entry);
 });
 
 list.addEventListener('keydown', (event) => {
-  const page = Math.floor(list.clientHeight / ROW);
+  const page = Math.floor(list.clientHeight / rowHeight);
   const steps = { ArrowUp: -1, ArrowDown: 1, PageUp: -page, PageDown: page, Home: -Infinity, End: Infinity }[event.key];
   if (steps === undefined) return;
   event.preventDefault();

@@ -15,8 +15,7 @@ const plugin = definePlugin({
 });
 registerPackage(exported, { Control: plugin });
 
-// By then the modules that are imported with this one have run, and one of them may set the variable.
-void Promise.resolve().then(startByVariable);
+startByVariable();
 
 declare module '@millrace/core' {
   interface KnownPlugins {

@@ -13,3 +13,4 @@ export {
   type Searchable,
   type Term,
 } from './protocol/query.js';
+export { exactName, parentIn } from './protocol/names.js';

@@ -57,6 +57,7 @@ export class RollingFileAppender extends LogFileAppender {
   readonly #plan: Plan;
   /** Its file, while it runs. */
   #file: LogFile | undefined;
+  #wasEmpty = false;
 
   constructor(options: RollingFileAppenderOptions);
   /** @internal */
@@ -91,7 +92,12 @@ export class RollingFileAppender extends LogFileAppender {
   async rollover(): Promise<void> {
     if (!this.#roller)
       throw new Error(`"${this.name}" is not running. After a reload, ask the configuration for it again.`);
-    await this.#roller.rollAndArchive();
+    this.#wasEmpty = (await this.#roller.rollAndArchive()) === false;
+  }
+
+  /** @internal Whether the last `rollover` found nothing to roll. */
+  get wasEmpty(): boolean {
+    return this.#wasEmpty;
   }
 
   override stop(): void | Promise<void> {

@@ -3,9 +3,11 @@ import {
   fs,
   inTime,
   ownId,
+  troubleOf,
   withPresentTimeout,
   type OwnedFile,
   type OwnedKeeper,
+  type Trouble,
 } from '@millrace/core/internal';
 import { factsOf, isExiting, messageOf, onExit, status, type Allowance, type FileFacts } from '@millrace/core/spi';
 import { Hold } from './coordination/hold.js';
@@ -45,8 +47,8 @@ export class Roller implements OwnedKeeper {
   #rollover: Rollover;
   /** Deleting begins only with the next review, so not just because one of two appenders that disagree stops first. */
   #actions: Plan['actions'];
-  /** `stuck` from a roll that fails until one works. The file then goes on growing. */
-  #state: 'rolling' | 'stuck' = 'rolling';
+  /** Set from a roll that fails until one works. The file then goes on growing. */
+  #stuck: Trouble | undefined;
   #request: Request | undefined;
 
   constructor(file: OwnedFile, plan: Plan) {
@@ -86,6 +88,11 @@ export class Roller implements OwnedKeeper {
     return this;
   }
 
+  /** Why the file is not being rolled or archived at present. It is part of the file's health. */
+  get trouble(): Trouble | undefined {
+    return this.#stuck ?? this.#finisher.trouble;
+  }
+
   review(now: number, hasLine: boolean): Partial<Allowance> {
     const { id } = this.#file;
     this.#actions = this.#plan.actions;
@@ -96,7 +103,7 @@ export class Roller implements OwnedKeeper {
       let facts = this.#liveFacts();
       if (!facts || this.#file.isStartup || this.#isDue(facts, now, hasLine)) facts = this.#change(now, hasLine);
       const { maxSize } = this.#plan.policy;
-      const isStuck = this.#state === 'stuck';
+      const isStuck = this.#stuck !== undefined;
       const room = isStuck ? Infinity : maxSize - this.#sizeOf(facts);
       return {
         bytes: Math.floor(Math.min(room, maxSize / LOOKS_PER_FILE)),
@@ -116,12 +123,13 @@ export class Roller implements OwnedKeeper {
     return request;
   }
 
-  /** As `roll`. Resolves when the archive is complete, and rejects on a failure. */
-  async rollAndArchive(): Promise<void> {
+  /** As `roll`. Resolves when the archive is complete, with false if there was nothing to roll, and rejects on a failure. */
+  async rollAndArchive(): Promise<boolean> {
     const { rolledId, failure } = this.roll(clock());
     if (rolledId) await this.#finisher.archived(rolledId);
     else if (failure)
       throw new Error(`Cannot roll ${this.#file.path}: ${messageOf(failure.error)}`, { cause: failure.error });
+    return rolledId !== undefined;
   }
 
   exited(): void {
@@ -182,16 +190,16 @@ export class Roller implements OwnedKeeper {
   #change(now: number, hasLine: boolean): FileFacts {
     try {
       const facts = withLock(this.#folder, (lock) => this.#changeUnder(lock, now, hasLine));
-      this.#state = 'rolling';
+      this.#stuck = undefined;
       return facts;
     } catch (error) {
       if (this.#request) this.#request.failure = { error };
-      const wasStuck = this.#state === 'stuck';
-      this.#state = 'stuck';
+      const wasStuck = this.#stuck !== undefined;
+      const message = `Cannot roll ${this.#file.path}, so it goes on growing until a roll works: ${messageOf(error)}`;
+      this.#stuck = troubleOf(message);
       this.#finisher.retainAfterFailure();
       const facts = this.#liveFacts() ?? this.#open(now);
-      if (!wasStuck)
-        status.error(`Cannot roll ${this.#file.path}, so it goes on growing until a roll works: ${messageOf(error)}`);
+      if (!wasStuck) status.error(message);
       // The last run is not thrown away when it should have been archived.
       return this.#file.isStartup ? this.#begin(facts, !this.#rollsAtStartup(facts)) : facts;
     } finally {

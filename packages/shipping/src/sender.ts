@@ -63,7 +63,8 @@ export class Sender {
   }
 
   get health(): Health {
-    const { waiting, dropped } = this.#store;
+    const { dropped } = this.#store;
+    const waiting = this.#store.waiting + this.inFlight.entries.length;
     return { waiting, dropped, isFailing: this.pauses > 0 || this.#silence !== undefined, lastError: this.#lastError };
   }
 

@@ -14,9 +14,9 @@ export interface Store {
   readonly isDurable: boolean;
   /** Whether all has been taken. */
   readonly isEmpty: boolean;
-  /** How many entries have not been dealt with. */
+  /** How many entries have not been taken. */
   readonly waiting: number;
-  /** The most bytes of memory that those take. */
+  /** The most bytes of memory that the entries take which have not been dealt with. */
   readonly bytes: number;
   dropped: number;
   setLimits(limits: Limits): void;
@@ -24,7 +24,7 @@ export interface Store {
   check(size: number, event: LogEvent): void;
   /** False if it was dropped. */
   add(entry: Entry, size: number, event: LogEvent): boolean;
-  /** The next entries, which still count as waiting until `done`. The last of them may go past `bytes`. */
+  /** The next entries, which take room until `done`. The last of them may go past `bytes`. */
   take(count: number, bytes: number): Entry[];
   /** Says that all that was taken has been dealt with. */
   done(): void;
@@ -57,7 +57,7 @@ export class MemoryStore implements Store {
   }
 
   get waiting(): number {
-    return this.#queue.waiting;
+    return this.#queue.length;
   }
 
   get bytes(): number {

@@ -1,4 +1,11 @@
-import type { Fleet, LevelChange, LoggerList, Override } from '@millrace/control/internal';
+import {
+  exactName,
+  parentIn,
+  type Fleet,
+  type LevelChange,
+  type LoggerList,
+  type Override,
+} from '@millrace/control/internal';
 import { oneLine } from '@millrace/core/spi';
 import { BadValue, UsageError, type Outcome } from '../outcome.js';
 import { branches } from '../tree.js';
@@ -10,7 +17,7 @@ export async function level(
   [logger = '', word]: readonly string[],
   duration: string | undefined,
 ): Promise<Outcome> {
-  const name = /^(?:root)?$/i.test(logger) ? 'ROOT' : logger;
+  const name = /^(?:root)?$/i.test(logger) && !(await isListed(fleet, logger)) ? 'ROOT' : logger;
   if (duration !== undefined && (word === undefined || word === 'reset'))
     throw new UsageError('--for goes with a logger and a level.');
   if (word !== undefined && logger === '') throw new BadValue('Name the logger. The root is ROOT.');
@@ -18,12 +25,18 @@ export async function level(
   return word === undefined ? show(fleet, name) : set(fleet, name, word, duration);
 }
 
+/** `root` is the root, unless a logger has that very name. */
+async function isListed(fleet: Fleet, name: string): Promise<boolean> {
+  if (name === '' || name === 'ROOT') return false;
+  return (await fleet.loggers()).some(({ value }) => value && Object.hasOwn(value.loggers, name));
+}
+
 async function set(fleet: Fleet, name: string, word: string, duration: string | undefined): Promise<Outcome> {
   const isReset = word === 'reset';
   const change: LevelChange = isReset
     ? { reset: true }
     : { configuredLevel: word === 'inherit' ? null : word, duration };
-  const answers = await fleet.setLevel(name, change);
+  const answers = await fleet.setLevel(exactName(name), change);
   const refusal = answers[0]!.error;
   if (refusal && answers.every(({ error }) => error?.status === 400)) throw new BadValue(refusal.message);
   const pids = new Set(answers.flatMap(({ pid, error }) => (error ? [] : pid)));
@@ -57,12 +70,10 @@ async function show(fleet: Fleet, top: string): Promise<Outcome> {
   }));
 }
 
-const parentOf = (name: string): string => name.slice(0, Math.max(name.lastIndexOf('.'), 0)) || 'ROOT';
-
 function drawTree({ loggers }: LoggerList, top: string, overrides: readonly Override[]): string {
   if (!Object.hasOwn(loggers, top)) return `${oneLine(top)} is neither configured nor in use.\n`;
   const below = new Map<string, string[]>(Object.keys(loggers).map((name) => [name, []]));
-  for (const name of below.keys()) if (name !== 'ROOT') below.get(parentOf(name))?.push(name);
+  for (const name of below.keys()) if (name !== 'ROOT') below.get(parentIn(loggers, name))?.push(name);
   return table(
     branches(top, (name) => below.get(name)!).map(([branch, name]) => {
       const { configuredLevel, effectiveLevel } = loggers[name]!;

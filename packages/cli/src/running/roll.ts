@@ -8,7 +8,11 @@ import { outcomeOf } from './text.js';
 export async function roll(fleet: Fleet, names: readonly string[]): Promise<Outcome> {
   const answers = await fleet.rollover(names.length > 0 ? names : undefined);
   const all = answers.flatMap(({ value }) => value ?? []);
-  const text = all.flatMap(({ file, error }) => (error ? [] : `Rolled ${oneLine(shortPath(file))}\n`)).join('');
+  const text = all
+    .flatMap(({ file, error, isEmpty }) =>
+      error ? [] : `${isEmpty ? 'Nothing to roll in' : 'Rolled'} ${oneLine(shortPath(file))}\n`,
+    )
+    .join('');
   const outcome = outcomeOf(answers, text, (rolled) => ({ rolled }));
   const complaints = [
     ...outcome.complaints!,

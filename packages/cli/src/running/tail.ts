@@ -21,12 +21,14 @@ export async function tail(
   const style = !stdout.isTTY ? 'plain' : stdout.hasColors() && !env.NO_COLOR ? 'colour' : 'terminal';
   const query = new URLSearchParams({ logger, level, query: queryOfArguments(words), ...(!json && { style }) });
   for (const condition of where) query.append('where', condition);
+  const note = (text: string): unknown => stderr.write(`millrace: ${oneLine(text)}\n`);
   await mergeTails(fleet, query, {
     begin: () => stdout,
     render: json
       ? (line) => `${harmless(line)}\n`
       : (line, processes) => textOf(JSON.parse(line) as TailLine, processes > 1),
-    note: (text) => stderr.write(`millrace: ${oneLine(text)}\n`),
+    note,
+    complain: note,
   });
   return { text: '', isFailure: false };
 }

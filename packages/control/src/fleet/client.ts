@@ -6,19 +6,16 @@ import type { Address } from '../socket/folder.js';
 const http = process.getBuiltinModule('node:http');
 const { json } = process.getBuiltinModule('node:stream/consumers');
 
-/** How long a process has to begin its answer, in milliseconds. */
-const PATIENCE = 5000;
-
 export interface Call {
   readonly path: string;
   /** With one, it is a POST. */
   readonly body?: object | undefined;
-  /** Whether it may take as long as it needs. */
-  readonly isSlow?: boolean;
+  /** How long a process has to begin its answer, in milliseconds; as long as it needs if this is left out. */
+  readonly patience?: number | undefined;
 }
 
 /** Resolves when a process begins to answer. */
-export function open(address: Address, { path, body, isSlow }: Call): Promise<IncomingMessage> {
+export function open(address: Address, { path, body, patience }: Call): Promise<IncomingMessage> {
   return new Promise((resolve, reject) => {
     const { socketPath, headers, isGenuine } = endpointOf(address.path);
     const request = http.request(
@@ -32,9 +29,9 @@ export function open(address: Address, { path, body, isSlow }: Call): Promise<In
     const outlook = body ? ' It may yet make the change.' : '';
     const giveUp = (): unknown =>
       request.destroy(
-        new HttpError(504, `It gave no answer in ${PATIENCE / 1000} s: it is busy or stopped.${outlook}`),
+        new HttpError(504, `It gave no answer in ${patience! / 1000} s: it is busy or stopped.${outlook}`),
       );
-    const timer = isSlow ? undefined : setTimeout(giveUp, PATIENCE);
+    const timer = patience && setTimeout(giveUp, patience);
     request.on('response', () => clearTimeout(timer));
     request.on('close', () => clearTimeout(timer));
     request.on('error', reject);

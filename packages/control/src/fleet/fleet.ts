@@ -1,8 +1,8 @@
 import { fs } from '@millrace/core/internal';
 import { messageOf } from '@millrace/core/spi';
-import type { LevelChange, LoggerLevels, LoggerList, ProcessStatus, Rolled } from '../protocol/documents.js';
+import type { LevelChange, LoggerList, ProcessStatus, Rolled } from '../protocol/documents.js';
 import { HttpError } from '../protocol/subject.js';
-import { clearIfStale, controlFolder, socketsIn, type Address } from '../socket/folder.js';
+import { addressOf, clearIfStale, controlFolder, socketsIn, type Address } from '../socket/folder.js';
 import { bodyOf, open, type Call } from './client.js';
 
 /** What one process said, or why it did not. */
@@ -13,13 +13,31 @@ export type Answer<T> = Address &
 export class Fleet {
   readonly folder: string = controlFolder();
   readonly pids: readonly number[];
+  /** How long a process has to begin its answer, in milliseconds. */
+  readonly patience: number;
 
-  constructor(pids: readonly number[] = []) {
+  constructor(pids: readonly number[] = [], patience: number = 5000) {
     this.pids = pids;
+    this.patience = patience;
   }
 
   addresses(): Address[] {
     return socketsIn(this.folder).filter(({ pid }) => this.pids.length === 0 || this.pids.includes(pid));
+  }
+
+  /** Tells of each socket as it comes or goes, so also of one that is gone before anybody looks. Returns what stops that. */
+  watch(hear: (address: Address) => void): () => void {
+    try {
+      const watcher = fs.watch(this.folder, (_, name) => {
+        const address = addressOf(this.folder, name ?? '');
+        if (address && (this.pids.length === 0 || this.pids.includes(address.pid))) hear(address);
+      });
+      watcher.on('error', () => {}).unref();
+      return () => watcher.close();
+    } catch {
+      // Whoever watches also looks now and then.
+      return () => {};
+    }
   }
 
   /** Throws unless every pid that was asked for is among these, and there is at least one. */
@@ -52,7 +70,7 @@ export class Fleet {
         rolls && (names?.includes(name) ?? true) && isFirst(rolls) ? name : [],
       );
       if (appenders.length === 0) return [];
-      const call = { path: '/rollover', body: { appenders: [...new Set(appenders)] }, isSlow: true };
+      const call = { path: '/rollover', body: { appenders: [...new Set(appenders)] } };
       return attempt(answer, async () => (await bodyOf<{ rolled: Rolled[] }>(await open(answer, call))).rolled);
     });
     return (await Promise.all(answers)).flat();
@@ -60,7 +78,7 @@ export class Fleet {
 
   async #askAll<T>(call: Call): Promise<Answer<T>[]> {
     const ask = (address: Address): Promise<Answer<T>[]> =>
-      attempt(address, async () => bodyOf<T>(await open(address, call)));
+      attempt(address, async () => bodyOf<T>(await open(address, { ...call, patience: this.patience })));
     return (await Promise.all(this.addresses().map(ask))).flat();
   }
 }
@@ -81,18 +99,4 @@ function realPath(file: string): string {
   } catch {
     return file; // a pattern, or a file in another container
   }
-}
-
-/** The loggers of several processes as one list. */
-export function mergeLoggers(lists: readonly LoggerList[]): LoggerList {
-  const merged = new Map<string, LoggerLevels>();
-  for (const [name, levels] of lists.flatMap(({ loggers }) => Object.entries(loggers))) {
-    const first = merged.get(name) ?? levels;
-    merged.set(name, first.effectiveLevel === levels.effectiveLevel ? first : { ...first, differs: true });
-  }
-  return {
-    levels: [...new Set(lists.flatMap(({ levels }) => levels))],
-    loggers: Object.fromEntries(merged),
-    groups: {},
-  };
 }

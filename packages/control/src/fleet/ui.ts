@@ -2,18 +2,28 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { bearerOf, tokenTest } from '../http/access.js';
 import { serve, type Door } from '../http/routes.js';
-import { HttpError, type Subject } from '../protocol/subject.js';
-import { Fleet, mergeLoggers, type Answer } from './fleet.js';
+import type { FleetStatus, FollowedLine } from '../protocol/documents.js';
+import { HttpError, waitOf, type Subject } from '../protocol/subject.js';
+import { prepareFolder } from '../socket/folder.js';
+import { Fleet, type Answer } from './fleet.js';
+import { mergeLoggers } from './merge-loggers.js';
 import { mergeTails } from './tails.js';
 
 const { randomBytes } = process.getBuiltinModule('node:crypto');
 const { once } = process.getBuiltinModule('node:events');
 const http = process.getBuiltinModule('node:http');
 
+/** Shorter than the page's own, so that one process that hangs does not pass for all. */
+const PATIENCE = 2000;
+
+const MAX_DEPARTURES = 100;
+
 /** Serves the page for a fleet, on loopback and with a new token. Resolves to the address to open. */
 export async function serveUi(fleet: Fleet, port: number): Promise<string> {
   const token = randomBytes(24).toString('base64url');
   const isToken = tokenTest(token);
+  prepareFolder(fleet.folder);
+  const departures = watchDepartures(fleet);
   const door: Door = {
     admit(request, path, query) {
       checkHost(request);
@@ -23,7 +33,7 @@ export async function serveUi(fleet: Fleet, port: number): Promise<string> {
       const pid = Number(query.get('pid'));
       if (pid && fleet.pids.length > 0 && !fleet.pids.includes(pid))
         throw new HttpError(404, 'There is no such process.');
-      return subjectOf(pid ? new Fleet([pid]) : fleet);
+      return subjectOf(new Fleet(pid ? [pid] : fleet.pids, PATIENCE), departures);
     },
   };
   const server = http.createServer((request, response) => void serve(door, request, response));
@@ -37,34 +47,70 @@ function checkHost({ headers: { host = '', origin } }: IncomingMessage): void {
     throw new HttpError(403, 'This page is served to localhost alone.');
 }
 
-function subjectOf(fleet: Fleet): Subject {
+/** Gives the latest processes that have ended. A process has a socket for each of its threads. */
+function watchDepartures(fleet: Fleet): () => FleetStatus['departures'] {
+  const seen = new Set<number>();
+  let departures: FleetStatus['departures'] = [];
+  const look = (): FleetStatus['departures'] => {
+    const present = fleet.addresses().map(({ pid }) => pid);
+    const gone = [...seen].filter((pid) => !present.includes(pid) && seen.delete(pid));
+    for (const pid of present) seen.add(pid);
+    return (departures = [...departures, ...gone.map((pid) => ({ pid, time: new Date().toISOString() }))].slice(
+      -MAX_DEPARTURES,
+    ));
+  };
+  fleet.watch(({ pid }) => {
+    seen.add(pid);
+    try {
+      look();
+    } catch {
+      // The next request meets the same trouble, and reports it.
+    }
+  });
+  look();
+  return look;
+}
+
+function subjectOf(fleet: Fleet, departures: () => FleetStatus['departures']): Subject {
   return {
     async loggers() {
       const answers = await fleet.loggers();
-      const lists = answers.flatMap(({ value }) => value ?? []);
-      return mergeLoggers(lists.length > 0 ? lists : valuesOf(answers));
+      const lists = answers.flatMap(({ pid, value }) => (value ? { pid, value } : []));
+      if (lists.length === 0) checkAll(answers);
+      return mergeLoggers(lists);
     },
-    setLevel: async (logger, change) => void valuesOf(await fleet.setLevel(logger, change)),
+    async setLevel(logger, change) {
+      const answers = await fleet.setLevel(logger, change);
+      const pids = [...new Set(answers.flatMap(({ pid, error }) => (error ? [] : pid)))];
+      checkAll(answers, pids.length > 0 ? ` The change was made in ${pids.join(', ')}.` : '');
+      return pids;
+    },
     async status() {
       const answers = await fleet.statuses();
       return {
         processes: answers.flatMap(({ value }) => value ?? []),
         failures: answers.flatMap(({ pid, error }) => (error ? { pid, message: error.message } : [])),
+        departures: departures(),
       };
     },
-    rollover: async (names) => valuesOf(await fleet.rollover(names)).flat(),
+    async rollover(names) {
+      const answers = await fleet.rollover(names);
+      checkAll(answers);
+      return answers.flatMap(({ value }) => value ?? []);
+    },
     async tail(query, begin) {
       let response: ServerResponse | undefined;
-      await mergeTails(fleet, query, { begin: () => (response = begin()), render: (line) => `${line}\n` });
+      const complain = (trouble: string): void => {
+        const line: FollowedLine = { time: new Date().toISOString(), trouble };
+        if (waitOf(query) !== undefined) response?.write(`${JSON.stringify(line)}\n`);
+      };
+      await mergeTails(fleet, query, { begin: () => (response = begin()), render: (line) => `${line}\n`, complain });
       response?.end();
     },
   };
 }
 
 /** Throws the first failure. */
-function valuesOf<T>(answers: readonly Answer<T>[]): T[] {
-  return answers.map(({ pid, value, error }) => {
-    if (error) throw new HttpError(error.status, `${pid}: ${error.message}`);
-    return value as T;
-  });
+function checkAll(answers: readonly Answer<unknown>[], more: string = ''): void {
+  for (const { pid, error } of answers) if (error) throw new HttpError(error.status, `${pid}: ${error.message}${more}`);
 }

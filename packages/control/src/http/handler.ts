@@ -1,12 +1,12 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { messageOf, readOptions, status } from '@millrace/core/spi';
 import { thisProcess } from '../process/this-process.js';
-import { bearerOf, tokenTest } from './access.js';
+import { bearerOf, passwordOf, tokenTest } from './access.js';
 import { serve } from './routes.js';
 
 /** The options of `controlHandler`. It needs `token` or `authorize`; given both, a request must pass both. */
 export interface ControlHandlerOptions<Request extends IncomingMessage = IncomingMessage> {
-  /** What a request must send as `Authorization: Bearer …`. */
+  /** What a request must send as `Authorization: Bearer …`, or as the password of basic authentication. */
   readonly token?: string | undefined;
   /** Lets a request in by answering `true`, and nothing else. */
   readonly authorize?: ((request: Request) => boolean | Promise<boolean>) | undefined;
@@ -34,7 +34,9 @@ export function controlHandler<Request extends IncomingMessage = IncomingMessage
 
   async function admit(request: IncomingMessage): Promise<string | undefined> {
     try {
-      const isLetIn = isToken(bearerOf(request)) && (!authorize || (await authorize(request as Request)) === true);
+      const isLetIn =
+        isToken(bearerOf(request) ?? passwordOf(request)) &&
+        (!authorize || (await authorize(request as Request)) === true);
       return isLetIn ? (request.socket.remoteAddress ?? 'a client') : undefined;
     } catch (error) {
       return void status.error(
@@ -44,6 +46,7 @@ export function controlHandler<Request extends IncomingMessage = IncomingMessage
     }
   }
 
-  const door = { base: base?.replace(/\/$/, ''), admit, subject: () => subject };
+  const needs = { token: token !== undefined, signIn: authorize !== undefined };
+  const door = { base: base?.replace(/\/$/, ''), needs, admit, subject: () => subject };
   return (request, response) => void serve(door, request, response);
 }

@@ -460,7 +460,7 @@ describe('it lets nobody in', () => {
     const text = sources.map((name) => fs.readFileSync(new URL(name, folder), 'utf8')).join('');
     // These are Node's own modules and their files' facts, and what ranks it among the copies of itself.
     const rest = text.replace(
-      /import \{ (?:(?:fs|path|isWindows|stat|lstatIfAny|registerPackage|sharedState),? )+\} from '@millrace\/core\/internal';/g,
+      /import \{ (?:(?:fs|path|isWindows|stat|statIfAny|lstatIfAny|registerPackage|sharedState),? )+\} from '@millrace\/core\/internal';/g,
       '',
     );
     expect(new Set(rest.match(/@millrace[\w/]+/g))).toEqual(new Set(['@millrace/core', '@millrace/core/spi']));

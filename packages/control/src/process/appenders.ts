@@ -1,20 +1,6 @@
-import type { Appender } from '@millrace/core';
-import { messageOf, originOf, runningAppenders } from '@millrace/core/spi';
-import type { AppenderStatus, Rolled } from '../protocol/documents.js';
-import { Tail } from './tail.js';
-
-/** A RollingFile, by shape. */
-interface Rolling extends Appender {
-  readonly fileName: string | undefined;
-  readonly filePattern: string;
-  rollover(): Promise<void>;
-}
-
-function isRolling(appender: Appender): appender is Rolling {
-  return 'filePattern' in appender && typeof (appender as Partial<Rolling>).rollover === 'function';
-}
-
-const fileOf = ({ fileName, filePattern }: Rolling): string => fileName ?? filePattern;
+import { originOf, runningAppenders } from '@millrace/core/spi';
+import type { AppenderStatus } from '../protocol/documents.js';
+import { fileOf, type Rolls } from './rolls.js';
 
 /** A message may quote an attribute's bad value, or an address, whose user and query are where its secrets are. */
 export function withoutCredentials(text: string): string {
@@ -23,13 +9,14 @@ export function withoutCredentials(text: string): string {
     .replace(/:\/\/\S+/g, (address) => address.replace(/^:\/\/.*@/, '://***@').replace(/\?[^"']+/, '?***'));
 }
 
-export function describeAppenders(): AppenderStatus[] {
+export function describeAppenders(rolls: Rolls): AppenderStatus[] {
   return [...runningAppenders()]
-    .filter(([appender]) => !(appender instanceof Tail))
+    .filter(([appender]) => !('onlyWatches' in appender))
     .map(([appender, { waiting, dropped, isFailing, lastError }]) => ({
       name: String(appender.name),
       type: originOf(appender)?.type ?? String(appender.constructor?.name).replace(/Appender$|^Object$/, ''),
-      rolls: isRolling(appender) ? fileOf(appender) : undefined,
+      rolls: fileOf(appender),
+      isRolling: rolls.isUnderWay(fileOf(appender)) || undefined,
       waiting,
       dropped,
       isFailing,
@@ -37,17 +24,4 @@ export function describeAppenders(): AppenderStatus[] {
         ? { time: new Date(lastError.time).toISOString(), message: withoutCredentials(lastError.message) }
         : null,
     }));
-}
-
-/** Rolls each file once, and resolves when the archives are complete. */
-export function rollAppenders(names: readonly string[] | undefined): Promise<Rolled[]> {
-  const chosen = [...runningAppenders().keys()].filter(isRolling).filter(({ name }) => names?.includes(name) ?? true);
-  return Promise.all(
-    [...new Map(chosen.map((appender) => [fileOf(appender), appender]))].map(([file, appender]) =>
-      appender.rollover().then(
-        () => ({ appender: appender.name, file }),
-        (error: unknown) => ({ appender: appender.name, file, error: messageOf(error) }),
-      ),
-    ),
-  );
 }

@@ -1,15 +1,13 @@
 import { Level, type LoggerContext } from '@millrace/core';
 import type { LoggerLevels, LoggerList } from '../protocol/documents.js';
-import { ROOT } from '../protocol/subject.js';
+import { listedName } from '../protocol/names.js';
 
 /** The loggers that are configured or in use, and `others`, with all their ancestors. */
 export function listLoggers(context: LoggerContext, others: readonly string[]): LoggerList {
   const configuration = context.getConfiguration();
   const names = new Set(['']);
   for (const name of [...configuration.getLoggers().keys(), ...context.getLoggers().map(({ name }) => name), ...others])
-    for (let each = name; !names.has(each); each = each.slice(0, Math.max(each.lastIndexOf('.'), 0))) names.add(each);
-  // It would pass for the root.
-  names.delete(ROOT);
+    for (let each = name; !names.has(each); each = parentOf(each)) names.add(each);
 
   function levelsOf(name: string): LoggerLevels {
     const nearest = configuration.getLoggerConfig(name);
@@ -20,7 +18,12 @@ export function listLoggers(context: LoggerContext, others: readonly string[]): 
 
   return {
     levels: Level.values().flatMap((level) => (level === Level.ALL ? [] : level.name)),
-    loggers: Object.fromEntries([...names].sort().map((name) => [name || ROOT, levelsOf(name)])),
+    loggers: Object.fromEntries([...names].sort().map((name) => [listedName(name), levelsOf(name)])),
     groups: {},
   };
+}
+
+/** The dots in the name of a file make no ancestors that are worth showing. */
+function parentOf(name: string): string {
+  return /[/\\]/.test(name) ? '' : name.slice(0, Math.max(name.lastIndexOf('.'), 0));
 }

@@ -1,7 +1,8 @@
 import { Level, LoggerConfig, type LoggerContext } from '@millrace/core';
 import { elapsed, realTimers, status } from '@millrace/core/spi';
 import type { Override } from '../protocol/documents.js';
-import { HttpError, ROOT } from '../protocol/subject.js';
+import { listedName } from '../protocol/names.js';
+import { HttpError } from '../protocol/subject.js';
 
 const MAX_LOGGERS = 1000;
 
@@ -35,7 +36,7 @@ export class Overrides {
     return [...this.#byLogger].flatMap(([name, { lasting, timed }]) => {
       const setting = timed ?? lasting;
       const remaining = timed && Math.max(Math.round(timed.endsAt! - elapsed()), 0);
-      return setting ? { logger: name || ROOT, level: setting.level?.name ?? null, remaining } : [];
+      return setting ? { logger: listedName(name), level: setting.level?.name ?? null, remaining } : [];
     });
   }
 
@@ -85,7 +86,7 @@ export class Overrides {
     const now = this.#context.isStarted()
       ? this.#context.getConfiguration().getLoggerConfig(name).getLevel().name
       : 'OFF';
-    logChange(this.#context, `The level of ${name || ROOT} ${what}, and is now ${now}.`);
+    logChange(this.#context, `The level of ${listedName(name)} ${what}, and is now ${now}.`);
   }
 }
 

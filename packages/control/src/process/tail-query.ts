@@ -1,9 +1,10 @@
 import { PrettyLayout, type Layout, type Level, type LogEvent } from '@millrace/core';
 import { toLevel } from '@millrace/core/spi';
+import { matches, parseCondition, parseQuery, type Term } from '../protocol/query.js';
 import { asInput, loggerNamed, HttpError } from '../protocol/subject.js';
-import { shown } from './shown.js';
+import { lineOf } from './line.js';
 
-const MAX_CONDITIONS = 16;
+const MAX_TERMS = 16;
 
 const STYLES = new Map([
   ['plain', { terminal: false }],
@@ -21,31 +22,27 @@ export interface TailQuery {
 
 export function readTailQuery(query: URLSearchParams): TailQuery {
   const [level, style] = [query.get('level'), query.get('style')];
-  const conditions = query.getAll('where').filter(Boolean).map(conditionOf);
-  if (conditions.length > MAX_CONDITIONS)
-    throw new HttpError(400, `A tail takes ${MAX_CONDITIONS} conditions at most.`);
+  const terms = [...query.getAll('where').filter(Boolean).map(conditionOf), ...parseQuery(query.get('query') ?? '')];
+  if (terms.length > MAX_TERMS) throw new HttpError(400, `A tail takes ${MAX_TERMS} words and conditions at most.`);
   if (style && !STYLES.has(style)) throw new HttpError(400, `The style is one of ${[...STYLES.keys()].join(', ')}.`);
+  const logger = loggerNamed(query.get('logger') ?? '');
+  const paths = terms.flatMap((term) => ('key' in term ? `${term.key}.` : []));
+  // Without words, only the fields that are asked about need be looked at.
+  const wanted =
+    paths.length < terms.length ? undefined : (key: string) => paths.some((path) => path.startsWith(`${key}.`));
   return {
-    logger: loggerNamed(query.get('logger') ?? ''),
+    logger,
     level: level ? asInput(() => toLevel(level)) : undefined,
     layout: style ? new PrettyLayout(STYLES.get(style)) : undefined,
-    matches: (event) => conditions.every((holds) => holds(event)),
+    // Only what a line shows is looked into, or a query could be used to guess what a value hides.
+    matches: (event) =>
+      (logger === '' || `${event.loggerName}.`.startsWith(`${logger}.`)) &&
+      (terms.length === 0 || matches(terms, lineOf(event, wanted))),
   };
 }
 
-function conditionOf(text: string): (event: LogEvent) => boolean {
-  const at = text.indexOf('=');
-  if (at < 1) throw new HttpError(400, `"${text}" is no condition. Write it as field=value.`);
-  const [key, wanted] = [text.slice(0, at), text.slice(at + 1)];
-  const [first = '', ...path] = key.split('.');
-  return (event) => {
-    // Only what a value shows is looked into, or a condition could be used to guess what it hides.
-    const whole = shown(event.get(key));
-    const value = whole === undefined && path.length > 0 ? path.reduce(memberOf, shown(event.get(first))) : whole;
-    return value !== undefined && (typeof value !== 'object' || value === null) && String(value) === wanted;
-  };
-}
-
-function memberOf(value: unknown, key: string): unknown {
-  return typeof value === 'object' && value && Object.hasOwn(value, key) ? Reflect.get(value, key) : undefined;
+function conditionOf(text: string): Term {
+  const term = parseCondition(text);
+  if (!term) throw new HttpError(400, `"${text}" is no condition. Write it as field=value.`);
+  return term;
 }

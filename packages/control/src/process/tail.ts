@@ -1,8 +1,8 @@
 import type { ServerResponse } from 'node:http';
 import type { Appender, LogEvent } from '@millrace/core';
-import { contextData, cut, fieldValue, realTimers, stackTrace } from '@millrace/core/spi';
-import type { TailLine } from '../protocol/documents.js';
-import { MAX_TEXT, shownFields } from './shown.js';
+import { realTimers } from '@millrace/core/spi';
+import type { FollowedLine } from '../protocol/documents.js';
+import { lineOf, noticeOf, textLineOf } from './line.js';
 import type { TailQuery } from './tail-query.js';
 
 /** How much may wait for one reader. */
@@ -13,6 +13,7 @@ const BATCH_DELAY = 20;
 /** Writes events to one reader, a line of JSON each. What the reader is too slow for is counted, and it is told. */
 export class Tail implements Appender {
   readonly name: string = 'tail';
+  readonly onlyWatches: boolean = true;
   readonly #query: TailQuery;
   readonly #response: ServerResponse;
   #batch = '';
@@ -26,18 +27,29 @@ export class Tail implements Appender {
     response.on('drain', () => this.flush());
   }
 
-  append(event: LogEvent): void {
+  get isFull(): boolean {
+    return this.#response.writableLength > MAX_WAITING;
+  }
+
+  /** `more` is added to the event's line. */
+  append(event: LogEvent, more?: Partial<FollowedLine>): void {
     if (!this.#query.matches(event)) return;
     const missed = this.#missed;
     // A gap lasts until the reader has caught up, so that it gets whole runs of lines between notices.
-    if (missed.size > 0 || this.#response.writableLength > MAX_WAITING) {
+    if (missed.size > 0 || this.isFull) {
       missed.set(event.level.name, (missed.get(event.level.name) ?? 0) + 1);
     } else {
-      const line = JSON.stringify(this.#lineOf(event));
-      this.#batch += `${line}\n`;
+      const { layout } = this.#query;
+      this.say({ ...(layout ? textLineOf(event, layout) : lineOf(event)), ...more });
     }
     if (this.#batch.length >= BATCH_SIZE) this.#write();
     else this.#timer ??= realTimers.setTimeout(() => this.flush(), BATCH_DELAY).unref();
+  }
+
+  /** Adds a line to the next batch. */
+  say(line: FollowedLine): void {
+    const text = JSON.stringify(line);
+    this.#batch += `${text}\n`;
   }
 
   flush(): void {
@@ -47,8 +59,10 @@ export class Tail implements Appender {
     this.#write();
   }
 
-  stop(): void {
+  /** Ends the response, with a `last` line if one is given. */
+  stop(last?: FollowedLine): void {
     this.#tellMissed();
+    if (last) this.say(last);
     this.flush();
     this.#response.end();
   }
@@ -66,37 +80,8 @@ export class Tail implements Appender {
   #tellMissed(): void {
     if (this.#missed.size === 0) return;
     const missed = [...this.#missed.values()].reduce((sum, count) => sum + count);
-    const notice: TailLine = {
-      time: new Date().toISOString(),
-      level: 'WARN',
-      logger: 'millrace.control',
-      message: `This tail was read too slowly, and missed ${missed} ${missed === 1 ? 'event' : 'events'}.`,
-      pid: process.pid,
-      missed,
-      missedByLevel: Object.fromEntries(this.#missed),
-    };
+    const message = `This tail was read too slowly, and missed ${missed} ${missed === 1 ? 'event' : 'events'}.`;
+    this.say({ ...noticeOf(message), missed, missedByLevel: Object.fromEntries(this.#missed) });
     this.#missed.clear();
-    this.#batch += `${JSON.stringify(notice)}\n`;
-  }
-
-  #lineOf(event: LogEvent): TailLine {
-    const { layout } = this.#query;
-    const { error } = event;
-    const line = {
-      time: new Date(event.time).toISOString(),
-      level: event.level.name,
-      logger: event.loggerName,
-      message: cut(event.message, MAX_TEXT),
-      pid: process.pid,
-    };
-    if (layout) return { ...line, text: cut(layout.format(event), 2 * MAX_TEXT) };
-    const data = contextData(event);
-    const keys = Object.keys(data).filter((key) => !error || fieldValue(data, key) !== error);
-    return {
-      ...line,
-      marker: event.marker?.name,
-      fields: keys.length > 0 ? shownFields(data, keys) : undefined,
-      error: error && cut(stackTrace(error), MAX_TEXT),
-    };
   }
 }

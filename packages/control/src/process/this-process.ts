@@ -3,15 +3,18 @@ import type { LoggerContext } from '@millrace/core';
 import { path, sharedState } from '@millrace/core/internal';
 import { defaultContext, latestStatus, readOptions, toLevel } from '@millrace/core/spi';
 import type { LevelChange, LoggerList, ProcessStatus, Rolled } from '../protocol/documents.js';
-import { asInput, loggerNamed, HttpError, type Subject } from '../protocol/subject.js';
-import { describeAppenders, rollAppenders, withoutCredentials } from './appenders.js';
+import { asInput, loggerNamed, HttpError, waitOf, type Subject } from '../protocol/subject.js';
+import { describeAppenders, withoutCredentials } from './appenders.js';
+import { follow, replayStart } from './follow.js';
+import { Journal } from './journal.js';
 import { listLoggers } from './loggers.js';
-import { logChange, Overrides } from './overrides.js';
-import { readTailQuery } from './tail-query.js';
+import { Overrides } from './overrides.js';
+import { Rolls } from './rolls.js';
+import { readTailQuery, type TailQuery } from './tail-query.js';
 import { Tail } from './tail.js';
+import { DropTotals, eventTotals } from './totals.js';
 
 const MAX_TAILS = 16;
-/** A timer can wait no longer. */
 const MAX_DAYS = 24;
 
 /** The application's logging in this thread. */
@@ -19,6 +22,9 @@ class ThisProcess implements Subject {
   /** It is kept, since asking for it again would end a shutdown. */
   readonly #context: LoggerContext = defaultContext();
   readonly #overrides = new Overrides(this.#context);
+  readonly #rolls = new Rolls(this.#context);
+  readonly #drops = new DropTotals();
+  readonly #journal = new Journal(this.#context);
   #tails = 0;
 
   loggers(): LoggerList {
@@ -39,6 +45,7 @@ class ThisProcess implements Subject {
     const configuration = this.#context.isStarted() ? this.#context.getConfiguration() : undefined;
     // Under `node -e`, this is an argument, which may be a secret.
     const script = process.env.pm_exec_path ?? process.argv[1] ?? '';
+    const appenders = describeAppenders(this.#rolls);
     return {
       pid: process.pid,
       threadId: process.getBuiltinModule('node:worker_threads').threadId,
@@ -51,9 +58,10 @@ class ThisProcess implements Subject {
             level: configuration.getRootLogger().getLevel().name,
           }
         : null,
-      appenders: describeAppenders(),
+      appenders,
       overrides: this.#overrides.list(),
       tails: this.#tails,
+      totals: { events: eventTotals(), dropped: this.#drops.update(appenders) },
       messages: latestStatus().map(({ time, level, message }) => ({
         time: new Date(time).toISOString(),
         level: level.name,
@@ -62,27 +70,32 @@ class ThisProcess implements Subject {
     };
   }
 
-  async rollover(names: readonly string[] | undefined, by: string): Promise<Rolled[]> {
-    const rolled = await rollAppenders(names);
-    for (const { appender, error } of rolled)
-      logChange(this.#context, `The appender "${appender}" was ${error ? 'asked to roll' : 'rolled'} by ${by}.`);
-    return rolled;
+  rollover(names: readonly string[] | undefined, by: string): Promise<Rolled[]> {
+    return this.#rolls.roll(names, by);
   }
 
   tail(parameters: URLSearchParams, begin: () => ServerResponse): void {
-    const query = readTailQuery(parameters);
-    if (this.#tails >= MAX_TAILS) throw new HttpError(429, `This process has ${MAX_TAILS} tails open already.`);
+    const [query, wait, after] = [readTailQuery(parameters), waitOf(parameters), parameters.get('after')];
+    const isFull = this.#tails >= MAX_TAILS;
+    if (isFull && wait === undefined) throw new HttpError(429, `This process has ${MAX_TAILS} tails open already.`);
     const response = begin();
-    const detach = this.#context.tap(new Tail(query, response), { logger: query.logger, level: query.level });
+    // A page that is not kept waiting asks again, and so misses nothing.
+    if (wait !== undefined) follow(this.#journal, query, after ?? 'now', isFull ? 0 : wait, response);
+    else this.#attach(query, after === 'start', response);
+    if (isFull || wait === 0) return;
     this.#tails++;
-    response.once('close', () => {
-      this.#tails--;
-      void detach();
-    });
+    response.once('close', () => this.#tails--);
+  }
+
+  #attach(query: TailQuery, isFromStart: boolean, response: ServerResponse): void {
+    const tail = new Tail(query, response);
+    if (isFromStart) replayStart(this.#journal, query, tail);
+    const detach = this.#context.tap(tail, { logger: query.logger, level: query.level });
+    response.once('close', () => void detach());
   }
 }
 
-/** One for the thread, so that the socket and a mounted handler agree. */
+/** One for the thread, so that the socket and a mounted handler agree. From the first call on, it keeps the first events. */
 export function thisProcess(): Subject {
   return sharedState('controlled process', () => new ThisProcess()) as Subject;
 }

@@ -5,6 +5,8 @@ export interface LoggerLevels {
   readonly effectiveLevel: string;
   /** Only from `millrace ui`: its processes disagree, and these are the levels of the first. */
   readonly differs?: boolean;
+  /** With `differs`, the pids that have each effective level, unless they only inherit the difference. */
+  readonly pidsByLevel?: Readonly<Record<string, readonly number[]>>;
 }
 
 /** As Spring Boot Actuator's. The root is `ROOT`. */
@@ -35,6 +37,8 @@ export interface AppenderStatus {
   readonly type: string;
   /** The file that it rolls, if it does. */
   readonly rolls?: string | undefined;
+  /** A roll that was asked for is under way. */
+  readonly isRolling?: true | undefined;
   readonly waiting: number;
   readonly dropped: number;
   readonly isFailing: boolean;
@@ -53,12 +57,24 @@ export interface ProcessStatus {
   readonly appenders: readonly AppenderStatus[];
   readonly overrides: readonly Override[];
   readonly tails: number;
+  /** Since the process started: the events by level, and those that were dropped by the name of the appender. */
+  readonly totals?: Readonly<Record<'events' | 'dropped', Readonly<Record<string, number>>>>;
   readonly messages: readonly { readonly time: string; readonly level: string; readonly message: string }[];
+}
+
+/** What `millrace ui` says of its processes. */
+export interface FleetStatus {
+  readonly processes: readonly ProcessStatus[];
+  readonly failures: readonly { readonly pid: number; readonly message: string }[];
+  /** The latest that have ended since it started, however briefly they lived. */
+  readonly departures: readonly { readonly pid: number; readonly time: string }[];
 }
 
 export interface Rolled {
   readonly appender: string;
   readonly file: string;
+  /** There was nothing to roll. */
+  readonly isEmpty?: true | undefined;
   readonly error?: string | undefined;
 }
 
@@ -78,4 +94,21 @@ export interface TailLine {
   /** In a notice to a slow reader: how many events it did not get, in all and by level. */
   readonly missed?: number | undefined;
   readonly missedByLevel?: Readonly<Record<string, number>> | undefined;
+  /** It is no event, but says that some may be missing here. A notice with `missed` says so too. */
+  readonly isGap?: true | undefined;
+}
+
+/**
+ * A line for the page, which reads a tail in many short requests. One without a message only moves the cursor, and has
+ * the process's present time.
+ */
+export interface FollowedLine extends Partial<TailLine> {
+  readonly time: string;
+  /** Where to go on from: a name of the thread, a number of its events, and a mark of the recording, with dots between. */
+  readonly cursor?: string | undefined;
+  readonly intLevel?: number | undefined;
+  /** Microseconds on a clock that the processes of a machine share, for the order within a millisecond. */
+  readonly tick?: number | undefined;
+  /** From `millrace ui`: why a process cannot be followed. */
+  readonly trouble?: string | undefined;
 }

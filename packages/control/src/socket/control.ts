@@ -1,5 +1,6 @@
 import { sharedState } from '@millrace/core/internal';
 import { messageOf, status } from '@millrace/core/spi';
+import { thisProcess } from '../process/this-process.js';
 import { Listener } from './listener.js';
 
 /** A process's wish to be reached. `using` ends it. */
@@ -30,11 +31,12 @@ export function startControl(): Control {
   return { path, close, [Symbol.dispose]: close };
 }
 
+/** The socket comes a moment later, when the modules that are imported with this one have run: one may set the variable. */
 export function startByVariable(): void {
-  try {
-    // In cmd.exe, `set A=0 && node` leaves a space in the value.
-    if (!/^(?:|0|false|off|no)$/i.test(process.env.MILLRACE_CONTROL?.trim() ?? '')) startControl();
-  } catch (error) {
-    status.error(`MILLRACE_CONTROL has no effect: ${messageOf(error)}`);
-  }
+  // In cmd.exe, `set A=0 && node` leaves a space in the value.
+  const isAsked = (): boolean => !/^(?:|0|false|off|no)$/i.test(process.env.MILLRACE_CONTROL?.trim() ?? '');
+  if (isAsked()) thisProcess();
+  Promise.resolve()
+    .then(() => isAsked() && startControl())
+    .catch((error: unknown) => status.error(`MILLRACE_CONTROL has no effect: ${messageOf(error)}`));
 }

@@ -26,7 +26,7 @@ function isOwn(uid: bigint): boolean {
 }
 
 /** Throws unless the folder is this user's alone. Whoever could write there could pose as one of the processes. */
-export function checkFolder(folder: string): void {
+function checkFolder(folder: string): void {
   const [stats, entry] = [stat(folder), lstatIfAny(folder)!];
   const fault = !stats.isDirectory()
     ? 'it is not a folder'
@@ -41,17 +41,27 @@ export function checkFolder(folder: string): void {
     );
 }
 
+/** Undefined if that is no name of a socket. */
+export function addressOf(folder: string, name: string): Address | undefined {
+  const pid = SOCKET_NAME.exec(name)?.[1];
+  return pid === undefined ? undefined : { pid: Number(pid), path: path.join(folder, name) };
+}
+
+/** Makes the folder if need be. Throws if it is not safe. */
+export function prepareFolder(folder: string): void {
+  if (!lstatIfAny(folder)) fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
+  checkFolder(folder);
+}
+
 export function socketsIn(folder: string): Address[] {
   if (!lstatIfAny(folder)) return [];
   checkFolder(folder);
   return fs
     .readdirSync(folder)
     .flatMap((name) => {
-      const [pid, file] = [SOCKET_NAME.exec(name)?.[1], path.join(folder, name)];
-      const stats = pid ? lstatIfAny(file) : undefined;
-      return stats && (isWindows ? stats.isFile() : stats.isSocket()) && isOwn(stats.uid)
-        ? { pid: Number(pid), path: file }
-        : [];
+      const address = addressOf(folder, name);
+      const stats = address && lstatIfAny(address.path);
+      return stats && (isWindows ? stats.isFile() : stats.isSocket()) && isOwn(stats.uid) ? address : [];
     })
     .sort((a, b) => a.pid - b.pid);
 }

@@ -1,10 +1,10 @@
 import type { Server } from 'node:http';
-import { fs, lstatIfAny, path } from '@millrace/core/internal';
+import { lstatIfAny, path } from '@millrace/core/internal';
 import { messageOf, onExit, realTimers, status } from '@millrace/core/spi';
 import { serve } from '../http/routes.js';
 import { thisProcess } from '../process/this-process.js';
 import { endpointOf, listenBehind } from './endpoint.js';
-import { checkFolder, clearIfStale, controlFolder, removeSocket, socketsIn, type Address } from './folder.js';
+import { clearIfStale, controlFolder, prepareFolder, removeSocket, socketsIn, type Address } from './folder.js';
 import { makeUnobtrusive } from './unobtrusive.js';
 
 /** How often to see that no cleaner of temporary files has taken the socket, in milliseconds. */
@@ -69,9 +69,7 @@ function isMissing(file: string): boolean {
 }
 
 function listenAt(file: string): Server {
-  const folder = path.dirname(file);
-  if (!lstatIfAny(folder)) fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
-  checkFolder(folder);
+  prepareFolder(path.dirname(file));
   const subject = thisProcess();
   const server = process
     .getBuiltinModule('node:http')

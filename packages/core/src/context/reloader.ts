@@ -197,7 +197,10 @@ export class Reloader {
     if (this.#state === 'new' && hasOwnFactory()) this.current();
     if (!this.isRunning) return { policies: this.#lastPolicies(), taps: [] };
     const configuration = this.#configuration!;
-    const taps = this.#loggers.taps.list().map(({ ref }) => ref.appender.name);
+    // A worker misses nothing of one that only watches, as a tail does.
+    const taps = this.#loggers.taps
+      .list()
+      .flatMap(({ ref: { appender } }) => ('onlyWatches' in appender ? [] : appender.name));
     return { configuration, source: this.#kept.source, policies: policiesIn(configuration, () => true), taps };
   }
 

@@ -17,8 +17,8 @@ export function applyVariables(configuration: Configuration): void {
       status.error(`MILLRACE_LEVELS: "${entry.trim()}" is left out: ${messageOf(error)}`);
     }
   }
-  // The package reads the variable itself, once it is loaded.
+  // The package reads the variable itself. To look into its plugin loads it, in time to keep the first events.
   const isAsked = !/^(?:|0|false|off|no)$/i.test(environment('MILLRACE_CONTROL') ?? '');
-  if (isAsked && platform.hasFiles && !findPlugin('Control'))
+  if (isAsked && platform.hasFiles && !findPlugin('Control')?.create)
     status.warn('MILLRACE_CONTROL has no effect without the package @millrace/control. Install it, or import it.');
 }

@@ -120,6 +120,8 @@ declare module './shared.js' {
       readonly thrown: WeakMap<Appender, Trouble>;
     };
     'appender policies': WeakMap<Appender, readonly RewritePolicy[]>;
+    /** How many events have been logged, by `intLevel`. The last place is for all from there up. */
+    'event counts': Float64Array;
     'latest status': Map<string, StatusMessage>;
 
     // Output

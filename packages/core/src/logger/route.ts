@@ -1,11 +1,14 @@
 import type { AppenderRef } from '../appenders/appender-ref.js';
 import type { Configuration } from '../configuration/configuration.js';
 import type { LoggerConfig } from '../configuration/running/logger-config.js';
+import { sharedState } from '../copies/shared.js';
 import type { Filter, RewritePolicy } from '../event/contract.js';
 import { Level } from '../event/level.js';
 import type { EventChanges, LogEvent } from '../event/log-event.js';
 import { allOf, partsOf } from '../filters/match.js';
 import { inRunningOrder, rewritten, widestTaken } from './rewriting.js';
+
+const counts = sharedState('event counts', () => new Float64Array(1024));
 
 /** An appender that listens to a logger and its descendants from outside any configuration. */
 export interface Tap {
@@ -107,6 +110,7 @@ export class Route {
     if (this.policies !== undefined) {
       if (intLevel > this.widestTaken || (event = rewritten(this.policies, event)) === undefined) return;
     }
+    if (passes) counts[intLevel < 1023 ? intLevel : 1023]!++;
     for (let up = 0; passes && up < this.steps.length; up++) {
       const step = this.steps[up]!;
       if (step.filter?.filter(event) === 'DENY') break;

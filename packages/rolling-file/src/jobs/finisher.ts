@@ -1,4 +1,4 @@
-import { fs, inTime, ownId, path, stat, threadId } from '@millrace/core/internal';
+import { fs, inTime, ownId, path, stat, threadId, troubleOf, type Trouble } from '@millrace/core/internal';
 import { elapsed, isExiting, messageOf, realTimers, shutdownTimeout, status } from '@millrace/core/spi';
 import { isJob, type Entry, type StateFolder } from '../coordination/state-folder.js';
 import { runLater, runNow, step, type Steps } from '../steps.js';
@@ -43,6 +43,8 @@ export class Finisher {
   /** By file id, when a job last failed. */
   readonly #failures = new Map<string, number>();
   #lastFailure: { readonly error: unknown; readonly fileId?: string } | undefined;
+  /** What was last said of each of those failures. */
+  readonly #troubles = new Map<string, Trouble>();
   #running: Promise<void> | undefined;
   #isWanted = false;
   #isRetentionDue = false;
@@ -56,6 +58,13 @@ export class Finisher {
   constructor(folder: StateFolder, sequel: Sequel) {
     this.#folder = folder;
     this.#sequel = sequel;
+  }
+
+  /** Why a rolled file that is still waiting could not be archived. */
+  get trouble(): Trouble | undefined {
+    const waiting = this.#troubles.size > 0 ? this.#folder.entries().filter(isJob) : [];
+    for (const id of this.#troubles.keys()) if (!waiting.some(({ fileId }) => fileId === id)) this.#troubles.delete(id);
+    return [...this.#troubles.values()].at(-1);
   }
 
   /** Notes the jobs that earlier runs have left. A worker does them at once, since it may be ended without an exit. */
@@ -222,16 +231,16 @@ export class Finisher {
         }
         if (this.#folder.change(entry, { kind: 'done' })) withLock(this.#folder, () => {});
         this.#failures.delete(entry.fileId);
+        this.#troubles.delete(entry.fileId);
       }
       this.#inherited.delete(entry.fileId);
     } catch (error) {
       this.#failures.set(entry.fileId, elapsed());
       this.#lastFailure = { error, fileId: entry.fileId };
       this.#folder.giveBack(entry);
-      status.error(
-        `Cannot archive ${work?.source ?? 'a rolled file'}, which is kept: ${messageOf(error)}`,
-        this.#folder.path,
-      );
+      const message = `Cannot archive ${work?.source ?? 'a rolled file'}, which is kept: ${messageOf(error)}`;
+      this.#troubles.set(entry.fileId, troubleOf(message));
+      status.error(message, this.#folder.path);
     } finally {
       const fd = work?.fd;
       if (fd !== undefined)

@@ -24,6 +24,8 @@ export class Segment {
   path: string;
   /** How many records it has, which is known only to its writer. */
   #count: number | undefined;
+  /** The same for a file that was found, once it has been asked for. */
+  #counted: number | undefined;
   /** Both are undefined until a file that was found is first read. */
   #read: Cursor | undefined;
   #delivered: Cursor | undefined;
@@ -62,14 +64,17 @@ export class Segment {
     return this.#read!;
   }
 
-  /** How many records have not been read; one, if that is not known. */
+  /** How many records have not been read; one, if that cannot be told. */
   get unread(): number {
-    return this.#count === undefined ? 1 : this.#count - this.#read!.number;
-  }
-
-  /** How many records have not been delivered; one, if that is not known. */
-  get undelivered(): number {
-    return this.#count === undefined ? 1 : this.#count - this.#delivered!.number;
+    if (this.isRead) return 0;
+    const wasOpen = this.#fd !== undefined;
+    try {
+      return Math.max((this.#count ?? (this.#counted ??= this.#lastNumber() + 1)) - this.#start().number, 0);
+    } catch {
+      return 1;
+    } finally {
+      if (!wasOpen) this.close();
+    }
   }
 
   /** Whether it is open, but no longer has a name. */
@@ -90,19 +95,15 @@ export class Segment {
 
   /** The next whole record, unless the file ends first. `lose` hears how many damaged ones were passed over. */
   next(lose: (count: number) => void): Entry | undefined {
-    const { offset, number } = (this.#read ??= this.#delivered = cursorOf(this.#bytes(0, FIRST_RECORD)));
+    const { offset, number } = this.#start();
     for (let at = offset; at < this.size; at = this.#nextMark(at + 1)) {
-      const head = this.#load(at, HEAD_SIZE);
-      const size = sizeAt(this.#chunk.bytes, head) ?? Infinity;
-      if (at + size > this.size) continue;
-      const start = this.#load(at, size);
-      const record = recordAt(this.#chunk.bytes, start, size);
+      const record = this.#recordAt(at);
       if (!record) continue;
       if (record.number > number) lose(record.number - number);
-      this.#read = { offset: at + size, number: record.number + 1 };
+      this.#read = { offset: at + record.size, number: record.number + 1 };
       return record.entry;
     }
-    if (Math.max(offset, FIRST_RECORD) < this.size) lose(this.unread);
+    if (Math.max(offset, FIRST_RECORD) < this.size) lose(Math.max((this.#count ?? 0) - number, 1));
     this.skip();
     return undefined;
   }
@@ -144,6 +145,32 @@ export class Segment {
   moveTo(file: string): void {
     fs.renameSync(this.path, file);
     this.path = file;
+  }
+
+  #start(): Cursor {
+    return (this.#read ??= this.#delivered = cursorOf(this.#bytes(0, FIRST_RECORD)));
+  }
+
+  #recordAt(at: number): { size: number; number: number; entry: Entry } | undefined {
+    const head = this.#load(at, HEAD_SIZE);
+    const size = sizeAt(this.#chunk.bytes, head) ?? Infinity;
+    if (at + size > this.size) return undefined;
+    const start = this.#load(at, size);
+    const record = recordAt(this.#chunk.bytes, start, size);
+    return record && { size, number: record.number, entry: record.entry };
+  }
+
+  /** That of the last whole record, which is looked for from the end; -1 if there is none. */
+  #lastNumber(): number {
+    for (let end = this.size; end > 0; end -= CHUNK_SIZE) {
+      const from = Math.max(end - CHUNK_SIZE, 0);
+      const bytes = this.#bytes(from, end - from + 1);
+      for (let at = bytes.length; at > 0 && (at = bytes.lastIndexOf(MARK, at - 1)) >= 0;) {
+        const record = this.#recordAt(from + at);
+        if (record) return record.number;
+      }
+    }
+    return -1;
   }
 
   #open(): number {

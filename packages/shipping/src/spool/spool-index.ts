@@ -35,10 +35,8 @@ export class SpoolIndex {
     return this.#writerFolders.every(({ segments }) => segments.every(({ isRead }) => isRead));
   }
 
-  get undelivered(): number {
-    return this.#writerFolders
-      .flatMap(({ segments }) => segments)
-      .reduce((sum, { undelivered }) => sum + undelivered, 0);
+  get unread(): number {
+    return this.#writerFolders.flatMap(({ segments }) => segments).reduce((sum, { unread }) => sum + unread, 0);
   }
 
   /** Whether any of the bytes in the folder are ours. */

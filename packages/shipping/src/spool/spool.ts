@@ -58,7 +58,7 @@ export class Spool implements Store {
   }
 
   get waiting(): number {
-    return this.#unwritten.entries.length + this.#index.undelivered;
+    return this.#unwritten.entries.length - this.#unwritten.taken + this.#index.unread;
   }
 
   get bytes(): number {

@@ -127,9 +127,10 @@ export class LogFile {
   get health(): Health {
     const { health } = this.#output;
     // A file that cannot be opened is in trouble before its first line.
-    return this.#unopened && this.#fd === undefined
-      ? { ...health, isFailing: true, lastError: this.#unopened }
-      : health;
+    const unopened = this.#fd === undefined ? this.#unopened : undefined;
+    const lastError =
+      unopened ?? (health.isFailing ? undefined : (this.keeper as { trouble?: Trouble } | undefined)?.trouble);
+    return lastError ? { ...health, isFailing: true, lastError } : health;
   }
 
   /** @internal The owner and mode of the open file, wherever it is by now. */

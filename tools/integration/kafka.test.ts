@@ -148,6 +148,21 @@ describe.each(Object.keys(CLIENTS))('with %s', (client) => {
     },
   );
 
+  test('with brokers that hang, hundreds of routes take few descriptors, and the process ends', async () => {
+    const { brokers, hang } = await kafkaCluster();
+    await hang();
+    const folder = project(brokers);
+    const element = `<Kafka name="K" topic="t\${ctx:t}" connectTimeoutMillis="1000"><Property name="bootstrap.servers">${brokers}</Property></Kafka>`;
+    const routing = `<Routing name="A" maxRoutes="10"><Routes pattern="$\${ctx:t}"><Route>${element}</Route></Routes></Routing>`;
+    folder.write('log4j2.xml', xml(routing, '', 'shutdownTimeout="1000"'));
+    const script = `let most = 0;
+      setInterval(() => (most = Math.max(most, fs.readdirSync('/dev/fd').length)), 50).unref();
+      process.on('exit', () => console.log(most));
+      for (let t = 0; t < 300; t++) await new Promise((go) => setTimeout(go, 10, getLogger().info({ t }, 'm')));`;
+    const { code, stdout } = await run(folder, script);
+    expect([code, Number(stdout)]).toEqual([0, expect.toSatisfy((most) => most > 0 && most < 80)]);
+  });
+
   test('a timeout of over 24 days is no trouble', async () => {
     const { brokers, read } = await kafkaCluster();
     const folder = project(brokers, `connectTimeoutMillis="${2 ** 32}"`, {}, 2 ** 32);

@@ -75,7 +75,7 @@ describe.skipIf(!fs.existsSync(OPENSEARCH))('OpenSearch, which install.sh gets w
       const awkward = [
         {},
         { a: { '': 1, '.': 2, 'b.': 3, '.c': 4, ' ': { d: 5 }, 'e..f': 6 } },
-        { _id: 'a', _index: 'b', _source: 'c', _routing: 'd' },
+        { _id: 'a', _index: 'b', _source: 'c', '_routing.x': 'd', _doc_count: 'e' },
         { deep: numbered(40).reduce((inner) => ({ inner: [inner] }), 'bottom') },
         { [numbered(30).join('.')]: 1 },
         { word: '🙂'.repeat(9000) },

@@ -1,12 +1,15 @@
 // What waiting costs is counted in descriptors, callbacks and calls to the disk, which no busy machine can change.
 import fs from 'node:fs';
+import http from 'node:http';
 import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { LogManager } from '@millrace/core';
 import {
   configure,
   eventually,
   freePort,
   httpCollector,
+  listen,
   numbered,
   run,
   scratch,
@@ -81,6 +84,26 @@ test("tenants whose collector fails keep no other tenant's events waiting", asyn
   await LogManager.shutdown();
   expect(taken.sort()).toEqual(numbered(30).sort());
   takeStatus();
+});
+
+test('nor do tenants whose collector hangs', async () => {
+  const { url, taken } = await httpCollector(({ path }) => (path.includes('bad') ? 'hang' : 204));
+  const { log } = configure(xml(routing(url), '', 'shutdownTimeout="3000"'));
+  for (const t of numbered(100).flatMap((t) => [`bad${t}`, t])) await sleep(2, log.info({ t }, t));
+  await LogManager.shutdown();
+  expect(taken.sort()).toEqual(numbered(100).sort());
+  takeStatus();
+});
+
+test('a stopped route that has had no try waits on while others are being served', async () => {
+  const taken = [];
+  const server = http.createServer((request, response) =>
+    setTimeout(() => (taken.push(request.url), response.end()), 400),
+  );
+  const { log } = configure(xml(routing(`http://127.0.0.1:${await listen(server)}`), '', 'shutdownTimeout="1500"'));
+  for (const t of numbered(1200)) log.info({ t }, t);
+  await eventually(() => expect(new Set(taken).size).toBe(1200));
+  await LogManager.shutdown();
 });
 
 test('the stopped routes together keep no more than those that run may, and the rest is counted', async () => {

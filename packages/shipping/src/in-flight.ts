@@ -9,6 +9,9 @@ const MAX_BYTES = 16 * 1024 * 1024;
 export class InFlight {
   entries: readonly Entry[] = [];
   readonly #store: Store;
+  /** Every second entry of the store at the first place, every fourth at the next, and so on, each with its number. */
+  #samples: (readonly [Entry, number])[] = [];
+  #added = 0;
 
   constructor(store: Store) {
     this.#store = store;
@@ -19,11 +22,26 @@ export class InFlight {
     return !this.#store.isEmpty;
   }
 
+  /** Hears of each entry that the store has kept. */
+  noteAdded(entry: Entry): void {
+    const number = ++this.#added;
+    this.#samples[31 - Math.clz32(number & -number)] = [entry, number];
+  }
+
+  /** A few of those that wait beyond the reach of `at`, from all along the way. */
+  samples(): Entry[] {
+    const { waiting } = this.#store;
+    return this.#samples.flatMap(([entry, number]) => (this.#added - number < waiting ? [entry] : []));
+  }
+
   /** Takes a batch if there is nothing in hand. False if there still is nothing. */
   fill({ count, bytes }: { readonly count: number; readonly bytes: number }): boolean {
     if (this.entries.length === 0) this.entries = this.#store.take(count, bytes);
     // A store may have passed over damaged records.
-    if (this.entries.length === 0) this.#store.done();
+    if (this.entries.length === 0) {
+      this.#store.done();
+      [this.#samples, this.#added] = [[], 0];
+    }
     return this.entries.length > 0;
   }
 

@@ -19,6 +19,9 @@ const TRIES = { first: 7, least: 2, afterFalseAlarm: 11, perFalseFailure: 5, mos
 const FIRST_GAP = 200;
 const LONGEST_GAP = 5000;
 
+/** A collector that took an event this many milliseconds ago is hardly down, and bad events often come together. */
+const LATELY = 1000;
+
 /**
  * What follows from a refusal:
  * - `go on`: there is another request to try at once.
@@ -39,6 +42,7 @@ export class PoisonSearch {
   #window = Infinity;
   #tries = TRIES.first;
   #successes = 0;
+  #succeededAt = -Infinity;
   /** For each event that has failed alone, how many successes there had been by then. */
   #suspects = new WeakMap<Entry, number>();
   /** The same for each that was in a request that the collector called invalid, and whether it was alone there. */
@@ -88,6 +92,7 @@ export class PoisonSearch {
 
   delivered(batch: readonly Entry[]): void {
     this.#successes++;
+    this.#succeededAt = elapsed();
     this.#provenCause = undefined;
     // One that still waits behind a run of bad events may have to serve as a probe again.
     if (this.#round?.probe === this.#latest && !this.#isLatestKept) this.#latest = undefined;
@@ -185,7 +190,8 @@ export class PoisonSearch {
   /** A probe that succeeds arrives before its turn, and each costs a request. So they are few, and the nearest first. */
   *#probes(): Generator<Entry, undefined> {
     const isThorough = this.#isInBadRun;
-    const most = isThorough ? Infinity : 4 ** this.#failedRounds.count;
+    const { count } = this.#failedRounds;
+    const most = isThorough || (count === 0 && elapsed() - this.#succeededAt < LATELY) ? Infinity : 4 ** count;
     for (let [place, called] = [1, 0]; called < most; called++, place += isThorough || place < 4 ? 1 : place) {
       const probe = this.#inFlight.at(place);
       if (probe) {
@@ -195,6 +201,7 @@ export class PoisonSearch {
       const { entries, hasMore } = this.#inFlight;
       if (!hasMore && entries.length > 5 && !isThorough) yield entries.at(-1)!;
       if (this.#latest && (hasMore || !this.#isLatestKept)) yield this.#latest;
+      yield* this.#inFlight.samples().filter((sample) => sample !== this.#latest);
       return;
     }
   }

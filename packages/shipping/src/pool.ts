@@ -1,17 +1,24 @@
 // A shipper whose last appender has stopped is _draining_: it goes on sending for a while. A Routing stops an appender for
 // each new key, so during an outage there can be any number of those, each with a connection, a queue and its retries.
 // The pool bounds all three by the most shippers that have been in use at once, which `maxRoutes` bounds in turn.
-import { realTimers } from '@millrace/core/spi';
+// A collector that works must lose nothing by that, so each success makes room for more connections while any are wanted.
+import { elapsed, realTimers } from '@millrace/core/spi';
 import { detached } from './sending-context.js';
 
 /** So many count as in use in any case. */
 const LEAST_SIZE = 8;
 
-/** However little a draining shipper holds, it counts as this share of a full queue. */
-const LEAST_LOAD = 1 / 256;
+/** However little they hold, no more than this many drain at once. */
+const MAX_DRAINING = 10_000;
+
+/** The most permits that successes can add. */
+const MAX_EXTRA = 256;
 
 /** The milliseconds between two tries of draining shippers that are failing, all taken together. */
 const RETRY_GAP = 50;
+
+/** One that is admitted within this many milliseconds has not waited. */
+const SOON = 1000;
 
 /** A shipper, as the pool knows it. */
 export interface Member {
@@ -31,6 +38,10 @@ class Pool {
   readonly #permitted = new Set<Member>();
   /** Those that wait for a permit, in the order in which they are served. */
   readonly #queues = { inUse: new Set<Member>(), draining: new Set<Member>(), failing: new Set<Member>() };
+  /** When those that were draining left that queue. */
+  readonly #firstAdmitted = new WeakMap<Member, number>();
+  #extraPermits = 0;
+  #succeededAt = -Infinity;
   /** How many of the failing may try now. */
   #retries = 1;
   #willRefill = false;
@@ -44,9 +55,9 @@ class Pool {
   /** It has none any more. `fill` is the share of its queue that is taken. */
   drain(member: Member, fill: number): void {
     this.#unlist(member);
-    const load = Math.min(Math.max(fill || 0, LEAST_LOAD), 1);
+    const load = Math.min(fill || 0, 1);
     this.#draining.set(member, load);
-    for (this.#load += load; this.#load > this.#size && this.#draining.size > this.#size;) {
+    for (this.#load += load; this.#draining.size > (this.#load > this.#size ? this.#size : MAX_DRAINING);) {
       const [oldest] = this.#draining.keys();
       this.#unlist(oldest!);
       oldest!.evict();
@@ -71,16 +82,27 @@ class Pool {
     if (this.#permitted.delete(member)) this.#admit();
   }
 
-  /** A collector is back. Others may be too, so the tries double for as long as they succeed. */
-  recovered(): void {
-    this.#retries = Math.min(this.#retries + 2, this.#size);
-    this.#admit();
+  /** A request has been taken. If its collector `wasDown`, others may be back too, so their tries double while they succeed. */
+  succeeded(wasDown: boolean): void {
+    const { inUse, draining, failing } = this.#queues;
+    this.#succeededAt = elapsed();
+    if (wasDown) this.#retries = Math.min(this.#retries + 2, this.#size);
+    if (inUse.size + draining.size > 0) this.#extraPermits = Math.min(this.#extraPermits + 2, MAX_EXTRA);
+    else if (this.#permitted.size <= this.#size) this.#extraPermits = 0;
+    if (inUse.size + draining.size + failing.size > 0) this.#admit();
+  }
+
+  /** Whether it deserves more time: it has waited for its first try `since` then, the line moves, and this is no shutdown. */
+  isOwedTry(member: Member, since: number): boolean {
+    const hasWaited =
+      this.#queues.draining.has(member) || (this.#firstAdmitted.get(member) ?? -Infinity) > since + SOON;
+    return hasWaited && this.#succeededAt > since && this.#inUse.size > 0;
   }
 
   /** It is closing, and keeps its permit until it has done so. */
   remove(member: Member): void {
     this.#unlist(member);
-    if (this.#inUse.size + this.#draining.size === 0) this.#size = LEAST_SIZE;
+    if (this.#inUse.size + this.#draining.size === 0) [this.#size, this.#load, this.#extraPermits] = [LEAST_SIZE, 0, 0];
   }
 
   #unlist(member: Member): void {
@@ -95,13 +117,14 @@ class Pool {
   }
 
   #admit(): void {
-    const { failing } = this.#queues;
+    const { draining, failing } = this.#queues;
     for (const queue of Object.values(this.#queues)) {
       for (const member of queue) {
-        if (this.#permitted.size >= 2 * this.#size) return;
+        if (this.#permitted.size >= 2 * this.#size + this.#extraPermits) return;
         if (queue === failing && !this.#takeRetry()) return;
         queue.delete(member);
         this.#permitted.add(member);
+        if (queue === draining) this.#firstAdmitted.set(member, elapsed());
         member.admit();
       }
     }

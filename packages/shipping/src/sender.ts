@@ -71,7 +71,8 @@ export class Sender {
   /** Puts an entry into the store. */
   add(entry: Entry, size: number, event: LogEvent): void {
     const isKept = this.#store.add(entry, size, event);
-    if (!isKept) this.#dropped.add(entry);
+    if (isKept) this.inFlight.noteAdded(entry);
+    else this.#dropped.add(entry);
     this.search.noteLatest(entry, isKept);
   }
 

@@ -3,7 +3,7 @@ import channels from 'node:diagnostics_channel';
 import net from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { getLogger, LogManager, ThreadContext } from '@millrace/core';
-import { configure, httpCollector, listen, run, scratch, takeStatus, xml } from '@millrace/test-support';
+import { configure, eventually, httpCollector, listen, run, scratch, takeStatus, xml } from '@millrace/test-support';
 import { expect, onTestFinished, test } from 'vitest';
 
 function onEach(channel, listener) {
@@ -54,6 +54,14 @@ test('what is logged because of sending, at once or later, goes to no collector 
   await sleep(300);
   expect([taken, text, list('L').filter((line) => line === 'later').length]).toEqual([['a', 'b'], 'a\nb\n', 3]);
   expect(takeStatus()).toEqual([...'HS'].map((name) => expect.stringContaining(`kept from the appender "${name}"`)));
+});
+
+test('a timer of the application that a hook has started is soon its own again', async () => {
+  const { url, taken } = await httpCollector();
+  let timer;
+  onEach('http.client.request.start', () => (timer ??= setTimeout(() => getLogger().info('own'), 1000)));
+  configure(xml(`<Http name="A" url="${url}"/>`)).log.info('m');
+  await eventually(() => expect(taken).toEqual(['m', 'own']));
 });
 
 test("what a failing collector hands to a Failover's other collector is no echo", async () => {

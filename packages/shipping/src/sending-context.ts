@@ -1,12 +1,19 @@
 // Sending is nobody's request. It carries the events of many, so it must not run in the async context of whichever call
 // happened to start it: it would join that request's trace, pass on its baggage, and keep its objects alive.
-import { AsyncLocalStorage, sharedState } from '@millrace/core/internal';
+import { AsyncLocalStorage, isThenable, sharedState } from '@millrace/core/internal';
+import { elapsed } from '@millrace/core/spi';
 
 const { AsyncResource } = process.getBuiltinModule('node:async_hooks');
 
 /** Where `@opentelemetry/api` keeps what is registered with it, and the key by which its own exporters go untraced. */
 const OPENTELEMETRY = Symbol.for('opentelemetry.js.api.1');
 const SUPPRESS_TRACING = Symbol.for('OpenTelemetry SDK Context Key SUPPRESS_TRACING');
+
+/**
+ * For how many milliseconds after a transport's work its consequences are still known as such. It must end: a hook may
+ * have started a timer, a pool or a server of the application's, which keeps that context for good.
+ */
+const AFTERMATH = 250;
 
 interface ContextManager {
   active(): { setValue(key: symbol, value: unknown): object };
@@ -30,10 +37,19 @@ export function detached<T>(work: () => T): T {
 export function asSending<T>(work: () => T): T {
   const manager = (globalThis as { [OPENTELEMETRY]?: { context?: ContextManager } })[OPENTELEMETRY]?.context;
   const untraced = manager ? () => manager.with(manager.active().setValue(SUPPRESS_TRACING, true), work) : work;
-  return detached(() => sending.run(true, untraced));
+  const mark = { until: Infinity };
+  const end = (): void => void (mark.until = elapsed() + AFTERMATH);
+  let result: T | undefined;
+  try {
+    return (result = detached(() => sending.run(mark, untraced)));
+  } finally {
+    if (isThenable(result)) result.then(end, end);
+    else end();
+  }
 }
 
 /** Whether what is logged now is a result of sending. It goes to no collector, since two could feed each other for ever. */
 export function isEcho(): boolean {
-  return sending.getStore() === true;
+  const mark = sending.getStore();
+  return mark !== undefined && elapsed() < mark.until;
 }

@@ -98,7 +98,11 @@ export class Shipper extends Destination<ShippingUser> {
     this.#start();
     sender.search.hurry();
     this.#alarm.ring();
-    if (await this.#flushes.until(() => isCalledOff?.() || isDealtWith() || isHopeless())) return true;
+    let since: number;
+    do {
+      since = elapsed();
+      if (await this.#flushes.until(() => isCalledOff?.() || isDealtWith() || isHopeless())) return true;
+    } while (pool.isOwedTry(this.#member, since));
     status.warn(`Gave up waiting for ${this.#transport.name}.`);
     if (sender.inFlight.entries.some(({ divert }) => divert)) this.#giveUp();
     return false;
@@ -208,7 +212,7 @@ export class Shipper extends Destination<ShippingUser> {
     sendLoop.hasStalled = false;
     const { pauses } = this.#sender;
     this.#sender.answered(batch, outcome.receipt ?? undefined);
-    if (this.#sender.pauses < pauses) pool.recovered();
+    if (this.#sender.pauses === 0) pool.succeeded(pauses > 0);
   }
 
   /** Sends until a pause would be due. What is safe in a spool does not make the process wait for a failing collector. */

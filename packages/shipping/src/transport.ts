@@ -15,7 +15,7 @@ export interface Receipt {
   readonly refusals?: ReadonlyMap<Entry, Refusal>;
   /** How many the collector threw away without saying which. */
   readonly discarded?: number;
-  /** Why, in words that hold nothing of an event. */
+  /** Why. */
   readonly reason?: string | undefined;
 }
 

@@ -144,8 +144,8 @@ declare module './shared.js' {
     /** While a hooked library writes an event to its own destinations, and whether one of those is a bridge of ours. */
     'library writing': { isMuted: boolean; isTaken: boolean };
     'span readers': Set<() => Fields | undefined>;
-    /** Has a value in whatever a transport's work has led to. */
-    sending: AsyncLocalStorage<true>;
+    /** In whatever a transport's work has led to, until when that counts. */
+    sending: AsyncLocalStorage<{ until: number }>;
     'kafka producers': { readonly numbers: WeakMap<object, number>; count: number };
     'control socket': { listener?: { readonly path: string; close(): void } | undefined; readonly users: Set<object> };
     /** What answers the control routes, with a method for each. */

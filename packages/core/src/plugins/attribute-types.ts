@@ -35,7 +35,7 @@ const CONVERTERS: { [T in keyof AttributeTypes]: (value: unknown) => AttributeTy
   name: (value) => text(value, 'a name').trim(),
   path: toPath,
   boolean: (value) => choose(value, ['true', 'false']) === 'true',
-  integer: (value) => Number(match(value, /^\+?\d{1,15}$/, 'a whole number')[0]),
+  integer: (value) => Number(match(value, /^\+?\d{1,19}$/, 'a whole number')[0]),
   number: (value) => Number(match(value, /^\+?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?$/i, 'a number')[0]),
   level: (value) => toLevel(value as LevelLike),
   size: toBytes,

@@ -3,6 +3,7 @@ import { errorCode, isError, messageOf } from '@millrace/core/spi';
 import load from '../load-clients.cjs';
 import type { Client } from '../producer.js';
 import { confluentClient } from './confluent.js';
+import { inTurn } from './in-turn.js';
 import { kafkajsClient } from './kafkajs.js';
 import type { ClientSettings } from './properties.js';
 
@@ -18,7 +19,8 @@ export function installedClient(settings: ClientSettings): Client {
   let broken = '';
   for (const name of Object.keys(CLIENTS) as Name[]) {
     const library = libraryOf(name);
-    if (!isError(library)) return CLIENTS[name](library as never, settings);
+    if (!isError(library))
+      return inTurn(CLIENTS[name](library as never, settings), settings.properties['bootstrap.servers']!);
     if (!isMissing(library, name))
       broken += ` ${name} is there, but failed to load: ${messageOf(library).split('\n')[0]}`;
   }

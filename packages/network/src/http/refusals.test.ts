@@ -111,6 +111,25 @@ test('more bad events than can be in hand at once do not block those behind them
   takeStatus();
 }, 30_000);
 
+test.each([400, 500])('bad events that come in twos and threes are no outage: %i', async (status) => {
+  const { url, taken } = await refusingBad(status);
+  const { log, appender } = open(url, 'batchSize="100"');
+  const all = numbered(300).map((number) => (/[45]$|[13579]6$/.test(number) ? `bad ${number}` : number));
+  for (const message of all) log.info(message);
+  await LogManager.shutdown();
+  expect([taken, appender.dropped]).toEqual([all.filter(isGood), 75]);
+  expect(takeStatus().join()).not.toContain('will try again');
+});
+
+test('good events in the middle of thousands of bad ones get out', async () => {
+  const { url, taken } = await refusingBad(400);
+  const { log } = open(url, 'batchSize="500"');
+  for (const message of [...numbered(1100, 'bad '), ...numbered(500), 'bad']) log.info(message);
+  await eventually(() => expect(new Set(taken).size).toBe(500), 20_000);
+  await LogManager.shutdown();
+  takeStatus();
+});
+
 test('once a good event has failed several times, a much longer streak of bad luck drops nothing', async () => {
   const luck = { 0: 6, 5: 28 };
   const { url, taken } = await httpCollector(({ text }) => (luck[text.trim()]-- > 0 ? 502 : 204));

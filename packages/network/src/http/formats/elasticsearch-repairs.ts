@@ -17,7 +17,8 @@ const MAX_TERM = 32_766;
 export function repaired(document: string, complaint: string): string | undefined {
   const data = parsed(document);
   if (data === undefined) return undefined;
-  const [, metadata] = /Field \[(\w+)\] is a metadata field/.exec(complaint) ?? [];
+  // The store's own names begin with an underscore, and it has many ways to complain of one.
+  const [, metadata] = /\[(_\w+)[\].]/.exec(complaint) ?? [];
   const cutsTerms = complaint.includes('immense term');
   const repair = (value: unknown, depth: number): unknown => {
     if (typeof value === 'string')
@@ -26,7 +27,7 @@ export function repaired(document: string, complaint: string): string | undefine
     if (Array.isArray(value)) return value.map((item) => repair(item, depth));
     if (depth >= MAX_DEPTH) return repair(JSON.stringify(value), depth);
     const members = Object.entries(value).map(([key, member]) => {
-      let name = depth === 0 && key === metadata ? `_${key}` : legal(key, MAX_DEPTH - depth);
+      let name = depth === 0 && key.split('.', 1)[0] === metadata ? `_${key}` : legal(key, MAX_DEPTH - depth);
       while (name !== key && Object.hasOwn(value, name)) name = `_${name}`;
       return [name, repair(member, depth + name.split('.').length)];
     });

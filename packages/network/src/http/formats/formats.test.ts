@@ -217,13 +217,13 @@ describe('otlp', () => {
   );
 
   test('a partial success is counted, and not sent again', async () => {
-    const answer = () => [200, {}, '{"partialSuccess":{"rejectedLogRecords":"2"}}'];
+    const answer = () => [200, {}, '{"partialSuccess":{"rejectedLogRecords":"2","errorMessage":"too old"}}'];
     const { log, bodies, appender } = await open('format="otlp"', '', answer);
     for (const message of 'abc') log.info(message);
-    expect([(await bodies()).length, appender.dropped, takeStatus().at(-1)]).toEqual([
+    expect([(await bodies()).length, appender.dropped, takeStatus().join()]).toEqual([
       1,
       2,
-      expect.stringContaining('Dropped 2'),
+      expect.stringMatching(/too old.*Dropped 2/),
     ]);
   });
 });

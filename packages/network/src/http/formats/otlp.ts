@@ -1,5 +1,6 @@
 import type { LogEvent } from '@millrace/core';
-import { telemetryOf, traceFlagsOf, type PlainData } from '@millrace/core/internal';
+import { abridged, telemetryOf, traceFlagsOf, type PlainData } from '@millrace/core/internal';
+import { oneLine } from '@millrace/core/spi';
 import type { Entry, Receipt } from '@millrace/shipping/internal';
 import {
   byGroup,
@@ -80,7 +81,10 @@ function anyValue(value: PlainData): object {
 
 /** A partial success does not say which records were rejected, and must not be sent again. */
 function read(answer: string = '', batch: readonly Entry[]): Receipt {
-  const outcome = parsed(answer) as { partialSuccess?: { rejectedLogRecords?: unknown } } | undefined;
+  const outcome = parsed(answer) as
+    { partialSuccess?: { rejectedLogRecords?: unknown; errorMessage?: unknown } } | undefined;
   const rejected = Math.trunc(Number(outcome?.partialSuccess?.rejectedLogRecords));
-  return { discarded: rejected > 0 ? Math.min(rejected, batch.length) : 0 };
+  const said = outcome?.partialSuccess?.errorMessage;
+  const reason = typeof said === 'string' && said ? oneLine(abridged(said, 300)) : undefined;
+  return { discarded: rejected > 0 ? Math.min(rejected, batch.length) : 0, reason };
 }

@@ -20,6 +20,8 @@ chart.setAttribute('viewBox', `0 0 ${SECONDS} ${HEIGHT}`);
 const counts = new Map<number, number[]>();
 /** How many milliseconds the server's clock is ahead of the browser's. */
 let skew = 0;
+/** When the counting began, by the browser's clock. An empty bar before that is no quiet second. */
+let since = Date.now();
 /** The bar under the pointer. */
 let pointed: number | undefined;
 
@@ -48,6 +50,7 @@ export function countEvents(lines: readonly Line[]): void {
 
 export function clearChart(): void {
   counts.clear();
+  since = Date.now();
 }
 
 export function drawChart(): void {
@@ -71,6 +74,8 @@ export function drawChart(): void {
   const ticks = [...byId('times').children];
   for (const [at, tick] of ticks.entries())
     setText(tick, timeOf(first + Math.round((at * SECONDS) / (ticks.length - 1))));
+  const unwatched = Math.min(Math.floor((since + skew) / 1000) - first, SECONDS);
+  byId('unwatched').style.width = `${(Math.max(unwatched, 0) / SECONDS) * 100}%`;
   byId('pointer').hidden = pointed === undefined;
   byId('pointer').style.left = `${(told / SECONDS) * 100}%`;
 }

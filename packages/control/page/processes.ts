@@ -34,7 +34,7 @@ export function showProcesses(status: ProcessStatus | FleetStatus): ProcessStatu
     showState('process', ['No process', 'warn', 'No process listens. Start one with MILLRACE_CONTROL=1.']);
   else if (silent.length === 0) showState('process', undefined);
   else {
-    const sentence = `Process ${silent.map((each) => each.pid).join(', ')} is not answering. ${silent[0]!.message}`;
+    const sentence = `Process ${silent.map((each) => each.pid).join(', ')} is not answering, so its lines are late and its levels not shown.`;
     showState(
       'process',
       processes.length > 0 ? ['Partly live', 'warn', sentence] : ['Not answering', 'error', sentence],

@@ -145,6 +145,20 @@ test('tail merges the workers at its own level, filters by field, takes in a new
   await untilTails(0, 0, 0, 0);
 });
 
+test("tail takes a query, puts the workers' lines in the order of time, and has a new worker's first line", async () => {
+  const { launch, each, pids, untilTails } = await startCluster(
+    CONFIGURATION.replace('<Appenders>', '<Control/>$&').replace('Root level="info"', 'Root level="debug"'),
+  );
+  const [ticks, firsts] = [launch('tail', 'odd=true', 'a tick', '--json'), launch('tail', 'db', 'starts')];
+  await untilTails(2, 2, 2, 2);
+  await each(`for (let n = 0; n < 100; n++) setTimeout(() => db.info({ odd: n % 2 === 1 }, 'a tick'), n * 3)`);
+  await eventually(() => expect(lines(ticks.stdout).length).toBe(200));
+  const times = lines(ticks.stdout).map((line) => JSON.parse(line).time);
+  expect(times).toEqual(times.toSorted());
+  process.kill(pids[0], 'SIGKILL');
+  await firsts.says('starts the logging');
+});
+
 test('a tail that is read slowly loses no line unsaid, and keeps each worker in order', async () => {
   const { launch, each, pids, untilTails } = await startCluster();
   const tail = launch('tail', '--level', 'debug', '--json');

@@ -4,7 +4,7 @@ import fs from 'node:fs';
 import http from 'node:http';
 import readline from 'node:readline';
 import { Writable } from 'node:stream';
-import { json } from 'node:stream/consumers';
+import { json, text } from 'node:stream/consumers';
 import { attach, Configurator, getLogger, LogManager, ThreadContext } from 'millrace';
 import { provideHealth } from '@millrace/core/spi';
 import {
@@ -100,6 +100,62 @@ describe("the routes of Spring Boot Actuator's reference", () => {
   });
 });
 
+describe('Spring Boot Admin', () => {
+  const accept = 'application/vnd.spring-boot.actuator.v3+json, application/json';
+  const authorization = `Basic ${btoa(`admin:${TOKEN}`)}`;
+
+  test('finds the routes by the index, or by asking each', async () => {
+    await setUp();
+    const { open, statusOf, port } = await mount(controlHandler({ token: TOKEN, base: '/actuator' }));
+    const headers = { accept, authorization };
+    const { _links } = await json(await open('/actuator', { headers }));
+    expect(_links.loggers).toEqual({ href: `http://127.0.0.1:${port}/actuator/loggers`, templated: false });
+    expect(await (await fetch(_links.health.href, { headers })).json()).toEqual({ status: 'UP' });
+    const probe = (route, headers) => statusOf(`/actuator/${route}`, { method: 'OPTIONS', headers });
+    expect(await Promise.all(['loggers', 'env', 'metrics'].map((route) => probe(route, headers)))).toEqual([
+      204, 404, 405,
+    ]);
+    expect([await probe('loggers', {}), await statusOf('/actuator', { headers: { accept } })]).toEqual([401, 401]);
+  });
+
+  test('sets a level through its proxy, which passes on the Origin of its page, and no answer allows another origin', async () => {
+    const { open, log } = await setUp();
+    const headers = { accept, authorization, origin: 'http://admin.example', 'x-requested-with': 'XMLHttpRequest' };
+    const answers = [
+      await open('/loggers/shop', { headers, body: { configuredLevel: 'TRACE' } }),
+      await open('/loggers', { headers, method: 'OPTIONS' }),
+    ];
+    expect([answers[0].statusCode, log.isEnabled('trace')]).toEqual([204, true]);
+    expect(answers.flatMap(({ headers }) => Object.keys(headers)).join()).not.toContain('access-control');
+  });
+});
+
+test('the metrics count events by level, and keep a total through a reload', async () => {
+  const socket = `<Socket name='a "b"' host="127.0.0.1" port="${await freePort()}" maxBuffered="3"/>`;
+  const configuration = (more) =>
+    xml(
+      socket.replace('/>', `${more}/>`),
+      `<Root level="info"><AppenderRef ref='a "b"'/></Root>`,
+      'status="off" shutdownTimeout="50"',
+    );
+  const { open, log } = await setUp(configuration(''));
+  const scrape = async () => {
+    const samples = (await text(await open('/metrics'))).split('\n').filter((line) => line && !line.startsWith('#'));
+    return Object.fromEntries(samples.map((line) => [line.replace(/ \d+$/, ''), Number(/\d+$/.exec(line))]));
+  };
+  const before = await scrape();
+  for (const level of ['debug', 'info', 'info', 'error']) log.log(level, 'm');
+  const after = await scrape();
+  const [dropped, waiting] = ['dropped_total', 'waiting'].map((name) => `millrace_${name}{appender="a \\"b\\""}`);
+  const counted = ['DEBUG', 'INFO', 'ERROR']
+    .map((level) => `millrace_events_total{level="${level}"}`)
+    .map((name) => after[name] - before[name]);
+  expect([counted, after[dropped], after[waiting]]).toEqual([[0, 2, 1], 2, 1]);
+  configure(configuration(' protocol="udp"'));
+  expect(await scrape()).toMatchObject({ [dropped]: 2, [waiting]: 0 });
+  await LogManager.shutdown();
+});
+
 describe('a level', () => {
   const levelOf = (name) => getLogger(name).getLevel().name;
 
@@ -189,6 +245,17 @@ describe('a tail', () => {
     await eventually(() => expect(lines.at(-1).message).toBe('again'));
   });
 
+  test('takes a query of words, phrases and fields', async () => {
+    const { tail, log } = await setUp();
+    const { lines, until } = await tail(new URLSearchParams({ query: '"timed out" city="New York" level=warn' }));
+    log.warn({ city: 'New York City' }, 'timed out');
+    log.warn({ city: 'New York' }, 'out timed');
+    log.error({ city: 'New York' }, 'timed out');
+    log.warn({ city: 'New York' }, 'It Timed Out');
+    await until(1);
+    expect(lines[0].message).toBe('It Timed Out');
+  });
+
   test('cuts what is huge', async () => {
     const { tail, log } = await setUp();
     const { lines, until } = await tail();
@@ -196,6 +263,7 @@ describe('a tail', () => {
     log.info({ wide, after: 1 }, 'y'.repeat(1e6));
     await until(1);
     expect(JSON.stringify(lines[0]).length).toBeLessThan(200_000);
+    expect(lines[0].fields.after).toBe(1);
   });
 
   test('ends at a shutdown, and does not keep its server from closing', async () => {
@@ -278,6 +346,20 @@ test('a roll reaches every rolling file, those of routes too, and is logged', as
   expect(list('L').at(-1)).toContain('was rolled by 127.0.0.1');
 });
 
+test('a file with nothing new is not rolled, though the last roll was logged in it', async () => {
+  const folder = scratch();
+  const { open, log } = await setUp(xml(rollingFile(folder.dir)));
+  const roll = async () => (await json(await open('/rollover', { method: 'POST' }))).rolled[0].isEmpty ?? false;
+  const outcomes = [
+    await roll(),
+    (log.info('a'), await roll()),
+    await roll(),
+    await roll(),
+    (log.info('b'), await roll()),
+  ];
+  expect([outcomes, Object.keys(tree(folder.dir)).length]).toEqual([[true, false, true, true, false], 3]);
+});
+
 test('it can be mounted under a path, and behind a parser of bodies', async () => {
   await setUp();
   const handler = controlHandler({ token: TOKEN, base: '/admin/logs/' });
@@ -296,7 +378,11 @@ describe('it lets nobody in', () => {
     ['/loggers'],
     ['/loggers/ROOT'],
     ['/status'],
+    ['/metrics'],
+    ['/health'],
+    ['/loggers?name=ROOT', { configuredLevel: 'off' }],
     ['/tail'],
+    ['/tail?wait=0&after=start'],
     ['/nothing'],
     ['/rollover', {}],
     ['/loggers/ROOT', { configuredLevel: 'off' }],
@@ -359,6 +445,8 @@ describe('it lets nobody in', () => {
     { origin: 'null' },
     { 'sec-fetch-site': 'cross-site' },
     { 'sec-fetch-site': 'same-site' },
+    { 'sec-fetch-site': 'cross-site', 'x-requested-with': 'XMLHttpRequest' },
+    { origin: 'http://evil.example', 'x-requested-with': 'XMLHttpRequest', cookie: 'session=1' },
   ])("a page of another origin cannot use the user's cookies: %j", async (headers) => {
     await setUp();
     const statuses = await statusesFor(await mount(controlHandler({ authorize: () => true })), headers);

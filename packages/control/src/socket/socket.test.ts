@@ -145,6 +145,15 @@ test('a tail gets the last line before a crash', async () => {
   expect(JSON.parse(text).message).toBe('last');
 });
 
+test('to keep the first events changes nothing for a worker thread', async () => {
+  const folder = scratch({
+    'app.mjs': `import { Worker, isMainThread } from 'node:worker_threads'; import { configure, getLogger } from 'millrace';
+      if (isMainThread) (configure({ console: false }), new Worker(new URL(import.meta.url)));
+      else getLogger().error('goes nowhere');`,
+  });
+  expect(await run(folder, 'app.mjs', on(folder))).toMatchObject({ stdout: '', stderr: '' });
+});
+
 test('<Control/> listens while the file has it, on one socket through reloads and beside startControl', async () => {
   const text = xml('<Null name="A"/>');
   const folder = scratch({

@@ -164,6 +164,36 @@ test('what a process no longer has when the link comes back is marked', async ()
   await textOf('#count').toBe(`0 of ${(3000 - missing).toLocaleString('en')} events`);
 });
 
+test('a link that is cut for longer than the process keeps its events is marked, also after a change of level', async () => {
+  const { app, page, textOf, rows } = await mounted();
+  await page.route('**/tail?*', (route) => route.abort());
+  await textOf('#link').toBe('Reconnecting');
+  await page.getByLabel('Level of the tail').selectOption('DEBUG');
+  await sleep(31_000);
+  await app.does(`db.error('unseen')`);
+  await page.unroute('**/tail?*');
+  await soon(rows).toEqual([expect.stringContaining('may be missing')]);
+});
+
+test('an undo is for the processes of its line, and a click on a field of the newest row searches for it', async () => {
+  const { a, b, page, textOf } = await cluster();
+  for (const [{ url }, configuredLevel] of [
+    [a, 'DEBUG'],
+    [b, 'TRACE'],
+  ])
+    await fetch(`${url}/loggers/db`, {
+      method: 'POST',
+      headers: { authorization: 'Bearer sesame' },
+      body: JSON.stringify({ configuredLevel }),
+    });
+  await textOf('#changes').toMatch(/DEBUG.*TRACE/s);
+  await page.getByLabel('Undo the change of db').first().click();
+  await soon(() => Promise.all([a, b].map((app) => app.does('db.getLevel()')))).toEqual(['INFO', 'TRACE']);
+  await a.does(`for (let n = 0; n < 100; n++) db.info({ n }, 'm')`);
+  await page.locator('.field', { hasText: 'n=99' }).click();
+  expect(await page.getByLabel('Search the tail').inputValue()).toBe('n=99');
+});
+
 test('when the sign-in ends, so does every open tail, and the page says to sign in', async () => {
   const app = await startApp();
   const { page, textOf, isLive, rows } = await open(`${app.origin}/signed`);

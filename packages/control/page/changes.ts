@@ -15,7 +15,7 @@ let countdowns: (() => void)[] = [];
 /** Lists the levels that were set from outside. Equal ones of several processes share a line. */
 export function showChanges(
   processes: readonly ProcessStatus[],
-  change: (logger: string, change: LevelChange) => void,
+  change: (logger: string, change: LevelChange, pids: string) => void,
 ): void {
   const changes = new Map<string, Change>();
   for (const { pid, overrides } of processes) {
@@ -32,7 +32,9 @@ export function showChanges(
   // Drawing the same again would take the focus from a button.
   if (lastShown !== (lastShown = JSON.stringify([...changes].map(([key, { pids }]) => [key, pids]))))
     list.replaceChildren(
-      ...[...changes.values()].map((each) => lineOf(each, () => change(each.logger, { reset: true }))),
+      ...[...changes.values()].map((each) =>
+        lineOf(each, () => change(each.logger, { reset: true }, each.pids.join())),
+      ),
     );
   countdowns = [...changes.values()].map(({ endsAt }, at) => () => {
     setText(

@@ -19,10 +19,8 @@ const MAX_CURSORS = 200;
 const tailLevel = byId<HTMLSelectElement>('tail-level');
 
 /** For each thread that has been read, the one that spoke last at the end. */
-const cursors = new Map<
-  string,
-  { readonly number: number; readonly lease: string; readonly pid: number | undefined }
->();
+const cursors = new Map<string, { readonly number: number; readonly lease: number }>();
+const readPids = new Set<number | undefined>();
 /** Whether the first request is over, so that any other process is a new one. */
 let hasBegun = false;
 let reading = new AbortController();
@@ -37,13 +35,14 @@ function gap(message: string, { time, pid = 0 }: Pick<FollowedLine, 'time' | 'pi
 /** Notes where a line stands, and gives what is to be shown for it. */
 function take(line: FollowedLine): Line[] {
   const shown = line.message === undefined ? [] : [line as Line];
+  readPids.add(line.pid);
   if (line.cursor === undefined) return shown;
   const [name = '', number, lease = ''] = line.cursor.split('.');
   const isNew = !cursors.delete(name) && hasBegun;
-  cursors.set(name, { number: Number(number), lease, pid: line.pid });
+  cursors.set(name, { number: Number(number), lease: Number(lease) });
   if (cursors.size > MAX_CURSORS) cursors.delete(cursors.keys().next().value!);
   const news = isFleet()
-    ? `Process ${line.pid} has joined.`
+    ? `${line.thread ? `Thread ${line.thread} of process` : 'Process'} ${line.pid} has joined.`
     : `Process ${line.pid} answers now. What any other has logged since its last line here is missing.`;
   return isNew ? [gap(news, line), ...shown] : shown;
 }
@@ -55,7 +54,8 @@ export function markDepartures(departures: FleetStatus['departures']): void {
   knownDepartures = new Set(departures.map(keyOf));
   const marks = fresh.flatMap((each) => {
     if (chosenPid() && chosenPid() !== String(each.pid)) return [];
-    const wasRead = [...cursors.values()].some(({ pid }) => pid === each.pid);
+    if (each.isThread) return gap(`A thread of process ${each.pid} has ended. Lines of it may be missing.`, each);
+    const wasRead = readPids.has(each.pid);
     const news = wasRead
       ? 'has ended. Its last lines may be missing.'
       : 'ended before it could be read. Its lines are missing.';
@@ -126,6 +126,6 @@ export async function keepFollowing(): Promise<never> {
 
 tailLevel.addEventListener('change', () => {
   reading.abort();
-  // A lease is of one level.
-  for (const [name, cursor] of cursors) cursors.set(name, { ...cursor, lease: '' });
+  // A lease is of one level, and the minus says that this is another.
+  for (const [name, cursor] of cursors) cursors.set(name, { ...cursor, lease: -Math.abs(cursor.lease) });
 });

@@ -68,7 +68,9 @@ class Row {
     const parent = parentIn(loggers, name);
     let depth = 0;
     for (let each = name; !isFlat && each !== ROOT; each = parentIn(loggers, each)) depth++;
-    setText(this.#label, visible(depth > 1 ? ownName(name).slice(ownName(parent).length + 1) : name));
+    // The end of a file's name would say nothing.
+    const end = depth > 1 && !/[/\\]/.test(name) ? ownName(name).slice(ownName(parent).length + 1) : '';
+    setText(this.#label, visible(end || name));
     this.node.style.setProperty('--depth', String(depth));
     const inherited = configuredLevel || differs ? 'inherit' : effectiveLevel.toLowerCase();
     const names = new Set([...levels.toReversed(), configuredLevel ?? effectiveLevel]);

@@ -21,8 +21,7 @@ let changes = 0;
 let changing: Promise<unknown> = Promise.resolve();
 
 /** Changes go one at a time, so that the last holds. Resolves when the page shows what came of this one. */
-function changeLevel(logger: string, change: LevelChange): Promise<void> {
-  const pid = chosenPid();
+function changeLevel(logger: string, change: LevelChange, pid: string = chosenPid()): Promise<void> {
   const state = change.reset
     ? 'is as configured'
     : change.configuredLevel
@@ -37,8 +36,12 @@ function changeLevel(logger: string, change: LevelChange): Promise<void> {
       const { kind, message } = error as Failure;
       const cause =
         kind === 'refused' && pid && message.startsWith('No process') ? `Process ${pid} has gone.` : message;
-      const outcome =
-        kind === 'silent' ? 'It may yet make the change.' : /change/.test(cause) ? '' : 'Nothing has changed.';
+      const isUnknown = kind === 'silent' || kind === 'away';
+      const outcome = isUnknown
+        ? 'If it got the change, it may yet make it.'
+        : /change/.test(cause)
+          ? ''
+          : 'Nothing has changed.';
       notify(`${cause} ${outcome}`, 'error');
       if (kind !== 'refused') showState('status', error as Failure);
       return false;

@@ -32,6 +32,8 @@ export function showProcesses(status: ProcessStatus | FleetStatus): ProcessStatu
   if (isGone) showState('process', ['Gone', 'error', `Process ${pid} has gone. Choose another to go on.`]);
   else if (count === 0)
     showState('process', ['No process', 'warn', 'No process listens. Start one with MILLRACE_CONTROL=1.']);
+  else if (silent.length === 0 && processes.every(({ configuration }) => !configuration))
+    showState('process', ['Not logging', 'warn', 'Logging has not begun, or has been shut down.']);
   else if (silent.length === 0) showState('process', undefined);
   else {
     const sentence = `Process ${silent.map((each) => each.pid).join(', ')} is not answering, so its lines are late and its levels not shown.`;

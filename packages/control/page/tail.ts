@@ -124,10 +124,15 @@ function find(): void {
 
 search.addEventListener('input', find);
 
-byId('tail-panel').addEventListener('click', ({ target }) => {
-  const term = (target as Element).closest<HTMLElement>('[data-term]')?.dataset.term;
+// A row may move to make room for its details as soon as it is pressed, and then no click comes.
+let term: string | undefined;
+const noteTerm = ({ target }: Event): unknown =>
+  (term = (target as Element).closest<HTMLElement>('[data-term]')?.dataset.term);
+byId('tail-panel').addEventListener('pointerdown', noteTerm, { capture: true });
+
+byId('tail-panel').addEventListener('pointerup', ({ button }) => {
   // Whoever drags over a value wants to select it.
-  if (!term || getSelection()?.isCollapsed === false) return;
+  if (!term || button !== 0 || getSelection()?.isCollapsed === false) return;
   if (!` ${search.value} `.includes(` ${term} `)) search.value = `${search.value} ${term}`.trim();
   find();
 });

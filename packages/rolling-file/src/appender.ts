@@ -95,6 +95,11 @@ export class RollingFileAppender extends LogFileAppender {
     this.#wasEmpty = (await this.#roller.rollAndArchive()) === false;
   }
 
+  /** @internal The file that is being written. */
+  get livePath(): string | undefined {
+    return this.#file?.path;
+  }
+
   /** @internal Whether the last `rollover` found nothing to roll. */
   get wasEmpty(): boolean {
     return this.#wasEmpty;

@@ -30,10 +30,10 @@ export async function serveUi(fleet: Fleet, port: number): Promise<string> {
       return isToken(bearerOf(request) ?? (path === '' ? query.get('token') : undefined)) ? 'the page' : undefined;
     },
     subject(query) {
-      const pid = Number(query.get('pid'));
-      if (pid && fleet.pids.length > 0 && !fleet.pids.includes(pid))
+      const pids = (query.get('pid') ?? '').split(',').map(Number).filter(Boolean);
+      if (fleet.pids.length > 0 && pids.some((pid) => !fleet.pids.includes(pid)))
         throw new HttpError(404, 'There is no such process.');
-      return subjectOf(new Fleet(pid ? [pid] : fleet.pids, PATIENCE), departures);
+      return subjectOf(new Fleet(pids.length > 0 ? pids : fleet.pids, PATIENCE), departures);
     },
   };
   const server = http.createServer((request, response) => void serve(door, request, response));
@@ -49,18 +49,22 @@ function checkHost({ headers: { host = '', origin } }: IncomingMessage): void {
 
 /** Gives the latest processes that have ended. A process has a socket for each of its threads. */
 function watchDepartures(fleet: Fleet): () => FleetStatus['departures'] {
-  const seen = new Set<number>();
+  const seen = new Map<string, number>();
   let departures: FleetStatus['departures'] = [];
   const look = (): FleetStatus['departures'] => {
-    const present = fleet.addresses().map(({ pid }) => pid);
-    const gone = [...seen].filter((pid) => !present.includes(pid) && seen.delete(pid));
-    for (const pid of present) seen.add(pid);
-    return (departures = [...departures, ...gone.map((pid) => ({ pid, time: new Date().toISOString() }))].slice(
-      -MAX_DEPARTURES,
-    ));
+    const present = fleet.addresses();
+    const gone = [...seen].filter(([path]) => !present.some((address) => address.path === path) && seen.delete(path));
+    for (const { path, pid } of present) seen.set(path, pid);
+    const time = new Date().toISOString();
+    const news = [...new Set(gone.map(([, pid]) => pid))].map((pid) => ({
+      pid,
+      time,
+      isThread: [...seen.values()].includes(pid),
+    }));
+    return (departures = [...departures, ...news].slice(-MAX_DEPARTURES));
   };
-  fleet.watch(({ pid }) => {
-    seen.add(pid);
+  fleet.watch(({ pid, path }) => {
+    seen.set(path, pid);
     try {
       look();
     } catch {
@@ -95,8 +99,10 @@ function subjectOf(fleet: Fleet, departures: () => FleetStatus['departures']): S
     },
     async rollover(names) {
       const answers = await fleet.rollover(names);
-      checkAll(answers);
-      return answers.flatMap(({ value }) => value ?? []);
+      const rolled = answers.flatMap(({ value }) => value ?? []);
+      const done = rolled.flatMap(({ appender, error, isEmpty }) => (error || isEmpty ? [] : appender));
+      checkAll(answers, done.length > 0 ? ` The others have rolled ${[...new Set(done)].join(', ')}.` : '');
+      return rolled;
     },
     async tail(query, begin) {
       let response: ServerResponse | undefined;

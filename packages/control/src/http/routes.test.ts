@@ -151,8 +151,13 @@ test('the metrics count events by level, and keep a total through a reload', asy
     .map((level) => `millrace_events_total{level="${level}"}`)
     .map((name) => after[name] - before[name]);
   expect([counted, after[dropped], after[waiting]]).toEqual([[0, 2, 1], 2, 1]);
-  configure(configuration(' protocol="udp"'));
-  expect(await scrape()).toMatchObject({ [dropped]: 2, [waiting]: 0 });
+  // The first reload keeps the queue and its count, and the second has a new one.
+  for (const more of [' connectTimeoutMillis="99"', ' protocol="ssl"']) {
+    log.info('dropped');
+    configure(configuration(more));
+  }
+  for (const message of 'ab') log.info(message);
+  expect(await scrape()).toMatchObject({ [dropped]: 5, [waiting]: 1 });
   await LogManager.shutdown();
 });
 
@@ -346,19 +351,31 @@ test('a roll reaches every rolling file, those of routes too, and is logged', as
   expect(list('L').at(-1)).toContain('was rolled by 127.0.0.1');
 });
 
-test('a file with nothing new is not rolled, though the last roll was logged in it', async () => {
-  const folder = scratch();
-  const { open, log } = await setUp(xml(rollingFile(folder.dir)));
-  const roll = async () => (await json(await open('/rollover', { method: 'POST' }))).rolled[0].isEmpty ?? false;
-  const outcomes = [
-    await roll(),
-    (log.info('a'), await roll()),
-    await roll(),
-    await roll(),
-    (log.info('b'), await roll()),
-  ];
-  expect([outcomes, Object.keys(tree(folder.dir)).length]).toEqual([[true, false, true, true, false], 3]);
-});
+test.each([true, false])(
+  'a file with nothing new is not rolled, though the last roll was logged in it: with a fileName, %s',
+  async (hasName) => {
+    const folder = scratch();
+    const { open, log } = await setUp(
+      xml(
+        hasName
+          ? rollingFile(folder.dir)
+          : rollingFile(folder.dir).replace(
+              /fileName="[^"]*"|<DefaultRolloverStrategy.*Strategy>|<DefaultRolloverStrategy[^>]*>/gs,
+              '',
+            ),
+      ),
+    );
+    const roll = async () => (await json(await open('/rollover', { method: 'POST' }))).rolled[0].isEmpty ?? false;
+    const outcomes = [
+      await roll(),
+      (log.info('a'), await roll()),
+      await roll(),
+      await roll(),
+      (log.info('b'), await roll()),
+    ];
+    expect([outcomes, Object.keys(tree(folder.dir)).length]).toEqual([[true, false, true, true, false], 3]);
+  },
+);
 
 test('it can be mounted under a path, and behind a parser of bodies', async () => {
   await setUp();
@@ -548,7 +565,7 @@ describe('it lets nobody in', () => {
     const text = sources.map((name) => fs.readFileSync(new URL(name, folder), 'utf8')).join('');
     // These are Node's own modules and their files' facts, and what ranks it among the copies of itself.
     const rest = text.replace(
-      /import \{ (?:(?:fs|path|isWindows|stat|statIfAny|lstatIfAny|registerPackage|sharedState),? )+\} from '@millrace\/core\/internal';/g,
+      /import \{ (?:(?:fs|path|isWindows|stat|lstatIfAny|registerPackage|sharedState),? )+\} from '@millrace\/core\/internal';/g,
       '',
     );
     expect(new Set(rest.match(/@millrace[\w/]+/g))).toEqual(new Set(['@millrace/core', '@millrace/core/spi']));

@@ -1,10 +1,13 @@
 import type { ServerResponse } from 'node:http';
+import type { Level } from '@millrace/core';
 import { realTimers } from '@millrace/core/spi';
 import type { FollowedLine } from '../protocol/documents.js';
 import type { Journal, Recorded } from './journal.js';
 import { noticeOf } from './line.js';
 import type { TailQuery } from './tail-query.js';
 import { Tail } from './tail.js';
+
+const { threadId } = process.getBuiltinModule('node:worker_threads');
 
 /** The lease under which a process records its first events. */
 const FIRST_LEASE = 1;
@@ -24,15 +27,20 @@ export function follow(
   const { level } = query;
   const own = after.split(',').find((cursor) => cursor.startsWith(`${journal.name}.`));
   const [, number, lease] = own?.split('.') ?? [];
-  // A reader that has just changed its level names no lease.
-  const isWhole = own ? !lease || Number(lease) === journal.leaseOf(level) : journal.leaseOf(undefined) === FIRST_LEASE;
+  const isWhole = hasKeptAll(journal, level, own ? Number(lease) : -FIRST_LEASE);
   let isOver = false;
   const take = (recorded: Recorded): void => {
     if (isOver || !isFor(query, recorded)) return;
     const { event, tick, number } = recorded;
     // The next request goes on from here.
     if (tail.isFull) end(number - 1);
-    else tail.append(event, { cursor: cursorAt(number), intLevel: event.level.intLevel, tick });
+    else
+      tail.append(event, {
+        thread: threadId || undefined,
+        cursor: cursorAt(number),
+        intLevel: event.level.intLevel,
+        tick,
+      });
   };
   const end = (at: number = journal.last): void => {
     if (!isOver) tail.stop(lineAt(at));
@@ -45,6 +53,7 @@ export function follow(
   const lineAt = (at: number): FollowedLine => ({
     time: new Date().toISOString(),
     pid: process.pid,
+    thread: threadId || undefined,
     cursor: cursorAt(at),
   });
 
@@ -59,8 +68,16 @@ export function follow(
 /** Gives a plain tail what a process that has just started has logged so far. */
 export function replayStart(journal: Journal, query: TailQuery, tail: Tail): void {
   const take = (recorded: Recorded): unknown => isFor(query, recorded) && tail.append(recorded.event);
-  replay(journal, 0, journal.leaseOf(undefined) === FIRST_LEASE, tail, take);
+  replay(journal, 0, hasKeptAll(journal, query.level, -FIRST_LEASE), tail, take);
   tail.flush();
+}
+
+/**
+ * Whether the recording has gone on since a reader had this lease. One that has changed its level, or is new, gives the
+ * number with a minus: it is owed only what the loggers let through.
+ */
+function hasKeptAll(journal: Journal, level: Level | undefined, lease: number): boolean {
+  return lease < 0 ? (journal.leaseOf(undefined) ?? Infinity) <= -lease : journal.leaseOf(level) === lease;
 }
 
 function replay(
@@ -74,7 +91,10 @@ function replay(
   const gap = (message: string, time?: number): void => tail.say({ ...noticeOf(message, time), isGap: true });
   const lost = (backlog[0]?.number ?? journal.last + 1) - last - 1;
   if (lost > 0 && (isWhole || backlog.length > 0))
-    gap(`Up to ${lost} events are missing here: this process no longer had them.`, backlog[0]?.event.time);
+    gap(
+      `${isWhole ? `Up to ${lost} events are` : 'Events are'} missing here: this process no longer had them.`,
+      backlog[0]?.event.time,
+    );
   // It goes first, since the answer may end before the backlog does. Its time puts it in its place.
   if (!isWhole) gap('Events may be missing before this: the process was not keeping them for a tail.');
   backlog.forEach(take);

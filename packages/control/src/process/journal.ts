@@ -9,8 +9,8 @@ import { realTimers, snapshot } from '@millrace/core/spi';
 const LEASE_TIME = 30_000;
 const MAX_BYTES = 16 * 1024 * 1024;
 
-/** So many are recorded at the start while nobody asks. */
-const FIRST_EVENTS = 1000;
+/** So much is recorded at the start while nobody asks. */
+const FIRST = { events: 1000, bytes: 1024 * 1024 };
 
 export interface Recorded {
   readonly number: number;
@@ -126,7 +126,7 @@ export class Journal {
     this.#entries.push(recorded);
     if ((this.#bytes += size) > MAX_BYTES) this.#trim();
     for (const reader of this.#readers) reader.take(recorded);
-    if (!this.#hasHadReader && this.last >= FIRST_EVENTS) this.#pause();
+    if (!this.#hasHadReader && (this.last >= FIRST.events || this.#bytes >= FIRST.bytes)) this.#pause();
   }
 
   /** Records no more. What it has stays for the time of a lease. */

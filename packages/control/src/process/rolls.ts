@@ -1,13 +1,17 @@
 import type { Appender, LoggerContext } from '@millrace/core';
-import { statIfAny } from '@millrace/core/internal';
+import { fs, stat } from '@millrace/core/internal';
 import { messageOf, runningAppenders } from '@millrace/core/spi';
 import type { Rolled } from '../protocol/documents.js';
 import { logChange } from './overrides.js';
+
+/** The most bytes that the notes of rolls are taken to have. */
+const MAX_NOTES = 64 * 1024;
 
 /** A RollingFile, by shape. */
 interface Rolling extends Appender {
   readonly fileName: string | undefined;
   readonly filePattern: string;
+  readonly livePath?: string | undefined;
   readonly wasEmpty?: boolean;
   rollover(): Promise<void>;
 }
@@ -25,8 +29,6 @@ export function fileOf(appender: Appender): string | undefined {
 export class Rolls {
   readonly #context: LoggerContext;
   readonly #underWay = new Map<string, Promise<Rolled>>();
-  /** The files that have nothing in them but the lines that tell of their roll, each as it was after those. */
-  #untouched = new Map<string, string | undefined>();
 
   constructor(context: LoggerContext) {
     this.#context = context;
@@ -43,47 +45,42 @@ export class Rolls {
       all.filter(({ name }) => names?.includes(name) ?? true).map((each) => [fileOf(each)!, each]),
     );
     const own = [...chosen].filter(([file]) => !this.#underWay.has(file));
-    for (const [file, appender] of own) this.#underWay.set(file, this.#rollOne(appender, file));
+    for (const [file, appender] of own) this.#underWay.set(file, rollOne(appender, file));
     const rolled = await Promise.all([...chosen.keys()].map((file) => this.#underWay.get(file)!));
-    const unused = all.filter((appender) => this.#hasNothing(appender));
     for (const { appender, file, error, isEmpty } of rolled) {
       if (!own.some(([each]) => each === file)) continue;
       this.#underWay.delete(file);
       if (!isEmpty)
         logChange(this.#context, `The appender "${appender}" was ${error ? 'asked to roll' : 'rolled'} by ${by}.`);
     }
-    this.#untouched = new Map(unused.map((appender) => [fileOf(appender)!, stateOf(appender)]));
     return rolled;
-  }
-
-  async #rollOne(appender: Rolling, file: string): Promise<Rolled> {
-    const outcome = { appender: appender.name, file };
-    try {
-      if (this.#isUntouched(appender)) return { ...outcome, isEmpty: true };
-      await appender.rollover();
-      return appender.wasEmpty ? { ...outcome, isEmpty: true } : outcome;
-    } catch (error) {
-      return { ...outcome, error: messageOf(error) };
-    }
-  }
-
-  #hasNothing(appender: Rolling): boolean {
-    return stateOf(appender)?.endsWith(' 0') === true || this.#isUntouched(appender);
-  }
-
-  #isUntouched(appender: Rolling): boolean {
-    const state = this.#untouched.get(fileOf(appender)!);
-    return state !== undefined && state === stateOf(appender);
   }
 }
 
-/** Which file is live, and its size. */
-function stateOf(appender: Rolling): string | undefined {
+async function rollOne(appender: Rolling, file: string): Promise<Rolled> {
+  const outcome = { appender: appender.name, file };
+  try {
+    if (hasOnlyNotesOfRolls(appender)) return { ...outcome, isEmpty: true };
+    await appender.rollover();
+    return appender.wasEmpty ? { ...outcome, isEmpty: true } : outcome;
+  } catch (error) {
+    return { ...outcome, error: messageOf(error) };
+  }
+}
+
+/** A roll is logged, often into the new file, and by any of the processes that share it. That is no reason for another. */
+function hasOnlyNotesOfRolls(appender: Rolling): boolean {
+  const file = appender.livePath ?? appender.fileName;
   try {
     void appender.flush?.();
-    const stats = appender.fileName === undefined ? undefined : statIfAny(appender.fileName);
-    return stats && `${stats.ino} ${stats.size}`;
+    const stats = stat(file!);
+    if (!stats.isFile() || stats.size > MAX_NOTES) return false;
+    const lines = fs
+      .readFileSync(file!, 'utf8')
+      .split('\n')
+      .filter((line) => line.trim());
+    return lines.length > 0 && lines.every((line) => /The appender .* was (?:rolled|asked to roll) by /.test(line));
   } catch {
-    return undefined;
+    return false; // The roll itself says what is wrong.
   }
 }

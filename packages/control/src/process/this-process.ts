@@ -27,6 +27,10 @@ class ThisProcess implements Subject {
   readonly #journal = new Journal(this.#context);
   #tails = 0;
 
+  constructor() {
+    this.#context.onChange(() => this.#drops.update(true));
+  }
+
   loggers(): LoggerList {
     return listLoggers(this.#context, this.#overrides.names);
   }
@@ -45,7 +49,6 @@ class ThisProcess implements Subject {
     const configuration = this.#context.isStarted() ? this.#context.getConfiguration() : undefined;
     // Under `node -e`, this is an argument, which may be a secret.
     const script = process.env.pm_exec_path ?? process.argv[1] ?? '';
-    const appenders = describeAppenders(this.#rolls);
     return {
       pid: process.pid,
       threadId: process.getBuiltinModule('node:worker_threads').threadId,
@@ -58,10 +61,10 @@ class ThisProcess implements Subject {
             level: configuration.getRootLogger().getLevel().name,
           }
         : null,
-      appenders,
+      appenders: describeAppenders(this.#rolls),
       overrides: this.#overrides.list(),
       tails: this.#tails,
-      totals: { events: eventTotals(), dropped: this.#drops.update(appenders) },
+      totals: { events: eventTotals(), dropped: this.#drops.update() },
       messages: latestStatus().map(({ time, level, message }) => ({
         time: new Date(time).toISOString(),
         level: level.name,

@@ -1,6 +1,6 @@
-import { Level } from '@millrace/core';
+import { Level, type Appender } from '@millrace/core';
 import { sharedState } from '@millrace/core/internal';
-import type { AppenderStatus } from '../protocol/documents.js';
+import { runningAppenders } from '@millrace/core/spi';
 
 /** The events of this thread by level. Levels with one number are counted under the first of their names. */
 export function eventTotals(): Record<string, number> {
@@ -18,17 +18,23 @@ export function eventTotals(): Record<string, number> {
 
 /** An appender's own count starts again when a reload or a Routing replaces it, while a total must never fall. */
 export class DropTotals {
-  #byName = new Map<string, { readonly seen: number; readonly total: number }>();
+  /** Each appender's own count when it was last looked at. */
+  #seen = new Map<Appender, number>();
+  #totals = new Map<string, number>();
 
-  update(appenders: readonly AppenderStatus[]): Record<string, number> {
-    const present = new Map<string, number>();
-    for (const { name, dropped } of appenders) present.set(name, (present.get(name) ?? 0) + dropped);
-    this.#byName = new Map(
-      [...present].map(([name, seen]) => {
-        const before = this.#byName.get(name) ?? { seen: 0, total: 0 };
-        return [name, { seen, total: before.total + Math.max(seen - before.seen, 0) }];
-      }),
-    );
-    return Object.fromEntries([...this.#byName].map(([name, { total }]) => [name, total]));
+  /** Just `afterReload`, what a new appender has counted is what it has taken over from the old one. */
+  update(afterReload: boolean = false): Record<string, number> {
+    const running = [...runningAppenders()].filter(([appender]) => !('onlyWatches' in appender));
+    const present = new Map(running.map(([appender, { dropped }]) => [appender, dropped]));
+    const totals = new Map(running.map(([{ name }]) => [String(name), this.#totals.get(String(name)) ?? 0]));
+    for (const appender of new Set([...this.#seen.keys(), ...present.keys()])) {
+      const [name, before] = [String(appender.name), this.#seen.get(appender)];
+      const now = present.get(appender) ?? (Number((appender as { dropped?: unknown }).dropped) || 0);
+      const isInherited = afterReload && this.#totals.has(name);
+      if (totals.has(name))
+        totals.set(name, totals.get(name)! + Math.max(now - (before ?? (isInherited ? now : 0)), 0));
+    }
+    [this.#seen, this.#totals] = [present, totals];
+    return Object.fromEntries(totals);
   }
 }

@@ -66,8 +66,8 @@ export interface ProcessStatus {
 export interface FleetStatus {
   readonly processes: readonly ProcessStatus[];
   readonly failures: readonly { readonly pid: number; readonly message: string }[];
-  /** The latest that have ended since it started, however briefly they lived. */
-  readonly departures: readonly { readonly pid: number; readonly time: string }[];
+  /** The latest that have ended since it started, however briefly they lived. Of some, only a thread has. */
+  readonly departures: readonly { readonly pid: number; readonly time: string; readonly isThread: boolean }[];
 }
 
 export interface Rolled {
@@ -106,6 +106,8 @@ export interface FollowedLine extends Partial<TailLine> {
   readonly time: string;
   /** Where to go on from: a name of the thread, a number of its events, and a mark of the recording, with dots between. */
   readonly cursor?: string | undefined;
+  /** Unless it is the main one. */
+  readonly thread?: number | undefined;
   readonly intLevel?: number | undefined;
   /** Microseconds on a clock that the processes of a machine share, for the order within a millisecond. */
   readonly tick?: number | undefined;

@@ -106,6 +106,11 @@ export class JsonLayout implements Layout {
     this.#ending = eol + (values.includeNullDelimiter ? '\0' : '');
   }
 
+  /** @internal `millrace search` reads lines back by it. */
+  get template(): unknown {
+    return this.#inner.template;
+  }
+
   /** It is read when a file ends, so the next event is the first of its array. */
   get footer(): string | undefined {
     this.#separator = '';

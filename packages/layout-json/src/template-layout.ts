@@ -69,6 +69,8 @@ export class JsonTemplateLayout implements Layout {
   }
 
   readonly charset: string;
+  /** @internal `millrace search` reads lines back by it. */
+  readonly template: unknown;
   readonly #render: (event: LogEvent) => string;
 
   constructor(options?: JsonTemplateLayoutOptions);
@@ -100,7 +102,8 @@ export class JsonTemplateLayout implements Layout {
       ),
     };
     const ending = eventDelimiter + (values.nullEventDelimiterEnabled ? '\0' : '');
-    const line = compileTemplate(rootKey ? { [rootKey]: template } : template, settings, ending);
+    this.template = rootKey ? { [rootKey]: template } : template;
+    const line = compileTemplate(this.template, settings, ending);
     this.#render = line.render;
     offerWriter(this, ownFormat, writerOf(line));
     this.charset = values.charset;

@@ -2,9 +2,12 @@
 import type { Encoder } from '../encoding/encoder.js';
 import type { Resolved } from './resolver.js';
 
-/** A member of a template that is worked out by code. */
+/** A member of a template that is worked out by code. `millrace search` reads it back as the resolver `readAs`. */
 export class Computed {
-  constructor(readonly compile: (encoder: Encoder) => Resolved) {}
+  constructor(
+    readonly compile: (encoder: Encoder) => Resolved,
+    readonly readAs?: object,
+  ) {}
 }
 
 /** What a store demands of the fields that are written beside a template's own members. */

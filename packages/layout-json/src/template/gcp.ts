@@ -3,7 +3,7 @@ import { byteLength, fitJson, traceFlagsOf } from '@millrace/core/internal';
 import { ofEvent, ofSource, severityOf } from '@millrace/core/spi';
 import { Computed, LINE_RULES, type LineRules } from '../resolvers/own.js';
 import { certain } from '../resolvers/resolver.js';
-import { epoch, logger, stack, textAt, thread, use } from './use.js';
+import { epoch, level, logger, stack, textAt, thread, use } from './use.js';
 
 /** By syslog severity. As in Log4j, FATAL is an emergency. */
 const SEVERITIES = ['EMERGENCY', 'EMERGENCY', 'CRITICAL', 'ERROR', 'WARNING', 'NOTICE', 'INFO', 'DEBUG'];
@@ -42,7 +42,7 @@ function isSampled(event: LogEvent): string {
 export const GCP = {
   timestampSeconds: epoch('secs', true),
   timestampNanos: epoch('secs.nanos'),
-  severity: new Computed(() => certain(ofSource(({ level }) => `"${SEVERITIES[severityOf(level)]}"`))),
+  severity: new Computed(() => certain(ofSource(({ level }) => `"${SEVERITIES[severityOf(level)]}"`)), level),
   logger,
   thread,
   message: use('pattern', '', { pattern: '%m' }),

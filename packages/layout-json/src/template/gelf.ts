@@ -2,7 +2,7 @@ import type { LogEvent } from '@millrace/core';
 import { abridged, byteLength, errorMessage, fitJson, greatest } from '@millrace/core/internal';
 import { Computed, LINE_RULES, RULES, spelledOut, type FieldRules, type LineRules } from '../resolvers/own.js';
 import { certain, ofWrite } from '../resolvers/resolver.js';
-import { epoch, logger, stack, thread, use } from './use.js';
+import { epoch, logger, message, stack, thread, use } from './use.js';
 
 /** Graylog takes off one underscore, and then drops or overwrites a field that has one of its own names. */
 const RESERVED =
@@ -48,7 +48,10 @@ export const GELF = {
   level: use('level', 'severity', { severity: { field: 'code' } }),
   _logger: logger,
   _thread: thread,
-  short_message: new Computed(({ write }) => certain(ofWrite((event, out) => write(shortMessage(event), out)))),
+  short_message: new Computed(
+    ({ write }) => certain(ofWrite((event, out) => write(shortMessage(event), out))),
+    message,
+  ),
   full_message: stack,
   fields: use('mdc', '', { flatten: { prefix: '_' }, stringified: 'unlessNumber', [RULES]: rules }),
   [LINE_RULES]: lineRules,

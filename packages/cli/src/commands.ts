@@ -9,6 +9,7 @@ import { ps } from './running/ps.js';
 import { roll } from './running/roll.js';
 import { tail } from './running/tail.js';
 import { ui } from './running/ui.js';
+import { search } from './search/search.js';
 
 export const HELP: string = `Usage: millrace <command> [options]
 
@@ -16,6 +17,13 @@ Configuration files
   check FILE...                    Show every problem. Exits with 1 if one is an error.
   explain FILE [LOGGER]            Show the loggers, where their events go, and when files roll.
   convert FILE --to xml|json|yaml  Write the same configuration in another format, to stdout.
+
+Log files and their archives
+  search [QUERY]... [--level LEVEL] [--logger LOGGER] [--where FIELD=VALUE]...
+                                   Show the events that match, in the order of time.
+  --since TIME, --until TIME       Such as 2d, 14:30, 2030-01-31 or 2030-01-31T14:30:00Z.
+  --config FILE                    Read the files of this configuration, not of the one found here.
+  --file GLOB                      Read these files instead. It may be given again.
 
 Your running processes, if they were started with MILLRACE_CONTROL=1
   ps                               List them, with their configuration and health.
@@ -41,6 +49,10 @@ export const OPTIONS = {
   level: { type: 'string' },
   logger: { type: 'string' },
   where: { type: 'string', multiple: true },
+  since: { type: 'string' },
+  until: { type: 'string' },
+  config: { type: 'string' },
+  file: { type: 'string', multiple: true },
   port: { type: 'string' },
   json: { type: 'boolean' },
   help: { type: 'boolean', short: 'h' },
@@ -69,6 +81,7 @@ export const COMMANDS: ReadonlyMap<string, Command> = new Map<string, Command>([
   ['check', { needsFile: true, most: Infinity, run: (files) => check(files) }],
   ['explain', { needsFile: true, most: 2, run: ([file, logger]) => explain(file!, logger) }],
   ['convert', { needsFile: true, most: 1, flags: ['to'], run: ([file], { to }) => convert(file!, to) }],
+  ['search', { most: Infinity, flags: ['level', 'logger', 'where', 'since', 'until', 'config', 'file'], run: search }],
   ['ps', { most: 0, flags: ['pid'], run: (_, flags) => ps(fleetOf(flags)) }],
   ['level', { most: 2, flags: ['pid', 'for'], run: (words, flags) => level(fleetOf(flags), words, flags.for) }],
   [

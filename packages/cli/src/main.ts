@@ -9,7 +9,7 @@ const { parseArgs } = process.getBuiltinModule('node:util');
 
 /**
  * Runs the `millrace` command, and returns its exit code: 1 for a failure, 2 for a bad command line. A command that
- * speaks to processes ends later, and sets `process.exitCode` itself.
+ * searches or speaks to processes ends later, and sets `process.exitCode` itself.
  */
 export function main(args: string[]): number {
   // A reader such as `head` may leave early.

@@ -41,6 +41,7 @@ export function markdown({
   servers,
   races,
   bridges,
+  search: searches = [],
   features,
   library = [],
   rolling,
@@ -104,6 +105,10 @@ export function markdown({
     ...scale.map(({ format, small, large }) => [
       `Reading 1,000 and 10,000 loggers: ${format}`,
       `${Math.round(small.ms)} and ${Math.round(large.ms)} ms, ${megabytes(small.heap)} and ${megabytes(large.heap)} MiB`,
+    ]),
+    ...searches.map(({ layout, search, zgrep, peak }) => [
+      `A rare value in 500 MB of ${layout}: \`millrace search\` and \`zgrep -F\``,
+      `${search.toFixed(2)} and ${zgrep.toFixed(2)} s; at most ${megabytes(peak)} MiB`,
     ]),
   ].filter(Boolean);
   return [

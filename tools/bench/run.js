@@ -7,6 +7,7 @@ import { heat } from './heat.js';
 import { BRIDGES, FEATURES, FILE_AND_ROLLING, HOLDING, LIBRARY, RACES, SERVERS, SPOOL } from './races.js';
 import { lead, leads, markdown, saving } from './report.js';
 import { scale } from './scale.js';
+import { searchRace } from './search.js';
 import { serve } from './serving.js';
 import { startUp } from './start-up.js';
 import { bestOf, middleRound, runLap } from './track.js';
@@ -24,6 +25,7 @@ const ids = [
   'pause',
   'memory',
   'scale',
+  'search',
 ];
 if (positionals.some((id) => !ids.includes(id))) throw new Error(`The races are: ${ids.join(', ')}.`);
 if (values.docs && (positionals.length > 0 || values.only))
@@ -67,6 +69,7 @@ if (wants('memory'))
   figures.memory = (await runLap({ ...FEATURES, count: 1e7, measure: 'memory' }, FILE_AND_ROLLING[1])).memory;
 
 if (wants('scale')) figures.scale = await scale(3);
+if (wants('search')) figures.search = await searchRace(rounds);
 
 const text = await format(markdown(figures), { parser: 'markdown' });
 console.log(text);

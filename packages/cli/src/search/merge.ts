@@ -20,7 +20,7 @@ interface Cursor {
 /**
  * The entries of all the files in the order of time, a few at a time. It gives some, perhaps none, before each wait for a
  * file. A file waits unopened until the merge reaches the earliest time that its name allows. Then its head is read, and
- * it waits again, closed, for the time of its first record. So only files that overlap in time are open together.
+ * it waits again for the time of its first record. So only files that overlap in time take memory together.
  */
 export async function* merge(reading: Reading, until: number): AsyncGenerator<Timed[], void> {
   const { files } = reading.files;

@@ -222,39 +222,38 @@ test('a line that cannot be read is found by its words, at the time of the line 
 test('files that roll, are renumbered or are deleted while it waits for its reader', async () => {
   const many = numbers(30_000);
   const folder = scratch({
-    'log4j2.xml': rolling('app-%i.log.gz', SIZE),
-    'logs/app.log': line('2020-01-04T00:00:00', 'live'),
+    'log4j2.xml': rolling('app-%d-%i.log.gz'),
+    'logs/app.log': line('2020-01-03T00:00:00', 'live'),
   });
-  [many, ['deleted'], ['moved']].forEach((texts, at) =>
+  const archive = (day, index, texts) =>
     folder.write(
-      `logs/app-${at + 1}.log.gz`,
-      zlib.gzipSync(texts.map((text) => line(`2020-01-0${at + 1}T00:00:00`, text)).join('')),
-    ),
-  );
+      `logs/app-2020-01-${day}-${index}.log.gz`,
+      zlib.gzipSync(texts.map((text) => line(`2020-01-${day}T00:00:00`, text)).join('')),
+    );
+  archive('01', 1, many);
+  const [deleted, moved] = [archive('02', 1, ['deleted']), archive('02', 2, ['moved'])];
   const child = start(folder, BIN, { args: ['search'] });
   child.process.stdout.once('data', () => {
-    fs.renameSync(folder.path('logs/app-3.log.gz'), folder.path('logs/app-2.log.gz'));
+    fs.renameSync(moved, deleted);
     fs.rmSync(folder.path('logs/app.log'));
-    folder.write('logs/app-3.log.gz', zlib.gzipSync(line('2020-01-04T00:00:00', 'live')));
+    archive('03', 1, ['live']);
   });
   const { code, stdout, stderr } = await child.finished;
   expect(stdout.match(/\w+$/gm)).toEqual([...many, 'moved', 'live']);
-  expect([code, stderr]).toEqual([0, expect.stringContaining('app-2.log.gz was deleted')]);
+  expect([code, stderr]).toEqual([0, expect.stringContaining('02-1.log.gz was deleted')]);
 });
 
-test.runIf(process.platform === 'linux')('a thousand archives need few descriptors', async () => {
+test.runIf(process.platform === 'linux')('a thousand archives that overlap in time need few descriptors', async () => {
   const folder = scratch({ 'log4j2.xml': rolling('app-%i.log.gz', SIZE) });
-  for (const [at, text] of numbers(1000).entries())
-    folder.write(
-      `logs/app-${at + 1}.log.gz`,
-      zlib.gzipSync(line(new Date(1e12 + at * 1000).toISOString().slice(0, 19), text)),
-    );
-  const command = `ulimit -n 50; exec "${process.execPath}" "${BIN}" search`;
+  const lineAt = (at) => line(new Date(1e12 + at * 1000).toISOString().slice(0, 19), `n${at}`);
+  for (let at = 0; at < 1000; at++)
+    folder.write(`logs/app-${at + 1}.log.gz`, zlib.gzipSync(lineAt(at) + lineAt(at + 1000)));
+  const command = `ulimit -n 80; exec "${process.execPath}" "${BIN}" search`;
   const { stdout } = await run(
     folder,
     `process.getBuiltinModule('node:child_process').execSync(${JSON.stringify(command)}, { stdio: 'inherit' })`,
   );
-  expect(stdout.match(/\w+$/gm)).toEqual(numbers(1000));
+  expect(stdout.match(/\w+$/gm)).toEqual(numbers(2000));
 });
 
 test('it ends quietly when its reader leaves', async () => {

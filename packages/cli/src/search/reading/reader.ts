@@ -24,7 +24,7 @@ const HEAD_SIZE = 64 * 1024;
 /** What JsonLayout puts around a file that is one array, and empty lines. */
 const NO_RECORD = /^[[\]]?\s*$/;
 
-/** Reads one file. It holds the file open only while it is asked for more. */
+/** Reads one file. */
 export class Reader {
   readonly file: LogFile;
   readonly #reading: Reading;
@@ -126,9 +126,8 @@ export class Reader {
   /** They end early where the file cannot be read on, and that is reported. */
   async *#chunks(advance: (position: number) => void): Chunks {
     const { file } = this;
-    let opened;
     try {
-      opened = this.#reading.files.open(file);
+      const opened = this.#reading.files.open(file);
       if (opened) yield* inUtf8(unpacked(opened, advance), file.writer.charset);
       else this.#reading.vanished(file);
     } catch (error) {
@@ -136,8 +135,6 @@ export class Reader {
         file,
         `${/^Z|^ERR__/.test(errorCode(error) ?? '') ? 'it is damaged: ' : ''}${messageOf(error)}`,
       );
-    } finally {
-      opened?.close();
     }
   }
 }

@@ -1,6 +1,5 @@
 import type { Transform } from 'node:stream';
 import type { Zlib } from 'node:zlib';
-import { fs } from '@millrace/core/internal';
 import type { Opened } from '../files/file-set.js';
 import { COMPRESSED } from '../files/names.js';
 
@@ -23,7 +22,7 @@ const zlib = (): typeof import('node:zlib') => process.getBuiltinModule('node:zl
 
 /** The bytes that were logged. Of a damaged archive, it gives those before the damage, and then throws. */
 export function unpacked(file: Opened, advance: Advance): Chunks | Iterable<Buffer> {
-  const mark = bytesAt(file, 0, 4).toString('hex');
+  const mark = file.bytesAt(0, 4).toString('hex');
   const suffix =
     COMPRESSED.exec(file.path)?.[0].toLowerCase() ?? [...MARKS].find(([start]) => mark.startsWith(start))?.[1];
   const chunks = chunksOf(file, 0, file.size, advance);
@@ -37,14 +36,9 @@ export function unpacked(file: Opened, advance: Advance): Chunks | Iterable<Buff
   return through(createZstdDecompress({ chunkSize }), chunks);
 }
 
-function bytesAt({ fd }: Opened, position: number, length: number): Buffer {
-  const bytes = Buffer.allocUnsafe(length);
-  return bytes.subarray(0, fs.readSync(fd, bytes, 0, length, position));
-}
-
 function* chunksOf(file: Opened, start: number, end: number, advance: Advance): Generator<Buffer> {
   for (let at = start; at < end;) {
-    const chunk = bytesAt(file, at, Math.min(chunkSize, end - at));
+    const chunk = file.bytesAt(at, Math.min(chunkSize, end - at));
     // The file has been emptied.
     if (chunk.length === 0) return;
     advance((at += chunk.length));
@@ -70,11 +64,11 @@ async function* through(unpacker: Transform, chunks: Iterable<Buffer>): Chunks {
 /** Goes from entry to entry. Libraries start from the directory at the end, which an archive that is cut short has lost. */
 async function* unzipped(file: Opened, advance: Advance): Chunks {
   const numberAt = (position: number): number | undefined => {
-    const bytes = bytesAt(file, position, 4);
+    const bytes = file.bytesAt(position, 4);
     return bytes.length === 4 ? bytes.readUInt32LE() : undefined;
   };
   for (let at = 0; numberAt(at) !== ZIP_DIRECTORY;) {
-    const header = bytesAt(file, at, 30);
+    const header = file.bytesAt(at, 30);
     if (header.length < 30 || header.readUInt32LE() !== ZIP_ENTRY) throw new Error('it is not a whole zip file');
     const [hasDescriptor, isStored] = [(header.readUInt16LE(6) & 8) !== 0, header.readUInt16LE(8) === 0];
     const start = at + 30 + header.readUInt16LE(26) + header.readUInt16LE(28);

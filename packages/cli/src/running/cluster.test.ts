@@ -230,7 +230,7 @@ test('a bad command line exits with 2, and says what is wrong', async () => {
     ['tail --level degub', 'is not a level'],
     ['tail --where r1', 'field=value'],
     ['ps --pid me', 'not a pid'],
-    ['roll --level debug', '--level is for tail'],
+    ['roll --level debug', '--level is for search, tail'],
     ['ui --port 70000', 'not a port'],
   ])
     expect(await millrace(...line.split(' ')), line).toMatchObject({

@@ -3,6 +3,7 @@ import { Repeats } from './repeats.js';
 
 /** Writers that share a file, or a clock that is set back, may put a line a little after a later one. */
 const DISORDER = 5 * 60_000;
+const MAX_KEPT_BACK = 10_000;
 
 /** A file's place in the merge. */
 interface Cursor {
@@ -32,7 +33,7 @@ export async function* merge(reading: Reading, until: number): AsyncGenerator<Ti
   }));
   queue.sort((a, b) => compare(b, a));
   const repeats = new Repeats(files);
-  let ready: Timed[] = [];
+  const ready: Timed[] = [];
   let cursor: Cursor | undefined;
   try {
     while ((cursor = queue.pop())) {
@@ -40,8 +41,10 @@ export async function* merge(reading: Reading, until: number): AsyncGenerator<Ti
       const entry = cursor.entries.pop();
       if (entry && !repeats.has(entry, file)) ready.push(entry);
       if (cursor.entries.length === 0) {
-        yield ready;
-        ready = [];
+        // What another file may have a fuller copy of is kept back.
+        const next = entry ? (queue.at(-1)?.time ?? Infinity) : cursor.time;
+        const isSettled = !repeats.mayCome(next) || ready.length > MAX_KEPT_BACK;
+        yield ready.splice(0, isSettled ? Infinity : ready.findLastIndex(({ time }) => time !== next) + 1);
         if (!(await refill(cursor, until))) {
           reading.advance(file, file.size);
           continue;
@@ -50,6 +53,7 @@ export async function* merge(reading: Reading, until: number): AsyncGenerator<Ti
       cursor.time = cursor.entries.at(-1)?.time ?? cursor.time;
       insert(queue, cursor);
     }
+    yield ready;
   } finally {
     for (const { blocks } of cursor ? [cursor, ...queue] : queue) await blocks?.return();
   }

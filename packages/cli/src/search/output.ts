@@ -13,6 +13,8 @@ export class Output {
   readonly #render: (entry: Timed) => string;
   #nextProgress = performance.now() + PROGRESS_DELAY;
   #hasProgress = false;
+  /** That of the last line, or at first today. */
+  #day = new Date().toDateString();
 
   constructor(isJson: boolean) {
     const { stdout, env } = process;
@@ -23,7 +25,7 @@ export class Output {
     });
     this.#render = isJson
       ? (entry) => `${harmless(JSON.stringify(lineOf(entry)))}\n`
-      : (entry) => layout.format(eventOf(entry));
+      : (entry) => (terminal ? this.#dateBefore(entry) : '') + layout.format(eventOf(entry));
   }
 
   /** Waits for a slow reader. False if the reader has left. */
@@ -55,6 +57,12 @@ export class Output {
   clearProgress(): void {
     if (this.#hasProgress) process.stderr.write('\r\x1b[K');
     this.#hasProgress = false;
+  }
+
+  /** A line shows only the time of day, so a person is told where another day begins. */
+  #dateBefore({ time }: Timed): string {
+    const day = new Date(time).toDateString();
+    return this.#day === (this.#day = day) ? '' : `-- ${day} --\n`;
   }
 }
 

@@ -3,6 +3,8 @@ import path from 'node:path';
 import zlib from 'node:zlib';
 import { run, scratch, start, tree, xml } from '@millrace/test-support';
 import { expect, test } from 'vitest';
+import { FileSet } from './files/file-set.js';
+import { filesOfGlobs } from './files/list.js';
 import { rangeOf } from './range.js';
 
 const BIN = path.resolve(import.meta.dirname, '../../../../bin/millrace.js');
@@ -20,6 +22,7 @@ const messages = async (...args) => (await found(...args)).map(({ message }) => 
 
 const TEXT = '<PatternLayout pattern="%d{ISO8601} %-5p %c - %m%n"/>';
 const line = (time, message) => `${time},000 INFO  shop - ${message}\n`;
+const jsonLine = (time, msg) => `${JSON.stringify({ level: 30, time: Date.parse(time), msg })}\n`;
 const rolling = (pattern, policy = '<TimeBasedTriggeringPolicy/>', layout = TEXT, more = '') =>
   xml(
     `<RollingFile name="A" fileName="logs/app.log" filePattern="logs/${pattern}">${layout}${policy}${more}</RollingFile>`,
@@ -139,6 +142,97 @@ test('routes are merged by time, and an event that two appenders wrote shows onc
   ThreadContext.run({ tenant: 't0' }, () => { for (const _ of 'abc') getLogger('shop').warn('same'); });`;
   await run(folder, code, { env: { MILLRACE_CONFIGURATION_FILE: 'other.xml' } });
   expect(await messages(folder, '--config', 'other.xml')).toEqual([...numbers(30), 'same', 'same', 'same']);
+});
+
+test.each(['%c{1.} - %m', '%c - %m%notEmpty{ %fields}'])(
+  'of the copies in %s and in JSON, the fuller shows',
+  async (rest) => {
+    const appenders = `<File name="A" fileName="a.log"><PatternLayout pattern="%d %p ${rest}%n"/></File>
+    <File name="B" fileName="b.log"><JsonTemplateLayout/></File>`;
+    const folder = scratch({
+      'log4j2.xml': xml(appenders, '<Root level="info"><AppenderRef ref="A"/><AppenderRef ref="B"/></Root>'),
+    });
+    await run(
+      folder,
+      `const log = getLogger('shop.db');
+     log.info('retry attempt=3'); log.info('retry attempt=31'); log.info('a\\r\\nb'); log.warn({ id: 'r1' }, 'late');`,
+    );
+    expect((await found(folder)).map(({ logger, message, fields }) => [logger, message, fields])).toEqual([
+      ['shop.db', 'retry attempt=3', undefined],
+      ['shop.db', 'retry attempt=31', undefined],
+      ['shop.db', 'a\r\nb', undefined],
+      ['shop.db', 'late', { id: 'r1' }],
+    ]);
+  },
+);
+
+test('an archive that is damaged only at its end gives every line', async () => {
+  const packed = zlib.gzipSync(numbers(9000).reduce((text, n) => text + line('2020-01-04T10:00:00', n), ''));
+  packed[packed.length - 8] ^= 1;
+  const folder = scratch();
+  folder.write('a.gz', packed);
+  const { code, stdout, stderr } = await search(folder, '--file', 'a.gz');
+  expect([code, stderr]).toEqual([1, expect.stringContaining('a.gz: it is damaged')]);
+  expect(stdout.match(/\w+$/gm)).toEqual(numbers(9000));
+});
+
+test.runIf('zstdCompressSync' in zlib).each([0, 0.9])('a .zst that is cut at %d is named', async (share) => {
+  const packed = zlib.zstdCompressSync(numbers(90_000).join('\n'));
+  const folder = scratch();
+  folder.write('a.zst', packed.subarray(0, packed.length * share));
+  expect(await search(folder, '--file', 'a.zst', 'absent')).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('Cannot read all of a.zst'),
+  });
+});
+
+test('with no configuration, the dates in the names still keep later archives shut', async () => {
+  const folder = scratch({ 'app-2020-01-03-1.log.gz': 'not gzip' });
+  // One that is dated by its roll begins on the day before.
+  for (const day of [1, 2])
+    folder.write(`app-2020-01-0${day}-1.log.gz`, zlib.gzipSync(jsonLine(`2020-01-01T1${day}:00Z`, `n${day}`)));
+  expect(await messages(folder, '--file', 'app*', '--until', '2020-01-01')).toEqual(['n1', 'n2']);
+});
+
+test.each([1, 200])(
+  'a word is found at its time in the hour that comes twice, with %i lines a minute',
+  async (rate) => {
+    const clocks = ['00', '01', '01', '02'].flatMap((hour) =>
+      numbers(60).map((_, minute) => `2020-11-01T${hour}:${`${minute}`.padStart(2, '0')}:00`),
+    );
+    const lines = clocks.map(
+      (clock, at) => line(clock, 'tick').repeat(rate) + (at % 60 === 50 ? line(clock, 'rare') : ''),
+    );
+    const folder = scratch({
+      'log4j2.xml': rolling('app-%d.log'),
+      'logs/app.log': lines.join('').replace('rare', 'x').replace('rare', 'x'),
+    });
+    const { stdout } = await run(folder, BIN, { args: ['search', 'rare', '--json'], env: { TZ: 'America/New_York' } });
+    expect(stdout.match(/T[\d:]+/g)).toEqual(['T06:50:00', 'T07:50:00']);
+  },
+);
+
+test('on a terminal, a line tells where another day begins', async () => {
+  const times = ['01T10', '01T11', '02T10'].map((time) => jsonLine(`2020-01-${time}:00Z`, 'x'));
+  const folder = scratch({
+    'a.log': times.join(''),
+    'tty.cjs': 'Object.assign(process.stdout, { isTTY: true, getColorDepth: () => 1, hasColors: () => false });',
+  });
+  const env = { NODE_OPTIONS: '--require ./tty.cjs' };
+  const { stdout } = await run(folder, BIN, { args: ['search', '--file', 'a.log'], env });
+  expect(stdout).toMatch(/^-- Wed Jan 01 2020 --\n.*\n.*\n-- Thu Jan 02 2020 --\n.*\n$/);
+});
+
+test('a file that a listing misses in the middle of a renumbering is not taken for deleted', () => {
+  const folder = scratch({ 'a-1.gz': 'one', 'a-2.gz': 'two' });
+  let misses = 0;
+  const list = () => filesOfGlobs([folder.path('a-*')], [], () => {}).slice(misses-- > 0 ? 1 : 0);
+  const files = new FileSet(list, () => true);
+  fs.renameSync(folder.path('a-2.gz'), folder.path('a-3.gz'));
+  fs.renameSync(folder.path('a-1.gz'), folder.path('a-2.gz'));
+  misses = 3;
+  expect(files.files.toReversed().map((file) => `${files.open(file).bytesAt(0, 9)}`)).toEqual(['two', 'one']);
+  files.close();
 });
 
 test('a damaged archive is named and the rest is searched, unless it is outside the range', async () => {
@@ -270,6 +364,7 @@ test.each([
   [['--level', 'wran'], 2, 'Did you mean'],
   [['--where', 'id'], 2, 'field=value'],
   [['--file', 'a.log', 'b.log'], 2, 'Put quotes'],
+  [['--file', '[z-a]'], 2, '[z-a] in --file is no set'],
   [['--file', 'none*'], 1, 'No file matches none*'],
   [['--config', 'none.xml'], 1, 'none.xml'],
   [[], 1, 'There is no log file at logs'],

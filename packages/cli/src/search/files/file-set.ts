@@ -6,7 +6,11 @@ import { isMissing } from './glob.js';
 import { identityOf, type LogFile } from './list.js';
 import { COMPRESSED } from './names.js';
 
-const [MAX_HELD, MAX_RECENT, MAX_TRIES] = [64, 32, 5];
+const [MAX_HELD, MAX_RECENT] = [64, 32];
+/** A listing that a roll has cut across may lack a file. So a file is gone only when so many in a row lack it. */
+const MAX_MISSES = 8;
+/** Archives may be renumbered between each listing and the opening that follows it. */
+const MAX_TRIES = 200;
 
 /** A file that is being read. */
 export interface Opened {
@@ -29,20 +33,24 @@ export class FileSet {
   readonly #held = new Map<string, Descriptor>();
   /** The last used comes last. */
   readonly #recent = new Map<string, Descriptor>();
-  /** The latest listing, once a file has been missed. */
-  #latest: Map<string, LogFile> | undefined;
+  /** Where each file was last seen, and in which listing. */
+  readonly #seen = new Map<string, { file: LogFile; listing: number }>();
+  #listings = 0;
 
   constructor(list: () => LogFile[], isWanted: (file: LogFile) => boolean) {
     this.#list = list;
     const idsOf = (files: readonly LogFile[]): string => files.map(({ id }) => id).join();
-    // A listing that a roll has cut across may lack a file, so it is made until two agree.
-    for (let all = list(), tries = 1; ; tries++) {
+    // The listing is made until two agree. If none do, the archives that the last one lacks are added from the others.
+    for (let all = this.#listAgain(); ;) {
       this.close();
-      this.files = all.filter(isWanted);
+      const lacking = [...this.#seen.values()].flatMap(({ file, listing }) =>
+        this.#listings === MAX_MISSES && listing < MAX_MISSES && COMPRESSED.test(file.path) ? file : [],
+      );
+      this.files = [...lacking, ...all].filter(isWanted);
       const plain = this.files.filter((file) => !COMPRESSED.test(file.path)).sort((a, b) => b.modified - a.modified);
       for (const file of plain.slice(0, MAX_HELD)) this.#hold(file);
       const before = idsOf(all);
-      if (tries === MAX_TRIES || idsOf((all = list())) === before) break;
+      if (this.#listings === MAX_MISSES || idsOf((all = this.#listAgain())) === before) break;
     }
   }
 
@@ -89,23 +97,29 @@ export class FileSet {
     return descriptor;
   }
 
-  #seek(file: LogFile): Descriptor | undefined {
-    let known = this.#latest ? this.#latest.get(file.id) : file;
-    for (let tries = 0; known && tries < MAX_TRIES; tries++) {
-      const descriptor = openIfSame(known);
+  #seek({ id }: LogFile): Descriptor | undefined {
+    for (let tries = 0; tries < MAX_TRIES; tries++) {
+      const { file, listing } = this.#seen.get(id)!;
+      if (this.#listings - listing >= MAX_MISSES) return undefined;
+      const descriptor = openIfSame(file);
       if (descriptor) return descriptor;
-      this.#latest = new Map(this.#list().map((other) => [other.id, other]));
-      known = this.#latest.get(file.id);
+      this.#listAgain();
     }
-    return undefined;
+    throw new Error('it is renamed too often to be opened');
+  }
+
+  #listAgain(): LogFile[] {
+    const [files, listing] = [this.#list(), ++this.#listings];
+    for (const file of files) this.#seen.set(file.id, { file, listing });
+    return files;
   }
 
   /** What a file has been compressed into since it was listed. */
   #archiveOf(file: LogFile): LogFile | undefined {
     const isNew = ({ id }: LogFile): boolean => !this.files.some((other) => other.id === id);
-    return [...this.#latest!.values()].find(
-      (other) => other.path !== file.path && other.path.replace(COMPRESSED, '') === file.path && isNew(other),
-    );
+    return [...this.#seen.values()]
+      .map((seen) => seen.file)
+      .find((other) => other.path !== file.path && other.path.replace(COMPRESSED, '') === file.path && isNew(other));
   }
 }
 

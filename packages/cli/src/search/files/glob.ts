@@ -1,5 +1,6 @@
 import { path, fs } from '@millrace/core/internal';
 import { errorCode, escapeRegex, messageOf } from '@millrace/core/spi';
+import { BadValue } from '../../outcome.js';
 
 const TOKEN = /\*+|\?|\[[^\]]+\]|\{[^{}]*,[^{}]*\}|[^]/g;
 
@@ -20,9 +21,17 @@ function globSource(name: string): string {
   return name.replace(TOKEN, (token) => {
     if (token.startsWith('*')) return '.*';
     if (token.length === 1) return token === '?' ? '.' : escapeRegex(token);
-    if (token.startsWith('[')) return token.replace(/^\[!/, '[^');
+    if (token.startsWith('[')) return setSource(token);
     return `(?:${token.slice(1, -1).split(',').map(globSource).join('|')})`;
   });
+}
+
+function setSource(token: string): string {
+  try {
+    return new RegExp(token.replace(/^\[!/, '[^')).source;
+  } catch {
+    throw new BadValue(`${token} in --file is no set of characters. Write one as [abc] or [a-z].`);
+  }
 }
 
 /** The root of a path, if it has one, and then its names. */

@@ -1,10 +1,11 @@
 import type { BigIntStats } from 'node:fs';
 import { idOf, path, stat } from '@millrace/core/internal';
 import { messageOf } from '@millrace/core/spi';
+import { DAY } from '../formats/clock.js';
 import type { Writer } from './appenders.js';
 import { globSegments, isMissing, splitPath, walk } from './glob.js';
 import { COMPRESSED, type Name, type Names } from './names.js';
-import { UNBOUNDED, withBounds, type Bounds } from './periods.js';
+import { UNBOUNDED, withBounds, type Bounds, type Dating } from './periods.js';
 
 /** A file to search, as it was when it was listed. */
 export interface LogFile extends Bounds {
@@ -17,6 +18,9 @@ export interface LogFile extends Bounds {
   readonly isDated: boolean;
   readonly writer: Writer;
 }
+
+/** The date may be that of the roll, so all that is sure is that an archive begins after the date of the one before. */
+const ANY_DATING: Dating = { beginsAtDate: false, endOf: () => Infinity, countsDown: false };
 
 type Complain = (message: string) => void;
 
@@ -81,13 +85,20 @@ export function filesOfGlobs(globs: readonly string[], writers: readonly Writer[
   });
   const [known, others] = [files.filter(({ id }) => byId.has(id)), files.filter(({ id }) => !byId.has(id))];
   return distinct([
-    ...others.filter((file) => COMPRESSED.test(file.path)).map(ended),
+    ...withBounds(others.filter((file) => COMPRESSED.test(file.path)).map(withName), ANY_DATING).map(ended),
     ...others.filter((file) => !COMPRESSED.test(file.path)),
     ...known
       .map(({ id }) => byId.get(id)!)
       .sort((a, b) => a - b)
       .map((at) => own[at]!),
   ]);
+}
+
+/** A name such as `app-2030-01-31-2.log.gz`, of which no configuration tells more. */
+function withName(file: LogFile): LogFile & Name {
+  const [, route = file.path, date] = /^(.*)(\d{4}-\d\d-\d\d)[^\\/]*$/.exec(file.path) ?? [];
+  const start = Date.parse(`${date}T00:00`);
+  return { ...file, route, index: 0, span: Number.isNaN(start) ? undefined : [start, start + DAY] };
 }
 
 /** Nothing in an archive is newer than the archive, unless its time is clearly wrong. */

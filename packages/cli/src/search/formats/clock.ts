@@ -47,6 +47,12 @@ function instantOf(wall: number, { offset, zoneName }: Clock, zone: Zone, previo
   return first < previous - MINUTE ? second : first;
 }
 
+/** Whether the local clocks may be put back between two instants, or near them. */
+export function mayRepeatAnHour(from: number, to: number): boolean {
+  const [before, after] = [from - 2 * HOUR, to + 2 * HOUR].map((time) => new Date(time).getTimezoneOffset());
+  return before! < after! || to - from > 90 * DAY;
+}
+
 /** Asking a zone is slow, and the lines of a file are near each other. */
 let last: { zone: Zone; minute: number; offsets: number[] } | undefined;
 

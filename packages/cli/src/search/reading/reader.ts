@@ -1,7 +1,7 @@
 import { errorCode, messageOf } from '@millrace/core/spi';
 import type { FileSet } from '../files/file-set.js';
 import type { LogFile } from '../files/list.js';
-import { STEP_BACK } from '../formats/clock.js';
+import { mayRepeatAnHour, STEP_BACK } from '../formats/clock.js';
 import type { Entry } from '../formats/format.js';
 import { delimiterIn, inUtf8, recut, withLineBreaks } from './lines.js';
 import { Records } from './records.js';
@@ -20,7 +20,7 @@ export interface Reading extends Demands {
   vanished(file: LogFile): void;
 }
 
-const HEAD_SIZE = 64 * 1024;
+const [HEAD_SIZE, TAIL_SIZE] = [64 * 1024, 2048];
 /** What JsonLayout puts around a file that is one array, and empty lines. */
 const NO_RECORD = /^[[\]]?\s*$/;
 
@@ -64,13 +64,15 @@ export class Reader {
   /** The entries that are accepted, a block of the file at a time. */
   async *entries(): AsyncGenerator<Timed[], void> {
     const records = this.#records!;
-    // Where days are counted, no line may be passed over.
-    const sieve = records.cycle ? undefined : sieveFor(this.#reading, records.formats);
+    // Where days are counted, or an hour comes twice, a time is told from the one before. So no line may be passed over.
+    const anySieve = records.cycle ? undefined : sieveFor(this.#reading, records.formats);
     const least = records.cycle && this.file.isDated ? this.file.from + STEP_BACK : -Infinity;
     let [time, passed]: [number, Buffer?] = [this.#origin];
     for await (const block of this.#blocks(records, (position) => this.#reading.advance(this.file, position))) {
+      const end = anySieve ? lastTime(records, records.split(block.subarray(-TAIL_SIZE)).slice(1), time) : time;
+      const sieve = mayRepeatAnHour(time, end) ? undefined : anySieve;
       if (sieve && !sieve(block.toString('latin1'))) {
-        passed = block;
+        [time, passed] = [end, block];
         yield [];
         continue;
       }

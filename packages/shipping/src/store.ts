@@ -61,7 +61,8 @@ export class MemoryStore implements Store {
   }
 
   get bytes(): number {
-    return this.#queue.bytes;
+    // It is left out of the published types, since no user needs it.
+    return (this.#queue as unknown as { readonly bytes: number }).bytes;
   }
 
   get dropped(): number {

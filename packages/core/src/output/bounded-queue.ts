@@ -50,7 +50,7 @@ export class BoundedQueue<T> {
     return this.#length + this.#batch.count;
   }
 
-  /** How much of the limit is taken. */
+  /** @internal How much of the limit is taken. */
   get bytes(): number {
     return this.#bytes;
   }

@@ -5,9 +5,9 @@ export { Fleet, type Answer } from './fleet/fleet.js';
 export { mergeTails } from './fleet/tails.js';
 export { serveUi } from './fleet/ui.js';
 export {
+  conditionOf,
   leavesOf,
   matches,
-  parseCondition,
   parseQuery,
   queryOfArguments,
   type Searchable,

@@ -1,6 +1,6 @@
 import {
+  conditionOf,
   matches,
-  parseCondition,
   parseQuery,
   queryOfArguments,
   type Searchable,
@@ -29,8 +29,8 @@ export interface Criteria extends Range, Demands {
 /** Throws a BadValue. A configuration's own levels are known once it has been loaded. */
 export function criteriaOf(words: readonly string[], flags: CriteriaFlags): Criteria {
   const { since, until } = rangeOf(flags.since, flags.until, Date.now());
-  const terms = [...parseQuery(queryOfArguments(words)), ...(flags.where ?? []).map(conditionOf)];
-  const least = flags.level ? levelOf(flags.level) : undefined;
+  const terms = [...parseQuery(queryOfArguments(words)), ...asValue(() => (flags.where ?? []).map(conditionOf))];
+  const least = flags.level ? asValue(() => toLevel(flags.level!)) : undefined;
   const isLevelWanted =
     least && ((name: string = ''): boolean => (Level.getLevel(name) ?? Level.ALL).intLevel <= least.intLevel);
   const top = flags.logger === 'ROOT' ? '' : (flags.logger ?? '');
@@ -52,15 +52,10 @@ export function criteriaOf(words: readonly string[], flags: CriteriaFlags): Crit
   };
 }
 
-function conditionOf(text: string): Term {
-  const term = parseCondition(text);
-  if (!term) throw new BadValue(`"${text}" is no condition. Write it as field=value.`);
-  return term;
-}
-
-function levelOf(name: string): Level {
+/** Whatever `read` throws is the command line's fault. */
+function asValue<T>(read: () => T): T {
   try {
-    return toLevel(name);
+    return read();
   } catch (error) {
     throw new BadValue(messageOf(error));
   }

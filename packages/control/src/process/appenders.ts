@@ -1,4 +1,5 @@
-import { originOf, runningAppenders } from '@millrace/core/spi';
+import type { Appender } from '@millrace/core';
+import { originOf, runningAppenders, type Health } from '@millrace/core/spi';
 import type { AppenderStatus } from '../protocol/documents.js';
 import { fileOf, type Rolls } from './rolls.js';
 
@@ -9,19 +10,22 @@ export function withoutCredentials(text: string): string {
     .replace(/:\/\/\S+/g, (address) => address.replace(/^:\/\/.*@/, '://***@').replace(/\?[^"']+/, '?***'));
 }
 
+/** The running appenders, without those by which control itself watches. */
+export function programsAppenders(): [Appender, Health][] {
+  return [...runningAppenders()].filter(([appender]) => !('onlyWatches' in appender));
+}
+
 export function describeAppenders(rolls: Rolls): AppenderStatus[] {
-  return [...runningAppenders()]
-    .filter(([appender]) => !('onlyWatches' in appender))
-    .map(([appender, { waiting, dropped, isFailing, lastError }]) => ({
-      name: String(appender.name),
-      type: originOf(appender)?.type ?? String(appender.constructor?.name).replace(/Appender$|^Object$/, ''),
-      rolls: fileOf(appender),
-      isRolling: rolls.isUnderWay(fileOf(appender)) || undefined,
-      waiting,
-      dropped,
-      isFailing,
-      lastError: lastError
-        ? { time: new Date(lastError.time).toISOString(), message: withoutCredentials(lastError.message) }
-        : null,
-    }));
+  return programsAppenders().map(([appender, { waiting, dropped, isFailing, lastError }]) => ({
+    name: String(appender.name),
+    type: originOf(appender)?.type ?? String(appender.constructor?.name).replace(/Appender$|^Object$/, ''),
+    rolls: fileOf(appender),
+    isRolling: rolls.isUnderWay(fileOf(appender)) || undefined,
+    waiting,
+    dropped,
+    isFailing,
+    lastError: lastError
+      ? { time: new Date(lastError.time).toISOString(), message: withoutCredentials(lastError.message) }
+      : null,
+  }));
 }

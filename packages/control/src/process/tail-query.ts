@@ -1,6 +1,6 @@
 import { PrettyLayout, type Layout, type Level, type LogEvent } from '@millrace/core';
 import { toLevel } from '@millrace/core/spi';
-import { matches, parseCondition, parseQuery, type Term } from '../protocol/query.js';
+import { conditionOf, matches, parseQuery } from '../protocol/query.js';
 import { asInput, loggerNamed, HttpError } from '../protocol/subject.js';
 import { lineOf } from './line.js';
 
@@ -22,7 +22,8 @@ export interface TailQuery {
 
 export function readTailQuery(query: URLSearchParams): TailQuery {
   const [level, style] = [query.get('level'), query.get('style')];
-  const terms = [...query.getAll('where').filter(Boolean).map(conditionOf), ...parseQuery(query.get('query') ?? '')];
+  const conditions = asInput(() => query.getAll('where').filter(Boolean).map(conditionOf));
+  const terms = [...conditions, ...parseQuery(query.get('query') ?? '')];
   if (terms.length > MAX_TERMS) throw new HttpError(400, `A tail takes ${MAX_TERMS} words and conditions at most.`);
   if (style && !STYLES.has(style)) throw new HttpError(400, `The style is one of ${[...STYLES.keys()].join(', ')}.`);
   const logger = loggerNamed(query.get('logger') ?? '');
@@ -39,10 +40,4 @@ export function readTailQuery(query: URLSearchParams): TailQuery {
       (logger === '' || `${event.loggerName}.`.startsWith(`${logger}.`)) &&
       (terms.length === 0 || matches(terms, lineOf(event, wanted))),
   };
-}
-
-function conditionOf(text: string): Term {
-  const term = parseCondition(text);
-  if (!term) throw new HttpError(400, `"${text}" is no condition. Write it as field=value.`);
-  return term;
 }

@@ -1,6 +1,6 @@
 import { Level, type Appender } from '@millrace/core';
 import { sharedState } from '@millrace/core/internal';
-import { runningAppenders } from '@millrace/core/spi';
+import { programsAppenders } from './appenders.js';
 
 /** The events of this thread by level. Levels with one number are counted under the first of their names. */
 export function eventTotals(): Record<string, number> {
@@ -24,7 +24,7 @@ export class DropTotals {
 
   /** Just `afterReload`, what a new appender has counted is what it has taken over from the old one. */
   update(afterReload: boolean = false): Record<string, number> {
-    const running = [...runningAppenders()].filter(([appender]) => !('onlyWatches' in appender));
+    const running = programsAppenders();
     const present = new Map(running.map(([appender, { dropped }]) => [appender, dropped]));
     const totals = new Map(running.map(([{ name }]) => [String(name), this.#totals.get(String(name)) ?? 0]));
     for (const appender of new Set([...this.#seen.keys(), ...present.keys()])) {

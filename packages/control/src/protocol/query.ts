@@ -36,6 +36,13 @@ export function parseCondition(text: string): Term | undefined {
     : { key: text.slice(0, at), values: /^".*"$/s.test(value) ? [value, unquoted(value)] : [value] };
 }
 
+/** As `parseCondition`, but throws if it is no condition. */
+export function conditionOf(text: string): Term {
+  const term = parseCondition(text);
+  if (!term) throw new Error(`"${text}" is no condition. Write it as field=value.`);
+  return term;
+}
+
 /** A term as it is typed. */
 export function textOfTerm(term: Term): string {
   return 'words' in term ? quoted(term.words) : `${quoted(term.key)}=${quoted(term.values[0]!)}`;

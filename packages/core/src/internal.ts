@@ -71,7 +71,7 @@ export { reading } from './runtime/reentrancy.js';
 export { inTime, withPresentTimeout } from './runtime/timeouts.js';
 export { troubleOf, type Trouble } from './status/health.js';
 export { reportCount } from './status/status.js';
-export { Bytes, copyWords } from './text/bytes.js';
+export { Bytes, copyWords, writeIsoTime } from './text/bytes.js';
 export { decoderFor } from './text/charset.js';
 export { hexEscape, safeWord } from './text/escape.js';
 export { abridged, fitJson, greatest, type Measure } from './text/fit.js';

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import { attach, Configurator, fromObject, getLogger, LogManager, ThreadContext } from '../../../dist/esm/index.js';
+import { callsOf } from '../mix.js';
 import {
   ABROAD,
   abroad,
@@ -42,7 +43,7 @@ const BRIDGED = {
   },
 };
 
-export async function open({ format, output, file, port, setUp, rollSize, redacts, isHeld, hasOutage }) {
+export async function open({ format, output, file, port, setUp, rollSize, redacts, isHeld, hasOutage, kind }) {
   const common = { name: 'out', ...LAYOUTS[format] };
   const batched = { ...common, fileName: file, immediateFlush: setUp === 'AsyncRoot' };
   const appenders = {
@@ -91,6 +92,7 @@ export async function open({ format, output, file, port, setUp, rollSize, redact
     err: (i) => log.error({ err: ERROR, id: i }, 'charge failed'),
     body: () => log.info({ body: BODY }, 'request received'),
     abroad: (i) => log.info(abroad(i), ABROAD),
+    mix: kind && callsOf(kind, log, { number: '{}', text: '{}', object: '{}' }),
     mixed: (i) => many[i % 50][LEVELS[i % 3]]('order {} by {}', i, USER),
     ...(await BRIDGED[setUp]?.(await import('../../../dist/esm/bridges.js'))),
     async close() {

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import net from 'node:net';
 import pino from 'pino';
+import { callsOf } from '../mix.js';
 import {
   ABROAD,
   abroad,
@@ -18,7 +19,7 @@ import {
   USER,
 } from '../work.js';
 
-export function open({ format, output, file, port, setUp, redacts }) {
+export function open({ format, output, file, port, setUp, redacts, kind }) {
   const destinations = {
     'minLength 4096': () => pino.destination({ dest: file, minLength: 4096, sync: true }),
     'minLength 4096, async': () => pino.destination({ dest: file, minLength: 4096, sync: false }),
@@ -54,6 +55,7 @@ export function open({ format, output, file, port, setUp, redacts }) {
     err: (i) => log.error({ err: ERROR, id: i }, 'charge failed'),
     body: () => log.info({ body: BODY }, 'request received'),
     abroad: (i) => log.info(abroad(i), ABROAD),
+    mix: kind && callsOf(kind, log, { number: '%d', text: '%s', object: '%o' }),
     mixed: (i) => many[i % 50][LEVELS[i % 3]]('order %d by %s', i, USER),
     close: () => ended(stream),
   };

@@ -18,11 +18,13 @@ export class AppenderRef {
   readonly #filters: Filter | undefined;
   /** The appender, or its guard. */
   readonly #target: Pick<Appender, 'append'>;
+  readonly #builtInAppend: unknown;
 
   constructor(appender: Appender, level: LevelLike = Level.ALL, filter?: Filter) {
     this.appender = checkAppender(appender);
     noteReference(appender);
     this.#target = isBuiltIn(appender, 'append') ? appender : guardOf(appender);
+    this.#builtInAppend = this.#target === appender && appender.append;
     this.level = toLevel(level);
     this.filter = optionalFilter(filter);
     // ACCEPT at the reference does not skip the appender's own filter.
@@ -36,8 +38,10 @@ export class AppenderRef {
   /** Passes the event on if it qualifies. Throws what the appender throws. */
   send(event: LogEvent): void {
     if (event.level.intLevel > this.level.intLevel || this.#filters?.filter(event) === 'DENY') return;
-    // An appender may keep the event, and must then see the arguments as they were at the call.
-    CallEvent.settle(event);
+    // An appender may keep the event, and must then see the arguments as they were at the call. Ours keep only
+    // snapshots, so for them the message need not be made into a string.
+    if (this.#target.append === this.#builtInAppend) CallEvent.supply(event);
+    else CallEvent.settle(event);
     const result: unknown = this.#target.append(event);
     // A built-in `append` may have been replaced by an async one since, whose rejection would end the process.
     if (result instanceof Promise) result.catch((error: unknown) => this.#report(error));

@@ -10,7 +10,7 @@ import { messageBesideError } from './listing.js';
 import { callerOf, type LogMethodRef, type SourceLocation } from './location.js';
 import { isFieldsOnly, type EventChanges, type LogEvent } from './log-event.js';
 import type { Marker } from './marker.js';
-import { formatMessage, isPlain, writePlain } from './message.js';
+import { formatMessage, isPlain, writeMessage } from './message.js';
 import { contextProviders, currentScope, withProvided } from './thread-context.js';
 
 /** The message will be the same whenever it is made, so it need never be. */
@@ -153,9 +153,17 @@ export class CallEvent implements LogEvent {
     return copy;
   }
 
+  /** Writes the message without making it a string, and says whether it could. If not, take back what it wrote. */
+  static writeDirectly(this: void, event: LogEvent, out: Bytes): boolean {
+    const isUnmade = #message in event && event.#message === undefined && !isBesideError(event);
+    return isUnmade && writeMessage(event.template, event.args, out);
+  }
+
   static writeMessage(this: void, event: LogEvent, out: Bytes): void {
-    if (#traits in event && event.#traits & PLAIN) writePlain(event.template, event.args, out);
-    else out.text(event.message);
+    const start = out.length;
+    if (CallEvent.writeDirectly(event, out)) return;
+    out.length = start;
+    out.text(event.message);
   }
 
   get message(): string {
@@ -166,8 +174,7 @@ export class CallEvent implements LogEvent {
       takeMessage(this, supply(known), this.args as unknown[]);
       if (this.error !== error) this.#traits &= ~FIELD_ERROR;
     }
-    const isBeside = this.error !== undefined && this.template === '{}' && isFieldsOnly(this);
-    return (this.#message = isBeside ? messageBesideError(this) : formatMessage(this.template, this.args));
+    return (this.#message = isBesideError(this) ? messageBesideError(this) : formatMessage(this.template, this.args));
   }
 
   get fields(): Fields {
@@ -241,6 +248,11 @@ export class CallEvent implements LogEvent {
   [Symbol.for('nodejs.util.inspect.custom')](): object {
     return this.toJSON();
   }
+}
+
+/** Whether the message is an object alone, one of whose members is the error. */
+function isBesideError(event: LogEvent): boolean {
+  return event.error !== undefined && event.template === '{}' && isFieldsOnly(event);
 }
 
 /** The events of one request have the same bound fields and context, and share a copy of each. */

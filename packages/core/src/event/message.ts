@@ -1,22 +1,25 @@
-import { phraseOf, type Bytes, type Phrase } from '../text/bytes.js';
+import { phraseOf, textOf, type Bytes, type Phrase } from '../text/bytes.js';
 import { cut, MAX_TEXT_LENGTH } from '../text/escape.js';
 import { interned, numberText } from '../text/strings.js';
-import { flatText } from '../value/flat-text.js';
 import { stackTrace } from '../value/stack-trace.js';
 import { inspect } from '../value/text.js';
 import { isError } from '../value/view.js';
 
 const MAX_CACHED_TEMPLATES = 2000;
 const MAX_CACHED_LENGTH = 500;
+/** One in so many of the templates that are not found is kept, so those that never come again cost little. */
+const KEPT_EVERY = 31;
 
 /** The text around the placeholders of a template. */
 interface Template {
   readonly text: string;
   readonly pieces: readonly string[];
-  /** Two arguments that touch may hold the halves of one character, so they are encoded together. */
-  readonly hasNeighbours: boolean;
-  phrases: readonly Phrase[] | undefined;
+  /** The same, encoded, if the template is kept. */
+  readonly phrases: readonly Phrase[] | undefined;
 }
+
+/** A platform may have a fast way to write what `inspect` gives for plain data, which says whether it could. */
+export const printer: { write: (value: unknown, out: Bytes) => boolean } = { write: () => false };
 
 /** Fills the `{}` of `template` from `args`, and appends the arguments that are left. */
 export function formatMessage(template: string, args: readonly unknown[]): string {
@@ -41,20 +44,31 @@ export function isPlain(template: string, args: readonly unknown[]): boolean {
   return length < MAX_TEXT_LENGTH / 2;
 }
 
-/** Writes what `formatMessage` returns for a plain message. The usual one, with an argument for each `{}`, makes no string. */
-export function writePlain(template: string, args: readonly unknown[], out: Bytes): void {
-  if (args.length === 0) return out.text(template);
-  const known = templateOf(template);
-  if (known.pieces.length !== args.length + 1 || known.hasNeighbours) return out.text(formatMessage(template, args));
-  const phrases = (known.phrases ??= known.pieces.map(phraseOf));
-  for (let i = 0; i < phrases.length; i++) {
-    const phrase = phrases[i]!;
-    if (phrase.size > 0) out.phrase(phrase);
-    if (i === args.length) return;
+/** Writes what `formatMessage` returns, without making the string. Says whether it could; if not, take back what it wrote. */
+export function writeMessage(template: string, args: readonly unknown[], out: Bytes): boolean {
+  if (template.length > MAX_TEXT_LENGTH) return false;
+  if (args.length === 0) return (out.text(template), true);
+  const { pieces, phrases } = templateOf(template);
+  if (pieces.length > args.length + 1) return false;
+  const limit = out.length + MAX_TEXT_LENGTH;
+  for (let i = 0; out.length <= limit; i++) {
+    if (i < pieces.length && phrases !== undefined) out.phrase(phrases[i]!);
+    else if (i < pieces.length) out.text(pieces[i]!);
+    if (i === args.length) return out.length <= limit;
+    if (i + 1 >= pieces.length) out.text(' ');
     const arg = args[i];
-    if (typeof arg === 'string') out.text(arg);
-    else out.number(arg as number);
+    if (typeof arg === 'number') out.number(arg);
+    else if (typeof arg !== 'string' ? !printer.write(arg, out) : !writeString(arg, out)) break;
   }
+  return false;
+}
+
+function writeString(text: string, out: Bytes): boolean {
+  if (text.length > MAX_TEXT_LENGTH) return false;
+  const start = out.length;
+  out.text(text);
+  // Two arguments that touch may hold the halves of one character, which must be encoded together.
+  return out.length - start === text.length || (text.charCodeAt(text.length - 1) & 0xfc00) !== 0xd800;
 }
 
 export function countPlaceholders(template: string): number {
@@ -65,22 +79,27 @@ export function countPlaceholders(template: string): number {
 export function show(value: unknown): string {
   if (typeof value === 'string') return value;
   if (typeof value === 'number') return numberText(value);
-  return flatText(value) ?? (isError(value) ? stackTrace(value) : inspect(value));
+  return textOf(printer.write, value) || (isError(value) ? stackTrace(value) : inspect(value));
 }
 
 const cache = new Map<string, Template>();
-let last = learn('');
+let last: Template = { text: '', pieces: [''], phrases: undefined };
+let misses = 0;
 
 function templateOf(text: string): Template {
-  if (text !== last.text) last = cache.get(text) ?? learn(text);
-  return last;
+  if (text === last.text) return last;
+  const known = cache.get(text);
+  return known === undefined ? learn(text) : (last = known);
 }
 
 function learn(given: string): Template {
-  const text = given.length <= MAX_CACHED_LENGTH ? interned(given) : given;
-  const template = { text, pieces: split(text), hasNeighbours: text.includes('{}{}'), phrases: undefined };
+  misses = (misses + 1) % KEPT_EVERY;
+  if (misses > 0 || given.length > MAX_CACHED_LENGTH) return { text: given, pieces: split(given), phrases: undefined };
+  const text = interned(given);
+  const pieces = split(text);
+  const template = { text, pieces, phrases: pieces.map(phraseOf) };
   if (cache.size >= MAX_CACHED_TEMPLATES) cache.clear();
-  if (text.length <= MAX_CACHED_LENGTH) cache.set(text, template);
+  cache.set(text, template);
   return template;
 }
 
@@ -91,7 +110,7 @@ function split(template: string): string[] {
   let from = 0;
   for (let at = template.indexOf('{}'); at >= 0; at = template.indexOf('{}', from)) {
     let slashes = 0;
-    while (template[at - 1 - slashes] === '\\') slashes++;
+    while (at > slashes && template[at - 1 - slashes] === '\\') slashes++;
     piece += template.slice(from, at - Math.ceil(slashes / 2));
     from = at + 2;
     if (slashes % 2 === 1) {

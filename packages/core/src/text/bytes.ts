@@ -1,4 +1,5 @@
 import { allocate, byteLength, readText, writeText } from '#host';
+import { LEFT, MAX_DIGITS, putIsoTime, putNumber, putWhole } from './digits.js';
 
 const FIRST_CAPACITY = 1024;
 
@@ -68,19 +69,13 @@ export class Bytes {
     this.length = at;
   }
 
-  /** As `String(value)`, but a whole number makes no string, which V8 would keep in a cache at a cost to every collection. */
+  /** As `String(value)`, but it makes no string, which V8 would keep in a cache at a cost to every collection. */
   number(value: number): void {
-    if ((value & 0x7fffffff) !== value) return this.#otherNumber(value);
-    const buffer = this.reserve(10);
-    let at = this.length + 1;
-    for (let limit = 10; limit <= value; limit *= 10) at++;
-    this.length = at;
-    let rest = value | 0;
-    do {
-      const tens = (rest / 10) | 0;
-      buffer[--at] = 0x30 + rest - tens * 10;
-      rest = tens;
-    } while (rest > 0);
+    this.reserve(MAX_DIGITS);
+    const isSmall = (value & 0x7fffffff) === value;
+    const end = isSmall ? putWhole(this.#view, this.length, value) : putNumber(this.#view, this.length, value);
+    if (end === LEFT) this.text(`${value}`);
+    else this.length = end;
   }
 
   /** The bytes from `start` on, not a copy of them. */
@@ -92,19 +87,6 @@ export class Bytes {
   cutAt(start: number): void {
     this.length = start;
     if (this.#capacity > KEPT_CAPACITY && start === 0) this.#resize(FIRST_CAPACITY);
-  }
-
-  /** Prices and durations have few decimals. Where three give the number back exactly, `String` gives those too. */
-  #otherNumber(value: number): void {
-    const thousandths = Math.round(value * 1000);
-    if (!(thousandths > 0 && thousandths < 0x7fffffff && thousandths / 1000 === value))
-      return this.text(Number.isFinite(value) ? JSON.stringify(value) : `${value}`);
-    const whole = ((thousandths | 0) / 1000) | 0;
-    this.number(whole);
-    const buffer = this.reserve(4);
-    buffer[this.length++] = 0x2e;
-    for (let rest = (thousandths | 0) - whole * 1000; rest > 0; rest = (rest % 100) * 10)
-      buffer[this.length++] = 0x30 + ((rest / 100) | 0);
   }
 
   #encode(text: string): void {
@@ -119,6 +101,14 @@ export class Bytes {
     this.#view = new DataView(buffer.buffer);
     this.#capacity = capacity;
   }
+}
+
+/** Writes what `toISOString` returns. Says whether it could, which it cannot before 1970 or after 9999. */
+export function writeIsoTime(date: Date, out: Bytes): boolean {
+  out.reserve(MAX_DIGITS);
+  const end = putIsoTime(out.view, out.length, Date.prototype.getTime.call(date));
+  if (end !== LEFT) out.length = end;
+  return end !== LEFT;
 }
 
 /** Puts the bytes from `start` on into `words`, as those of a phrase. */

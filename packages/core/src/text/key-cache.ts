@@ -1,5 +1,7 @@
 const MAX_KEYS = 2000;
 const MAX_KEY_LENGTH = 100;
+/** Once it is full, it starts afresh after so many keys that it did not have. Ids as keys then cost little upkeep. */
+const MAX_MISSES = 32 * MAX_KEYS;
 
 interface Entry<T> {
   readonly key: string;
@@ -10,11 +12,13 @@ interface Entry<T> {
 
 /** Remembers something for each key, within a bound. Keys mostly come in the same order, which saves looking them up. */
 export class KeyCache<T> {
-  private readonly make: (key: string) => T;
+  private readonly make: (key: string, isKept: boolean) => T;
   private readonly entries = new Map<string, Entry<T>>();
   private last: Entry<T> | undefined;
+  private misses = 0;
 
-  constructor(make: (key: string) => T) {
+  /** `make` is told when its result serves only once. */
+  constructor(make: (key: string, isKept: boolean) => T) {
     this.make = make;
   }
 
@@ -26,14 +30,23 @@ export class KeyCache<T> {
   }
 
   private find(key: string): T {
-    if (key.length > MAX_KEY_LENGTH) return this.make(key);
+    // A key that starts with a digit is an id, and V8 makes such a string afresh, so that it would have to be hashed.
+    if (key.length > MAX_KEY_LENGTH || isDigit(key.charCodeAt(0))) return this.make(key, false);
     let entry = this.entries.get(key);
     if (entry === undefined) {
-      if (this.entries.size >= MAX_KEYS) this.entries.clear();
-      this.entries.set(key, (entry = { key, value: this.make(key), next: undefined }));
+      if (this.entries.size >= MAX_KEYS) {
+        if (++this.misses < MAX_MISSES) return this.make(key, false);
+        this.misses = 0;
+        this.entries.clear();
+      }
+      this.entries.set(key, (entry = { key, value: this.make(key, true), next: undefined }));
     }
     if (this.last !== undefined) this.last.next = entry;
     this.last = entry;
     return entry.value;
   }
+}
+
+function isDigit(code: number): boolean {
+  return code >= 0x30 && code <= 0x39;
 }

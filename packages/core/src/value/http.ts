@@ -55,9 +55,13 @@ const KINDS: readonly Kind[] = [
   kind('headers req res', (wrapper) => wrapped(wrapper, 'method' in wrapper ? wrapper.req : wrapper.res)),
 ];
 
+/** An object that has none of these has no summary. */
+export const TELLING: readonly string[] = ['headers', 'pipe', 'freeSockets'];
+
 /** What a request, a response, a socket or another stream shows in its place. Undefined for any other object. */
 export function summaryOf(object: object): object | undefined {
-  const summary = 'headers' in object || 'pipe' in object || 'freeSockets' in object ? summarised(object) : undefined;
+  // Unlike `in`, this stays fast when V8 has met thousands of shapes.
+  const summary = TELLING.some((key) => Reflect.has(object, key)) ? summarised(object) : undefined;
   if (!summary) return undefined;
   const present = Object.entries(summary).filter(([, value]) => value !== undefined && value !== null && value !== '');
   return namedAfter(object, Object.fromEntries(present));

@@ -1,4 +1,4 @@
-import { grouped, isMap, isPairList, isSet, KeyCache } from '@millrace/core/internal';
+import { grouped, isMap, isPairList, isSet, KeyCache, summaryOf, writeIsoTime } from '@millrace/core/internal';
 import {
   asData,
   cut,
@@ -13,7 +13,7 @@ import {
   unreadable,
   type Bytes,
 } from '@millrace/core/spi';
-import { closeObject, labelOf, writeByte, writeQuoted } from './syntax.js';
+import { closeObject, labelOf, writeByte, writeLabel, writeQuoted, writeQuotedBy } from './syntax.js';
 
 type Data = { toJSON?: unknown };
 
@@ -23,6 +23,11 @@ const CUT = '"[cut]"';
 const [OPEN_BRACKET, CLOSE_BRACKET, COMMA] = [0x5b, 0x5d, 0x2c];
 const [TRUE, FALSE] = [phraseOf('true'), phraseOf('false')];
 
+/** The methods that give a date's JSON, unless an application has already replaced them. */
+const [DATE_TO_JSON, DATE_TO_ISO] = [Date.prototype.toJSON, Date.prototype.toISOString].map((method) =>
+  /^function to\w+\(\) \{\s+\[native code]/.test(String(method)) ? method : NaN,
+);
+
 /**
  * Writes any value as JSON, and never throws. The libraries for this turn an Error or a Map into `{}` unless given a
  * replacer, which makes them several times slower, and none bounds what shared references can expand to.
@@ -30,7 +35,7 @@ const [TRUE, FALSE] = [phraseOf('true'), phraseOf('false')];
 export class Encoder {
   private readonly limit: number;
   private readonly suffix: string | undefined;
-  private readonly labels = new KeyCache(labelOf);
+  private readonly labels = new KeyCache((key, isKept) => (isKept ? labelOf(key) : undefined));
   /** The objects being written, outermost first. */
   private readonly open: object[] = [];
   /** How many more characters the outermost may take. */
@@ -60,6 +65,11 @@ export class Encoder {
     if (typeof value === 'number' || value === null) out.text('null');
     else if (typeof value === 'object') this.guarded(value, out);
     else if (typeof value === 'bigint' || typeof value === 'symbol') this.write(String(value), out);
+  }
+
+  /** Writes the text that `write` adds for `source` as a JSON string. Says whether both could; if not, it writes nothing. */
+  quoted<T>(write: (source: T, out: Bytes) => boolean, source: T, out: Bytes): boolean {
+    return writeQuotedBy(write, source, this.limit, out);
   }
 
   /** Writes any value as a JSON string. */
@@ -92,10 +102,18 @@ export class Encoder {
     // Arrays are asked apart, since V8 finds a property fast only where few kinds of object come by.
     if (Array.isArray(value)) {
       if ((value as Data).toJSON === undefined) return this.items(value, out);
-    } else if ((value as Data).toJSON === undefined && value.constructor === Object && !('headers' in value)) {
-      return this.members(value, out);
+    } else {
+      const { toJSON } = value as Data;
+      if (toJSON === undefined && showsMembers(value)) return this.members(value, out);
+      if (toJSON === DATE_TO_JSON && this.date(value as Date, out)) return;
     }
     this.other(value, out);
+  }
+
+  /** Says whether it could. */
+  private date(date: Date, out: Bytes): boolean {
+    const isUsual = Object.getPrototypeOf(date) === Date.prototype && date.toISOString === DATE_TO_ISO;
+    return isUsual && this.quoted(writeIsoTime, date, out);
   }
 
   private other(value: object, out: Bytes): void {
@@ -155,7 +173,7 @@ export class Encoder {
 
   private member(key: string, value: unknown, out: Bytes): void {
     const start = out.length;
-    out.phrase(this.labels.get(key));
+    writeLabel(key, this.labels.get(key), out);
     if (!this.counted(value, key.length + 5, out)) out.length = start;
   }
 
@@ -171,6 +189,13 @@ export class Encoder {
     this.write(value, out);
     return out.length > start;
   }
+}
+
+/** Whether an object that has no `toJSON` shows just its members, as most do. */
+function showsMembers(object: object): boolean {
+  if (Object.getPrototypeOf(object) === Object.prototype) return !Object.hasOwn(object, 'headers');
+  const isRecord = Object.prototype.toString.call(object) === '[object Object]';
+  return isRecord && !(object instanceof Error) && summaryOf(object) === undefined;
 }
 
 /** What an error has beside its name, message and stack. */

@@ -1,21 +1,22 @@
-import { allocate, writeText } from '@millrace/core/internal';
-import { phraseOf, type Bytes, type Phrase } from '@millrace/core/spi';
+import { Bytes } from '@millrace/core/internal';
+import { phraseOf, type Phrase } from '@millrace/core/spi';
 
-const QUOTE = 0x22;
-const BACKSLASH = 0x5c;
-const OPEN_BRACE = 0x7b;
-const CLOSE_BRACE = 0x7d;
+const [QUOTE, BACKSLASH, COMMA, COLON, OPEN_BRACE, CLOSE_BRACE] = [0x22, 0x5c, 0x2c, 0x3a, 0x7b, 0x7d];
 
-const NEWLINE = 0x0a;
-const LETTER_N = 0x6e;
 /** The top five bits of either half of a pair. */
 const SURROGATES = 0x1b;
+const TOP_BITS = 0x80808080 | 0;
 
 /** Up to this length, reading a string's characters is faster than having Node encode it first. */
 const SHORT = 100;
+/** Beyond this length, a string is left to V8, so that no room is set aside for escapes that it may not have. */
+const LONG = 16 * 1024;
 
-const encoded = allocate(64 * 1024);
-const encodedView = new DataView(encoded.buffer);
+/** For each byte, the one or two that stand for it, the first in the low half. Zero for one that needs six. */
+const ESCAPES = Uint16Array.from({ length: 256 }, (_, byte) => {
+  const json = byte < 0x80 ? JSON.stringify(String.fromCharCode(byte)) : '...';
+  return json.length === 3 ? byte : json.length === 4 ? BACKSLASH | (json.charCodeAt(2) << 8) : 0;
+});
 
 export function writeByte(byte: number, out: Bytes): void {
   out.reserve(1)[out.length++] = byte;
@@ -48,15 +49,14 @@ export function writeQuoted(text: string, out: Bytes): void {
   out.length = at;
 }
 
-/** A short string of any script. One that needs escapes or has surrogates is left to V8. */
+/** A short string of any script, unless it needs escapes or has surrogates. */
 function writeWide(text: string, out: Bytes): void {
   const buffer = out.reserve(3 * SHORT + 2);
   let at = out.length;
   buffer[at++] = QUOTE;
   for (let index = 0; index < text.length; index++) {
     const code = text.charCodeAt(index);
-    if (code < 0x20 || code === QUOTE || code === BACKSLASH || code >> 11 === SURROGATES)
-      return out.text(JSON.stringify(text));
+    if (code < 0x20 || code === QUOTE || code === BACKSLASH || code >> 11 === SURROGATES) return writeLong(text, out);
     if (code < 0x80) {
       buffer[at++] = code;
       continue;
@@ -69,40 +69,93 @@ function writeWide(text: string, out: Bytes): void {
   out.length = at;
 }
 
-/** Copies ASCII four bytes at a time, and escapes what a stack usually has. Anything else is left to V8. */
 function writeLong(text: string, out: Bytes): void {
-  const count = text.length;
-  if (count * 3 > encoded.length || writeText(encoded, text, 0) !== count) return out.text(JSON.stringify(text));
-  const buffer = out.reserve(count * 2 + 2);
-  const { view } = out;
-  let at = out.length;
-  buffer[at++] = QUOTE;
-  for (let index = 0; index < count;) {
-    const four = encodedView.getInt32(index, true);
-    if (index + 4 <= count && !needsEscapes(four)) {
-      view.setInt32(at, four, true);
-      at += 4;
-      index += 4;
-      continue;
-    }
-    const code = encoded[index++]!;
-    if (code < 0x20 && code !== NEWLINE) return out.text(JSON.stringify(text));
-    if (code === NEWLINE || code === QUOTE || code === BACKSLASH) buffer[at++] = BACKSLASH;
-    buffer[at++] = code === NEWLINE ? LETTER_N : code;
-  }
-  buffer[at++] = QUOTE;
-  out.length = at;
+  if (text.length > LONG || !writeQuotedBy(writeText, text, 3 * LONG, out)) out.text(JSON.stringify(text));
 }
 
-/** Of four ASCII bytes, a subtraction borrows into the top bit only if one is a control, a quote or a backslash. */
+function writeText(text: string, out: Bytes): boolean {
+  out.text(text);
+  return true;
+}
+
+/** Each use adds to the end and takes that back, so one may happen inside another. */
+const staged = new Bytes();
+
+/**
+ * Writes the text that `write` adds for `source` as a JSON string, and says whether it could: `write` may give
+ * up, or the text may have over `limit` bytes, or need a rare escape.
+ */
+export function writeQuotedBy<T>(
+  write: (source: T, out: Bytes) => boolean,
+  source: T,
+  limit: number,
+  out: Bytes,
+): boolean {
+  const start = staged.length;
+  try {
+    return write(source, staged) && staged.length - start <= Math.min(limit, 3 * LONG) && copyEscaped(start, out);
+  } finally {
+    staged.cutAt(start);
+  }
+}
+
+/** Takes what is staged four bytes at a time. Spaces make up the last four, and are taken back. */
+function copyEscaped(start: number, out: Bytes): boolean {
+  const end = staged.length;
+  const bytes = staged.reserve(4);
+  const source = staged.view;
+  source.setInt32(end, 0x20202020);
+  out.reserve(2 * (end - start) + 10);
+  const { view } = out;
+  let at = out.length;
+  let from = start;
+  let seen = 0;
+  view.setUint8(at++, QUOTE);
+  for (; from < end; from += 4) {
+    const four = source.getInt32(from, true);
+    seen |= four;
+    if (!needsEscapes(four)) {
+      view.setInt32(at, four, true);
+      at += 4;
+      continue;
+    }
+    for (let shift = 0; shift < 32; shift += 8) {
+      const escape = ESCAPES[(four >> shift) & 0xff]!;
+      if (escape === 0) return false;
+      view.setUint16(at, escape, true);
+      at += 1 + Number(escape > 0xff);
+    }
+  }
+  if ((seen & TOP_BITS) !== 0 && hasReplacement(bytes, start, end)) return false;
+  at -= from - end;
+  view.setUint8(at, QUOTE);
+  out.length = at + 1;
+  return true;
+}
+
+/** A subtraction borrows into a byte's top bit if that is a backslash, or a control or a quote, which one XOR makes neighbours. */
 function needsEscapes(four: number): boolean {
-  const borrows = (four - 0x20202020) | ((four ^ 0x22222222) - 0x01010101) | ((four ^ 0x5c5c5c5c) - 0x01010101);
-  return (borrows & 0x80808080) !== 0;
+  return ((((four ^ 0x02020202) - 0x21212121) | ((four ^ 0x5c5c5c5c) - 0x01010101)) & ~four & TOP_BITS) !== 0;
+}
+
+/** UTF-8 has U+FFFD in the place of a lone surrogate, for which JSON has an escape. */
+function hasReplacement(buffer: Uint8Array, start: number, end: number): boolean {
+  for (let at = start; at < end; at++)
+    if (buffer[at] === 0xef && buffer[at + 1] === 0xbf && buffer[at + 2] === 0xbd) return true;
+  return false;
 }
 
 /** `,"name":`. Every member is written with its comma, and `closeObject` mends the first. */
 export function labelOf(name: string): Phrase {
   return phraseOf(`,${JSON.stringify(name)}:`);
+}
+
+/** Writes the label of `name`, which may have been kept. */
+export function writeLabel(name: string, kept: Phrase | undefined, out: Bytes): void {
+  if (kept !== undefined) return out.phrase(kept);
+  writeByte(COMMA, out);
+  writeQuoted(name, out);
+  writeByte(COLON, out);
 }
 
 /** Makes an object of the members that were written from `start` on. */

@@ -80,7 +80,9 @@ const message: Resolver = {
   compile(config, { encoder, error }) {
     const messages = new MessageWriter(encoder);
     if (config.omitFields)
-      return ofWrite((event, out) => messages.write(isFieldsOnly(event) ? titleOf(event) : event.message, out));
+      return ofWrite((event, out) =>
+        isFieldsOnly(event) ? encoder.write(titleOf(event), out) : messages.write(event, out),
+      );
     const fallbackKey = text(config, 'fallbackKey');
     const keepsObjects = !config.stringified;
     return certain(
@@ -89,7 +91,7 @@ const message: Resolver = {
         if (keepsObjects && isFieldsOnly(event))
           encoder.write(error.isWritten ? without(event.callFields, errorKey(event)) : event.callFields, out);
         if (out.length > start) return;
-        if (fallbackKey === undefined) messages.write(event.message, out);
+        if (fallbackKey === undefined) messages.write(event, out);
         else encoder.write({ [fallbackKey]: event.message }, out);
       }),
     );

@@ -1,4 +1,5 @@
-import { interned } from '@millrace/core/internal';
+import type { LogEvent } from '@millrace/core';
+import { CallEvent, interned } from '@millrace/core/internal';
 import { phraseOf, type Bytes, type Phrase } from '@millrace/core/spi';
 import type { Encoder } from '../encoding/encoder.js';
 
@@ -19,7 +20,11 @@ export class MessageWriter {
     this.encoder = encoder;
   }
 
-  write(message: string | undefined, out: Bytes): void {
+  write(event: LogEvent, out: Bytes): void {
+    const { template, args } = event;
+    const isText = args.length === 0 || (template === '{}' && args.length === 1 && typeof args[0] === 'string');
+    if (!isText && this.encoder.quoted(CallEvent.writeDirectly, event, out)) return;
+    const { message } = event;
     if (typeof message !== 'string' || message === '' || message.length > MAX_LENGTH)
       return this.encoder.write(message, out);
     // A Map would read all of each new message, to hash it.

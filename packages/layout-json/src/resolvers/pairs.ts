@@ -1,7 +1,7 @@
 import type { Fields, LogEvent } from '@millrace/core';
 import { CallEvent, isObject, KeyCache } from '@millrace/core/internal';
 import { NO_FIELDS, unreadable, type Bytes, type Phrase } from '@millrace/core/spi';
-import { labelOf } from '../encoding/syntax.js';
+import { labelOf, writeLabel } from '../encoding/syntax.js';
 import { KeptPairs } from './kept.js';
 import type { FieldRules } from './own.js';
 import type { Claims, WriteValue } from './resolver.js';
@@ -13,7 +13,7 @@ interface Key {
   /** As the store takes it. */
   readonly key: string;
   readonly name: string;
-  readonly label: Phrase;
+  readonly label: Phrase | undefined;
   readonly isClaimed: ((event: LogEvent) => boolean) | undefined;
   readonly shape: ReturnType<NonNullable<FieldRules['shapeOf']>>;
 }
@@ -38,7 +38,7 @@ export class PairWriter {
   constructor({ nameOf, write, claims, rules }: PairSettings) {
     this.write = write;
     this.claims = claims;
-    this.keys = new KeyCache((given) => {
+    this.keys = new KeyCache((given, isKept) => {
       const key = rules?.legal(given) ?? given;
       const name = nameOf(key);
       if (name === undefined) return undefined;
@@ -46,7 +46,7 @@ export class PairWriter {
       // The legal form of a key may be another field's key.
       const isClaimed: Key['isClaimed'] =
         key === given ? isOwn : (event) => event.get(key) !== undefined || isOwn?.(event) === true;
-      return { key, name, label: labelOf(name), isClaimed, shape: rules?.shapeOf?.(name) };
+      return { key, name, label: isKept ? labelOf(name) : undefined, isClaimed, shape: rules?.shapeOf?.(name) };
     });
   }
 
@@ -74,7 +74,7 @@ export class PairWriter {
       const known = this.keys.get(key);
       if (known === undefined) continue;
       const start = out.length;
-      out.phrase(known.isClaimed?.(event) ? this.freeLabel(known, fields, event) : known.label);
+      writeLabel(known.name, known.isClaimed?.(event) ? this.freeLabel(known, fields, event) : known.label, out);
       const labelled = out.length;
       try {
         const value = fields[key];

@@ -114,18 +114,22 @@ function objectOf(
 ): Resolved {
   const members = new Map<string, Resolved>();
   // Stores such as Elasticsearch read "log.level" and {"log": {"level"}} as one field, so a dotted key claims its start too.
+  const claimants = new Map<string, Resolved[]>();
   const claims: Claims = (name) => {
-    const rivals = [...members].filter(
-      ([key, member]) => !member.isFlat && member !== NOTHING && (key === name || key.startsWith(`${name}.`)),
-    );
-    return rivals.length === 0
-      ? undefined
-      : (event) => rivals.some(([, { isCertain, render }]) => isCertain || render(event) !== '');
+    const rivals = claimants.get(name);
+    return rivals && ((event) => rivals.some(({ isCertain, render }) => isCertain || render(event) !== ''));
   };
   for (const [key, member] of Object.entries(template))
     members.set(key, compile(member, settings, [...path, key], claims));
 
   const present = [...members].filter(([, member]) => member !== NOTHING);
+  for (const [key, member] of present.filter(([, { isFlat }]) => !isFlat)) {
+    for (const { index } of `${key}.`.matchAll(/\./g)) {
+      const name = key.slice(0, index);
+      if (!claimants.has(name)) claimants.set(name, []);
+      claimants.get(name)!.push(member);
+    }
+  }
   const opens = present[0]?.[1].isCertain === true;
   const parts = present.flatMap(([key, member], index) =>
     opens && index === 0 ? [constant(`{${JSON.stringify(key)}:`), member] : memberParts(key, member),

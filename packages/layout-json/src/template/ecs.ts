@@ -18,10 +18,12 @@ const METADATA = new Set(
 const INSIDE_TEXT =
   /^(?:@timestamp|message|tags|ecs\.version|log\.(?:level|logger)|process\.thread\.name|(?:trace|span)\.id|error\.(?:type|message|stack_trace))\./;
 
+const BLANK_PART = /(?:^|\.)\s*(?:\.|$)/;
+
 const rules: FieldRules = {
   // A dot separates the parts of a name, none of which may be blank.
-  legal: (name) => (name.split('.').every((part) => part.trim()) ? name : spelledOut(name, /[.\s]/g) || '_'),
-  isReserved: (name) => METADATA.has(name.split('.', 1)[0]!) || INSIDE_TEXT.test(name),
+  legal: (name) => (BLANK_PART.test(name) ? spelledOut(name, /[.\s]/g) || '_' : name),
+  isReserved: (name) => (name.startsWith('_') && METADATA.has(name.split('.', 1)[0]!)) || INSIDE_TEXT.test(name),
   shapeOf(name) {
     if (name === 'tags') return { isObject: false };
     return FIELD_SETS.has(name)

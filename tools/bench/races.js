@@ -100,17 +100,30 @@ export const SPOOL = {
   count: 4e5,
 };
 
-const serving = (id, title, linesEach) => ({
+const serving = (id, title, more) => ({
   id,
   title,
-  linesEach,
+  framework: 'fastify',
+  linesEach: 3,
+  // The server has core 0.
+  wrkCore: '0',
   format: 'json',
   output: 'batched',
   entries: [{ contestant: 'none' }, millrace, ...batchingPinos],
+  ...more,
 });
 
-/** Real servers under wrk. The first entry does not log, and what the others add to its CPU time is what counts. */
+/** Real servers under load. The first entry does not log, and what the others add to its CPU time is what counts. */
 export const SERVERS = [
-  serving('fastify', "Fastify: its two lines, and one of the handler's", 3),
-  serving('express', "Express: an id, an access line, and one of the handler's", 2),
+  serving('fastify', "Fastify, with wrk on the server's core"),
+  serving('fastify-apart', 'Fastify, with wrk on the other core', { wrkCore: '1' }),
+  serving('fastify-steady', 'Fastify at 2,000 requests a second, to a piped stdout', {
+    rate: 2000,
+    output: 'stdout',
+    entries: [{ contestant: 'none' }, millrace, pino],
+  }),
+  serving('express', "Express, with wrk on the server's core", { framework: 'express', linesEach: 2 }),
 ];
+
+/** By CPU time, pino's best is to write its batches itself. */
+export const MIX_ENTRIES = [millrace, alone];

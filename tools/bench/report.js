@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import os from 'node:os';
 
 const NAMES = {
@@ -27,18 +28,40 @@ export const lead = (results) => best(results, 'millrace') / best(results, 'pino
 const added = (results, contestant) => best(results, contestant, Math.min) - results[0].best;
 export const saving = (results) => added(results, 'pino') / added(results, 'millrace');
 
-const START = 'Importing `millrace`, reading `log4j2.xml`, and a first line';
+/** The rows for start-up, each with its contestant as Millrace. */
+const startUps = (start = []) =>
+  [
+    ['json', 'Importing `millrace`, `configure`, and a first JSON line'],
+    ['millrace', 'Importing `millrace`, reading `log4j2.xml`, and a first line'],
+  ].flatMap(([name, title]) => {
+    const [floor, ours, pino] = ['floor', name, 'pino'].map((each) => start.find((one) => one.contestant === each));
+    return ours ? { title, results: [floor, { ...ours, contestant: 'millrace' }, pino] } : [];
+  });
 
-/** For each race against pino, how many times as fast Millrace is. */
-export const leads = ({ servers, races, start }) => [
+/** The median and the worst of the kinds of the mix. */
+function summaryOf(mix) {
+  const all = mix.map(({ results }) => lead(results)).sort((a, b) => a - b);
+  return { median: (all[(all.length - 1) >> 1] + all[all.length >> 1]) / 2, worst: all[0] };
+}
+
+/** For the chart: how many times as fast as pino Millrace is. */
+export const leads = ({ servers, mix, start }) => [
   ...servers.map(({ title, results }) => ({ title, lead: saving(results) })),
-  ...races.map(({ title, results }) => ({ title, lead: lead(results) })),
-  { title: 'Start-up', lead: saving(start) },
+  ...mix.map(({ title, results }) => ({ title, lead: lead(results) })),
+  { title: 'Start-up', lead: saving(startUps(start)[0].results) },
 ];
+
+/** A cloud's processors of several generations have one name. */
+function processor() {
+  const info = fs.readFileSync('/proc/cpuinfo', 'utf8');
+  const [family, model] = [/^cpu family\s*: (.*)/m, /^model\s*: (.*)/m].map((line) => line.exec(info)?.[1]);
+  return os.cpus()[0].model.trim() + (family ? ` (family ${family}, model ${model})` : '');
+}
 
 export function markdown({
   rounds,
   servers,
+  mix,
   races,
   bridges,
   search: searches = [],
@@ -68,7 +91,7 @@ export function markdown({
   ];
   const costs = [
     ...servers.map((server) => costRow(server, 'µs')),
-    ...(start ? [costRow({ title: START, results: start }, 'ms')] : []),
+    ...startUps(start).map((startUp) => costRow(startUp, 'ms')),
   ];
   const shares = ([file, ...others] = []) =>
     others.map(({ label, best }) => [label, `${Math.round((best / file.best) * 100)}% of File's rate`]);
@@ -112,9 +135,23 @@ export function markdown({
     ]),
   ].filter(Boolean);
   return [
-    `Node ${process.versions.node} on ${os.availableParallelism()} cores of ${os.cpus()[0].model.trim()}, ${os.type()}. ${rounds} rounds.`,
+    `Node ${process.versions.node} on ${os.availableParallelism()} cores of ${processor()}, ${os.type()}. ${rounds} rounds.`,
     costs.length > 0 &&
       table(['Cost of logging', 'Against pino', 'All rounds', 'Millrace adds', 'pino adds', 'Without logging'], costs),
+    mix.length > 0 &&
+      table(
+        ['The mix, in thousands of events a second', 'Against pino', 'All rounds', 'Millrace', 'pino'],
+        [
+          ...Object.entries(summaryOf(mix)).map(([name, each]) => [
+            `**The ${name}**`,
+            `**${each.toFixed(2)}×**`,
+            '',
+            '',
+            '',
+          ]),
+          ...mix.map((kind) => rateRow(kind).slice(0, 5)),
+        ],
+      ),
     races.length > 0 &&
       table(
         ['Thousands of events a second', 'Against pino', 'All rounds', ...Object.values(NAMES)],

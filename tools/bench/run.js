@@ -4,7 +4,9 @@ import { parseArgs } from 'node:util';
 import { format } from 'prettier';
 import { chart } from './chart.js';
 import { heat } from './heat.js';
-import { BRIDGES, FEATURES, FILE_AND_ROLLING, HOLDING, LIBRARY, RACES, SERVERS, SPOOL } from './races.js';
+import { KINDS } from './mix.js';
+import { mixHeat } from './mix-race.js';
+import { BRIDGES, FEATURES, FILE_AND_ROLLING, HOLDING, LIBRARY, MIX_ENTRIES, RACES, SERVERS, SPOOL } from './races.js';
 import { lead, leads, markdown, saving } from './report.js';
 import { scale } from './scale.js';
 import { searchRace } from './search.js';
@@ -16,6 +18,8 @@ const options = { rounds: { type: 'string', default: '5' }, only: { type: 'strin
 const { values, positionals } = parseArgs({ options, allowPositionals: true });
 const ids = [
   ...[...SERVERS, ...RACES, ...BRIDGES].map(({ id }) => id),
+  'mix',
+  ...Object.keys(KINDS).map((kind) => `mix-${kind}`),
   'features',
   'library',
   'rolling',
@@ -32,7 +36,7 @@ if (values.docs && (positionals.length > 0 || values.only))
   throw new Error('--docs needs every race and every contestant.');
 const wants = (id) => positionals.length === 0 || positionals.includes(id);
 const rounds = Number(values.rounds);
-const figures = { rounds, servers: [], races: [], bridges: [] };
+const figures = { rounds, servers: [], mix: [], races: [], bridges: [] };
 
 /** Without pino, a race compares its second entry with its first. */
 async function rates(race, leadOf = ([first, second]) => second.best / first.best) {
@@ -44,6 +48,10 @@ async function rates(race, leadOf = ([first, second]) => second.best / first.bes
 for (const race of SERVERS.filter(({ id }) => wants(id))) {
   console.error(`${race.title}…`);
   figures.servers.push({ title: race.title, ...(await middleRound(race.entries, rounds, () => serve(race), saving)) });
+}
+for (const [kind, [title]] of Object.entries(KINDS).filter(([name]) => wants('mix') || wants(`mix-${name}`))) {
+  console.error(`${title}…`);
+  figures.mix.push({ title, ...(await middleRound(MIX_ENTRIES, rounds, () => mixHeat(kind, MIX_ENTRIES), lead)) });
 }
 for (const race of RACES) if (wants(race.id)) figures.races.push({ title: race.title, ...(await rates(race, lead)) });
 for (const race of BRIDGES) if (wants(race.id)) figures.bridges.push({ ...race, ...(await rates(race)) });
@@ -84,5 +92,5 @@ if (values.docs) {
     page,
     before.replace(section, () => `\n${text}\n`),
   );
-  if (major === '20') fs.writeFileSync(new URL('benchmark.svg', page), chart(leads(figures)));
+  if (major === '24') fs.writeFileSync(new URL('benchmark.svg', page), chart(leads(figures)));
 }

@@ -3,7 +3,7 @@ const lap = JSON.parse(process.argv[2]);
 const logger =
   lap.contestant === 'none' ? undefined : await (await import(`./contestants/${lap.contestant}.js`)).open(lap);
 let requests = 0;
-const server = await (await import(`./servers/${lap.id}.js`)).serve(lap.contestant, logger, () => ++requests);
+const server = await (await import(`./servers/${lap.framework}.js`)).serve(lap.contestant, logger, () => ++requests);
 
 process.on('message', () => {
   const { user, system } = process.cpuUsage();

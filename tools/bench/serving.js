@@ -1,43 +1,47 @@
 // Races of servers. All run at once and get their load in short turns, so that the machine's moods reach each alike.
-import { spawn } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
 import path from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { fullLoad, steadyLoad } from './loads.js';
 import { inFolder, inTurns, linesIn } from './track.js';
 
-/** wrk and the server share a core. On two, each response would pay for waking the other, and more so in a slower server. */
-const ONE_CORE = ['-c', '0'];
-/** In milliseconds. */
-const TURN = 50;
 const TURNS_IN_ROUND = 50;
+
+/** A real pipe, which a spawned process's is not. `cat` reads it on the other core, as a container's runtime would. */
+function pipeTo(file) {
+  const fifo = path.join(path.dirname(file), 'stdout');
+  execFileSync('mkfifo', [fifo]);
+  const reader = spawn('taskset', ['-c', '1', 'sh', '-c', 'exec cat "$0" > "$1"', fifo, file], { stdio: 'ignore' });
+  return { descriptor: fs.openSync(fifo, 'w'), done: once(reader, 'exit') };
+}
 
 async function start(race, entry, folder) {
   fs.mkdirSync(folder);
   const lap = { ...race, ...entry, entries: undefined, file: path.join(folder, 'out.log') };
-  const args = [...ONE_CORE, process.execPath, path.join(import.meta.dirname, 'server-lap.js'), JSON.stringify(lap)];
+  const pipe = race.output === 'stdout' ? pipeTo(lap.file) : undefined;
+  const args = ['-c', '0', process.execPath, path.join(import.meta.dirname, 'server-lap.js'), JSON.stringify(lap)];
   const child = spawn('taskset', args, {
     env: { PATH: process.env.PATH },
-    stdio: ['ignore', 'inherit', 'inherit', 'ipc'],
+    stdio: ['ignore', pipe?.descriptor ?? 'inherit', 'inherit', 'ipc'],
   });
+  if (pipe) fs.closeSync(pipe.descriptor);
   await once(child, 'message');
   const ask = async () => (child.send('tell'), (await once(child, 'message'))[0]);
-  const url = `http://127.0.0.1:${(await ask()).port}/orders/42`;
-  const wrk = spawn('taskset', [...ONE_CORE, 'wrk', '-t1', '-c32', '-d1h', url], { stdio: 'ignore' });
-  await sleep(TURN);
-  wrk.kill('SIGSTOP');
+  const { port } = await ask();
+  let load = await fullLoad(port, race.wrkCore);
   return {
     ask,
-    async turn() {
-      wrk.kill('SIGCONT');
-      await sleep(TURN);
-      wrk.kill('SIGSTOP');
+    turn: () => load.turn(),
+    async steady() {
+      load.stop();
+      load = await steadyLoad(port, race.rate);
     },
     async stop() {
       const { requests } = await ask();
-      wrk.kill('SIGKILL');
+      load.stop();
       child.disconnect();
-      await once(child, 'exit');
+      await Promise.all([once(child, 'exit'), pipe?.done]);
       const share = (await linesIn(folder)) / (requests * race.linesEach);
       // The requests that are under way when wrk stops lack a line.
       if (entry.contestant !== 'none' && !(Math.abs(share - 1) < 0.01))
@@ -64,6 +68,10 @@ export function serve(race) {
       for (const entry of race.entries) servers.push(await start(race, entry, path.join(folder, `${servers.length}`)));
       // They warm up in turns too. In one that then sat idle, V8 would collect what its fast code depends on.
       await measure(servers);
+      if (race.rate) {
+        await Promise.all(servers.map((server) => server.steady()));
+        await inTurns(servers, 5);
+      }
       return await measure(servers);
     } finally {
       await Promise.all(servers.map((server) => server.stop()));

@@ -9,7 +9,7 @@ const CONFIGURATION = `<Configuration>
 </Configuration>`;
 
 export function startUp(rounds) {
-  const entries = ['floor', 'millrace', 'core', 'pino'].map((contestant) => ({ contestant }));
+  const entries = ['floor', 'json', 'millrace', 'core', 'pino'].map((contestant) => ({ contestant }));
   return bestOf(entries, rounds, ({ contestant }) =>
     inFolder(async (folder) => {
       fs.writeFileSync(path.join(folder, 'log4j2.xml'), CONFIGURATION);

@@ -1,5 +1,13 @@
 import fs from 'node:fs';
-import { attach, Configurator, fromObject, getLogger, LogManager, ThreadContext } from '../../../dist/esm/index.js';
+import {
+  attach,
+  Configurator,
+  configure,
+  fromObject,
+  getLogger,
+  LogManager,
+  ThreadContext,
+} from '../../../dist/esm/index.js';
 import { callsOf } from '../mix.js';
 import {
   ABROAD,
@@ -44,6 +52,7 @@ const BRIDGED = {
 };
 
 export async function open({ format, output, file, port, setUp, rollSize, redacts, isHeld, hasOutage, kind }) {
+  if (output === 'stdout') return (configure({ console: 'json' }), { close() {} });
   const common = { name: 'out', ...LAYOUTS[format] };
   const batched = { ...common, fileName: file, immediateFlush: setUp === 'AsyncRoot' };
   const appenders = {

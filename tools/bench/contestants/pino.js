@@ -20,6 +20,7 @@ import {
 } from '../work.js';
 
 export function open({ format, output, file, port, setUp, redacts, kind }) {
+  if (output === 'stdout') return { log: pino(), close() {} };
   const destinations = {
     'minLength 4096': () => pino.destination({ dest: file, minLength: 4096, sync: true }),
     'minLength 4096, async': () => pino.destination({ dest: file, minLength: 4096, sync: false }),

@@ -18,6 +18,8 @@ export interface BridgeLogger {
   child(fields: object): BridgeLogger;
   /** Logs a call that is said to come from wherever `method` was called. */
   log(level: Level, method: LogMethodRef, ...call: Call): void;
+  /** The same for the commonest call, whose text is no template. Its arguments need not be gathered and spread. */
+  logText(level: Level, method: LogMethodRef, fields: object, text: string): void;
   /** Logs an event of another library. A logger that is not of this release takes only the level and the call. */
   relay(level: Level, relayed: Relayed, ...call: Call): void;
 }
@@ -39,6 +41,7 @@ export function bridgeLoggerOf(logger: Logger): BridgeLogger {
     getLevel: () => logger.getLevel(),
     child: (fields) => bridgeLoggerOf(logger.child(fields)),
     log: (level, method, ...call) => relay(level, { method }, ...call),
+    logText: (level, method, fields, text) => relay(level, { method }, fields, '{}', text),
     relay,
   };
 }
@@ -64,6 +67,10 @@ class ChannelBridgeLogger implements BridgeLogger {
 
   log(level: Level, method: LogMethodRef, ...call: Call): void {
     this.channel.emit(level, this.bound, method, ...call);
+  }
+
+  logText(level: Level, method: LogMethodRef, fields: object, text: string): void {
+    this.channel.emit(level, this.bound, method, fields, '{}', text);
   }
 
   relay(level: Level, relayed: Relayed, first: unknown, ...rest: unknown[]): void {

@@ -17,21 +17,23 @@ export interface CallOptions {
 /** Fastify's own messages that quote a request's URL. */
 const NAMES_URL = /^(?:Route \S+ not found|Reply was already sent)/;
 
-/** Whether a call is of plain fields and a text that needs no change, as nearly all are. */
-export function isOrdinaryCall(args: unknown[]): boolean {
-  return args.length === 2 && typeof args[1] === 'string' && isOrdinary(args[0]) && !NAMES_URL.test(args[1]);
-}
-
-/** Whether these are fields with no error, and no request or response themselves, as in nearly every call. */
-function isOrdinary(value: unknown): value is object {
+/**
+ * The fields to log, if a call is of plain fields and a text that needs no change, as nearly all are. Plain fields have
+ * no error, and are no request or response themselves.
+ */
+export function ordinaryFields(fields: unknown, text: unknown, serializers: Serializers): object | undefined {
+  if (typeof text !== 'string' || (text[0] === 'R' && NAMES_URL.test(text))) return undefined;
+  let hasSerializer = false;
   try {
-    if ((value as object).constructor !== Object) return false;
-    for (const key in value as object)
-      if (key === 'err' || key === 'socket' || key === 'setHeader' || key === 'raw') return false;
-    return true;
+    if ((fields as object).constructor !== Object) return undefined;
+    for (const key in fields as object) {
+      if (key === 'err' || key === 'socket' || key === 'setHeader' || key === 'raw') return undefined;
+      hasSerializer ||= Object.hasOwn(serializers, key);
+    }
   } catch {
-    return false;
+    return undefined;
   }
+  return hasSerializer ? serializedCopy(fields as object, serializers) : (fields as object);
 }
 
 /** Turns pino's forms into ours: `(text, ...args)`, `(error, text?, ...args)` and `(object, text?, ...args)`. */
@@ -108,7 +110,10 @@ function withoutQuery(error: Error): Error {
 
 /** Fastify logs live requests and replies, which only their serializers make fit to keep. */
 export function serialized(object: object, serializers: Serializers, leaveOut?: string): object {
-  if (leaveOut === undefined && isAsItStands(object, serializers)) return object;
+  return leaveOut === undefined && isAsItStands(object, serializers) ? object : serializedCopy(object, serializers, leaveOut);
+}
+
+function serializedCopy(object: object, serializers: Serializers, leaveOut?: string): object {
   const fields: Record<string, unknown> = {};
   for (const key in object) {
     if (key === leaveOut || !Object.prototype.hasOwnProperty.call(object, key)) continue;
@@ -130,6 +135,6 @@ export function serialized(object: object, serializers: Serializers, leaveOut?: 
 }
 
 function isAsItStands(object: object, serializers: Serializers): boolean {
-  for (const key in object) for (const name in serializers) if (key === name) return false;
+  for (const key in object) if (Object.hasOwn(serializers, key)) return false;
   return object.constructor === Object;
 }

@@ -5,7 +5,7 @@ import { bridgeLoggerOf, type BridgeLogger } from '../bridge-logger.js';
 import { levelAmong, PINO_RANKS, type Ranks } from '../levels.js';
 import { jsonOf } from '../printf.js';
 import { levelNamed, nameOfThreshold, setLevelOf } from './own-level.js';
-import { callOf, isOrdinaryCall, serialized, type CallOptions, type Serializers } from './pino-call.js';
+import { callOf, ordinaryFields, serialized, type CallOptions, type Serializers } from './pino-call.js';
 
 type LogFunction = (...args: unknown[]) => void;
 
@@ -156,12 +156,25 @@ class Pino implements PinoLogger {
   readonly [STATE]: State;
 
   constructor(state: State) {
-    this.fatal = methodFor(state, Level.FATAL);
-    this.error = methodFor(state, Level.ERROR);
-    this.warn = methodFor(state, Level.WARN);
-    this.info = methodFor(state, Level.INFO);
-    this.debug = methodFor(state, Level.DEBUG);
-    this.trace = methodFor(state, Level.TRACE);
+    // Made here, they share one scope, and each knows itself by its name: one object is made for each, and not two.
+    this.fatal = function fatal(...args): void {
+      log(state, Level.FATAL, fatal, args);
+    };
+    this.error = function error(...args): void {
+      log(state, Level.ERROR, error, args);
+    };
+    this.warn = function warn(...args): void {
+      log(state, Level.WARN, warn, args);
+    };
+    this.info = function info(...args): void {
+      log(state, Level.INFO, info, args);
+    };
+    this.debug = function debug(...args): void {
+      log(state, Level.DEBUG, debug, args);
+    };
+    this.trace = function trace(...args): void {
+      log(state, Level.TRACE, trace, args);
+    };
     this.child = (bindings, options) => loggerOf(childOf(state, bindings, options)) as this;
     this[STATE] = state;
   }
@@ -257,8 +270,9 @@ function log(state: State, level: Level, method: LogFunction, args: unknown[]): 
   if (!passes(state, level)) return;
   const { target, settings } = state;
   if (state.own !== undefined && !settings.isForFastify)
-    target.relay(level, { method, ignoresLevel: true }, ...callOf(args, settings));
-  else if (settings.msgPrefix === undefined && isOrdinaryCall(args))
-    target.log(level, method, serialized(args[0] as object, settings.serializers), '{}', args[1]);
+    return target.relay(level, { method, ignoresLevel: true }, ...callOf(args, settings));
+  const isShort = args.length === 2 && settings.msgPrefix === undefined;
+  const fields = isShort ? ordinaryFields(args[0], args[1], settings.serializers) : undefined;
+  if (fields !== undefined) target.logText(level, method, fields, args[1] as string);
   else target.log(level, method, ...callOf(args, settings));
 }

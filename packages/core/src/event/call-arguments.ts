@@ -26,7 +26,15 @@ export function takeLead(event: Call, first: unknown, rest: unknown[]): unknown 
   if (rest.length === 1 && rest[0] === undefined) rest.pop();
   if (rest.length === 0) return takeAlone(event, message);
   event.callFields = fieldsOf(message);
-  return rest.shift();
+  return takeFirst(rest);
+}
+
+/** As `shift`, which V8 does not inline here. */
+function takeFirst(values: unknown[]): unknown {
+  const first = values[0];
+  for (let at = 1; at < values.length; at++) values[at - 1] = values[at];
+  values.pop();
+  return first;
 }
 
 /** An object alone is the message too, so that a pattern without %X still shows it. */

@@ -75,7 +75,8 @@ const bits = new DataView(new ArrayBuffer(8));
 /** The exponent, as a double stores it, of 0.000001. */
 const LEAST_EXPONENT = 1003;
 /** For each exponent from there on, half the distance between two doubles. */
-const REACHES = Float64Array.from({ length: 70 }, (_, at) => (Number.EPSILON / 2 ** 21) * Number(1n << BigInt(at)));
+const REACHES = new Float64Array(70).fill(Number.EPSILON / 0x200000);
+for (let at = 1; at < REACHES.length; at++) REACHES[at] = 2 * REACHES[at - 1]!;
 /** Closer calls than this are left to the engine, since the sums below may be off by a ten-millionth. */
 const DOUBT = 1e-5;
 

@@ -13,10 +13,9 @@ const SHORT = 100;
 const LONG = 16 * 1024;
 
 /** For each byte, the one or two that stand for it, the first in the low half. Zero for one that needs six. */
-const ESCAPES = Uint16Array.from({ length: 256 }, (_, byte) => {
-  const json = byte < 0x80 ? JSON.stringify(String.fromCharCode(byte)) : '...';
-  return json.length === 3 ? byte : json.length === 4 ? BACKSLASH | (json.charCodeAt(2) << 8) : 0;
-});
+const ESCAPES = new Uint16Array(256);
+for (let byte = 0x20; byte < 256; byte++) ESCAPES[byte] = byte;
+for (const char of '"\\\b\f\n\r\t') ESCAPES[char.charCodeAt(0)] = BACKSLASH | (JSON.stringify(char).charCodeAt(2) << 8);
 
 export function writeByte(byte: number, out: Bytes): void {
   out.reserve(1)[out.length++] = byte;

@@ -75,9 +75,10 @@ export const dataResolvers: Readonly<Record<string, Resolver>> = {
   ndc: {
     options: ['pattern'],
     compile(config, { encoder }) {
-      const wanted = wholeMatch(javaRegex(text(config, 'pattern') ?? '[^]*'));
+      const pattern = text(config, 'pattern');
+      const wanted = pattern === undefined ? undefined : wholeMatch(javaRegex(pattern));
       return ofEvent(({ contextStack }) =>
-        contextStack.length > 0 ? encoder.json(contextStack.filter((entry) => wanted.test(entry))) : '',
+        contextStack.length > 0 ? encoder.json(contextStack.filter((entry) => wanted?.test(entry) ?? true)) : '',
       );
     },
   },

@@ -21,12 +21,13 @@ const NOT_PLAIN = -100 * MAX_BYTES;
 /** Stands for the length of a text of several lines, which no line and no column has room for. */
 const BROKEN = LINE_WIDTH;
 
-const [SPACE, QUOTE, COMMA] = [0x20, 0x27, 0x2c];
+const [SPACE, QUOTE, COMMA, BACKSLASH] = [0x20, 0x27, 0x2c, 0x5c];
 const [OPEN_BRACKET, CLOSE_BRACKET, OPEN_BRACE, CLOSE_BRACE] = [0x5b, 0x5d, 0x7b, 0x7d];
 const [TRUE, FALSE, NULL, UNDEFINED] = [phraseOf('true'), phraseOf('false'), phraseOf('null'), phraseOf('undefined')];
 // eslint-disable-next-line no-control-regex
-const NEEDS_ESCAPES = /[\0-\x1f'\\\x7f-\x9f\p{Cs}]/u;
-const IS_ESCAPED = Uint8Array.from({ length: 128 }, (_, code) => Number(NEEDS_ESCAPES.test(String.fromCharCode(code))));
+const NEEDS_ESCAPES = /[\0-\x1f'\\\x7f-\x9f\ud800-\udfff]/u;
+const IS_ESCAPED = new Uint8Array(0x80).fill(1, 0, SPACE);
+IS_ESCAPED[QUOTE] = IS_ESCAPED[BACKSLASH] = IS_ESCAPED[0x7f] = 1;
 
 /** What stands before the value of a key. Releases of Node differ on a dollar in one. */
 const labels = new KeyCache((key, isKept) => {

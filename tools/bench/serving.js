@@ -12,7 +12,7 @@ const TURNS_IN_ROUND = 50;
 function pipeTo(file) {
   const fifo = path.join(path.dirname(file), 'stdout');
   execFileSync('mkfifo', [fifo]);
-  const reader = spawn('taskset', ['-c', '1', 'sh', '-c', 'exec cat "$0" > "$1"', fifo, file], { stdio: 'ignore' });
+  const reader = spawn('taskset', ['-c', '1', 'sh', '-c', 'exec cat "$0" >> "$1"', fifo, file], { stdio: 'ignore' });
   return { descriptor: fs.openSync(fifo, 'w'), done: once(reader, 'exit') };
 }
 
@@ -30,9 +30,15 @@ async function start(race, entry, folder) {
   const ask = async () => (child.send('tell'), (await once(child, 'message'))[0]);
   const { port } = await ask();
   let load = await fullLoad(port, race.wrkCore);
+  let lines = 0;
   return {
     ask,
-    turn: () => load.turn(),
+    async turn() {
+      // A virtual machine must fetch unused memory from its host, which can cost a growing file more than the logger does.
+      lines += await linesIn(folder);
+      if (fs.existsSync(lap.file)) fs.truncateSync(lap.file);
+      await load.turn();
+    },
     async steady() {
       load.stop();
       load = await steadyLoad(port, race.rate);
@@ -42,7 +48,7 @@ async function start(race, entry, folder) {
       load.stop();
       child.disconnect();
       await Promise.all([once(child, 'exit'), pipe?.done]);
-      const share = (await linesIn(folder)) / (requests * race.linesEach);
+      const share = (lines + (await linesIn(folder))) / (requests * race.linesEach);
       // The requests that are under way when wrk stops lack a line.
       if (entry.contestant !== 'none' && !(Math.abs(share - 1) < 0.01))
         throw new Error(`${entry.contestant} wrote ${share * 100}% of its lines in "${race.title}".`);

@@ -202,7 +202,7 @@ class Winston {
   #log(name: string, level: Level, method: (...args: unknown[]) => unknown, args: unknown[]): this {
     if (this.#family.isSilent || !this.#passes(name, level)) return this;
     const target = this.#withDefaults();
-    if (isOrdinaryCall(args)) target.log(level, method, args[1], '{}', args[0]);
+    if (isOrdinaryCall(args)) target.logText(level, method, args[1] as object, args[0] as string);
     else if (args.length === 1 && typeof args[0] === 'string') target.log(level, method, '{}', args[0]);
     else target.log(level, method, ...callOf(args));
     return this;

@@ -30,8 +30,7 @@ export class KeyCache<T> {
   }
 
   private find(key: string): T {
-    // A key that starts with a digit is an id, and V8 makes such a string afresh, so that it would have to be hashed.
-    if (key.length > MAX_KEY_LENGTH || isDigit(key.charCodeAt(0))) return this.make(key, false);
+    if (key.length > MAX_KEY_LENGTH || key === '' || isId(key)) return this.make(key, false);
     let entry = this.entries.get(key);
     if (entry === undefined) {
       if (this.entries.size >= MAX_KEYS) {
@@ -45,6 +44,11 @@ export class KeyCache<T> {
     this.last = entry;
     return entry.value;
   }
+}
+
+/** Such a key is seldom met twice, so that to look it up costs more than it saves. */
+function isId(key: string): boolean {
+  return isDigit(key.charCodeAt(0)) || (key.length > 8 && isDigit(key.charCodeAt(key.length - 1)));
 }
 
 function isDigit(code: number): boolean {

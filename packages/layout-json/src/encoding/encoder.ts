@@ -103,6 +103,7 @@ export class Encoder {
     if (Array.isArray(value)) {
       if ((value as Data).toJSON === undefined) return this.items(value, out);
     } else {
+      if (value instanceof Error) return this.error(value, out);
       const { toJSON } = value as Data;
       if (toJSON === undefined && showsMembers(value)) return this.members(value, out);
       if (toJSON === DATE_TO_JSON && this.date(value as Date, out)) return;
@@ -194,8 +195,7 @@ export class Encoder {
 /** Whether an object that has no `toJSON` shows just its members, as most do. */
 function showsMembers(object: object): boolean {
   if (Object.getPrototypeOf(object) === Object.prototype) return !Object.hasOwn(object, 'headers');
-  const isRecord = Object.prototype.toString.call(object) === '[object Object]';
-  return isRecord && !(object instanceof Error) && summaryOf(object) === undefined;
+  return Object.prototype.toString.call(object) === '[object Object]' && summaryOf(object) === undefined;
 }
 
 /** What an error has beside its name, message and stack. */

@@ -5,7 +5,6 @@ const [QUOTE, BACKSLASH, COMMA, COLON, OPEN_BRACE, CLOSE_BRACE] = [0x22, 0x5c, 0
 
 /** The top five bits of either half of a pair. */
 const SURROGATES = 0x1b;
-const TOP_BITS = 0x80808080 | 0;
 
 /** Up to this length, reading a string's characters is faster than having Node encode it first. */
 const SHORT = 100;
@@ -36,7 +35,7 @@ export function writeQuoted(text: string, out: Bytes): void {
     const c = text.charCodeAt(index + 2);
     const d = text.charCodeAt(index + 3);
     const four = a | (b << 8) | (c << 16) | (d << 24);
-    if ((a | b | c | d) > 0x7f || needsEscapes(four)) return writeWide(text, out);
+    if ((a | b | c | d) > 0x7f || marksOf(four) !== 0) return writeWide(text, out);
     view.setInt32(at, four, true);
   }
   for (; index < length; index++) {
@@ -98,50 +97,55 @@ export function writeQuotedBy<T>(
   }
 }
 
-/** Takes what is staged four bytes at a time. Spaces make up the last four, and are taken back. */
+/** Copies what is staged eight bytes at a time, and steps back to the first that needs care. */
 function copyEscaped(start: number, out: Bytes): boolean {
   const end = staged.length;
-  const bytes = staged.reserve(4);
+  staged.reserve(8);
   const source = staged.view;
-  source.setInt32(end, 0x20202020);
+  // A zero byte ends the last run.
+  source.setUint8(end, 0);
   out.reserve(2 * (end - start) + 10);
   const { view } = out;
   let at = out.length;
-  let from = start;
-  let seen = 0;
   view.setUint8(at++, QUOTE);
-  for (; from < end; from += 4) {
-    const four = source.getInt32(from, true);
-    seen |= four;
-    if (!needsEscapes(four)) {
-      view.setInt32(at, four, true);
-      at += 4;
+  for (let from = start; ;) {
+    const first = source.getInt32(from, true);
+    const second = source.getInt32(from + 4, true);
+    view.setInt32(at, first, true);
+    view.setInt32(at + 4, second, true);
+    if ((marksOf(first) | marksOf(second)) === 0) {
+      from += 8;
+      at += 8;
       continue;
     }
-    for (let shift = 0; shift < 32; shift += 8) {
-      const escape = ESCAPES[(four >> shift) & 0xff]!;
-      if (escape === 0) return false;
+    const run = marksOf(first) === 0 ? 4 + bytesBefore(marksOf(second)) : bytesBefore(marksOf(first));
+    from += run;
+    at += run;
+    if (from === end) break;
+    let byte = source.getUint8(from);
+    do {
+      const escape = ESCAPES[byte]!;
+      // UTF-8 has U+FFFD in the place of a lone surrogate, for which JSON has an escape.
+      if (escape === 0 || (byte === 0xef && source.getUint16(from + 1) === 0xbfbd)) return false;
       view.setUint16(at, escape, true);
-      at += 1 + Number(escape > 0xff);
-    }
+      at += escape > 0xff ? 2 : 1;
+    } while ((byte = source.getUint8(++from)) > 0x7f);
   }
-  if ((seen & TOP_BITS) !== 0 && hasReplacement(bytes, start, end)) return false;
-  at -= from - end;
   view.setUint8(at, QUOTE);
   out.length = at + 1;
   return true;
 }
 
-/** A subtraction borrows into a byte's top bit if that is a backslash, or a control or a quote, which one XOR makes neighbours. */
-function needsEscapes(four: number): boolean {
-  return ((((four ^ 0x02020202) - 0x21212121) | ((four ^ 0x5c5c5c5c) - 0x01010101)) & ~four & TOP_BITS) !== 0;
+/**
+ * Sets the top bit of the first of four bytes that is not plain ASCII, and perhaps of later ones. One subtraction finds
+ * a backslash, and the other a control or a quote, which an XOR makes neighbours. Either finds what is not ASCII.
+ */
+function marksOf(four: number): number {
+  return (((four ^ 0x02020202) - 0x21212121) | ((four ^ 0x5c5c5c5c) - 0x01010101)) & 0x80808080;
 }
 
-/** UTF-8 has U+FFFD in the place of a lone surrogate, for which JSON has an escape. */
-function hasReplacement(buffer: Uint8Array, start: number, end: number): boolean {
-  for (let at = start; at < end; at++)
-    if (buffer[at] === 0xef && buffer[at + 1] === 0xbf && buffer[at + 2] === 0xbd) return true;
-  return false;
+function bytesBefore(marks: number): number {
+  return (31 - Math.clz32(marks & -marks)) >> 3;
 }
 
 /** `,"name":`. Every member is written with its comma, and `closeObject` mends the first. */

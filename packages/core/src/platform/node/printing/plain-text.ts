@@ -136,10 +136,12 @@ function writeObject(object: object, level: number, out: Bytes): number {
   if (out.length > limit || types.isProxy(object) || Object.getOwnPropertySymbols(object).length > 0) return NOT_PLAIN;
   for (let at = 0; at < level; at++) if (open[at] === object) return NOT_PLAIN;
   open[level] = object;
+  if (Array.isArray(object)) {
+    const isUsual = object.constructor === Array && !('toJSON' in object || INSPECT in object || Symbol.toStringTag in object);
+    return isUsual ? writeList(object, level, out) : NOT_PLAIN;
+  }
   const prototype = Object.getPrototypeOf(object) as object | null;
   if (prototype !== null && INSPECT in prototype) return NOT_PLAIN;
-  if (Array.isArray(object))
-    return prototype === Array.prototype && !('toJSON' in object) ? writeList(object, level, out) : NOT_PLAIN;
   if (prototype === Date.prototype) {
     const start = out.length;
     return Object.keys(object).length === 0 && writeIsoTime(object as Date, out) ? out.length - start : NOT_PLAIN;

@@ -7,10 +7,11 @@ import { expect, test } from 'vitest';
 const root = path.resolve(import.meta.dirname, '../..');
 const committed = (name) => fs.readFileSync(path.join(root, 'docs', name), 'utf8');
 
-test('the reference, the table of packages and the schema are current; `npm run generate` renews them', async () => {
+test('the reference, the table of packages, the schema and what samples need are current; `npm run generate` renews them', async () => {
   const folder = scratch();
   await run(folder, path.join(root, 'tools/reference/write.js'), { args: [folder.dir] });
-  for (const name of ['reference.md', 'packages.md', 'millrace.schema.json'])
+  expect(fs.readdirSync(folder.dir)).toContain('start.md');
+  for (const name of fs.readdirSync(folder.dir).filter((each) => /\.md$|schema/.test(each)))
     expect(folder.read(name) === committed(name), name).toBe(true);
 });
 

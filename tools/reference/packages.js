@@ -7,7 +7,7 @@ import { plugins } from './plugins.js';
 const code = (names) => names.map((name) => `\`${name}\``).join(', ');
 
 /** The snapshot has the types too, which a module does not show. */
-function exportsOf(specifier) {
+export function exportsOf(specifier) {
   const sections = fs.readFileSync(`${ROOT}/tools/api/api.txt`, 'utf8').split('\n\n');
   const [, ...names] = sections.map((text) => text.trim().split('\n')).find(([title]) => title === `// ${specifier}`);
   return names;

@@ -2,8 +2,17 @@ import { spawnSync } from 'node:child_process';
 import { createRequire } from 'node:module';
 import os from 'node:os';
 import vm from 'node:vm';
-import { Configurator, FileAppender, getLogger, getMarker, LogManager, ThreadContext } from '@millrace/core';
-import { bySize, configure, logged, rolling, scratch, takeStatus, tree, xml } from '@millrace/test-support';
+import {
+  Configuration,
+  Configurator,
+  FileAppender,
+  getLogger,
+  getMarker,
+  LogManager,
+  PatternLayout,
+  ThreadContext,
+} from '@millrace/core';
+import { bySize, configure, lines, logged, rolling, scratch, takeStatus, tree, xml } from '@millrace/test-support';
 import fc from 'fast-check';
 import { beforeEach, describe, expect, test, vi } from 'vitest';
 import { JsonLayout, JsonTemplateLayout } from './index.js';
@@ -168,6 +177,25 @@ describe('fields', () => {
     );
   });
 
+  test('that are dates are what their toJSON gives, whoever has replaced it', () => {
+    vi.useRealTimers();
+    const written = (value) => parsed(pino, (log) => log.info({ value }, 'm')).value;
+    fc.assert(fc.property(fc.date(), (date) => written(date) === date.toJSON()));
+    expect(written(Object.assign(new Date(0), { toISOString: () => 'own' }))).toBe('own');
+    const replaced = vi.spyOn(Date.prototype, 'toJSON').mockReturnValue('replaced');
+    expect(written(new Date(0))).toBe('replaced');
+    replaced.mockRestore();
+  });
+
+  test('that are ids keep their names, also once no more are remembered', () => {
+    const ids = (from) => Array.from({ length: 30_000 }, (_, at) => [`${at % 2 ? '' : 'u'}${from + at}"é`, at]);
+    for (const fields of [0, 1e5, 2e5, 3e5, 4e5, 0].map((from) => Object.fromEntries(ids(from)))) {
+      const pairs = JSON.stringify(fields).slice(1, -1);
+      const line = logged(pino, (log) => log.info({ ...fields, inner: fields }, 'm'));
+      expect(line.includes(`${pairs},"inner":{${pairs}}`)).toBe(true);
+    }
+  });
+
   test('keep their names, in any order and however many there are', () => {
     const keys = fc.shuffledSubarray(['a', 'b', 'é', 'q"', 'x'.repeat(200)]);
     const many = Array.from({ length: 5000 }, (_, index) => `k${index}`);
@@ -234,6 +262,35 @@ describe('fields', () => {
       [line.huge, JSON.stringify(line.deep), JSON.stringify(line.wide)].map((text) => /cut]/.test(text.slice(-400))),
     ).toEqual([true, true, true]);
   });
+});
+
+test('a message that is written straight as bytes is the JSON of the text that the event has', () => {
+  const unit = fc.constantFrom(...'ab {}\\"\n\t\0é订', '{}', '{}', '\ufffd', '\ud83d', '\ude42');
+  const text = fc.string({ unit, maxLength: 20 });
+  const argument = fc.oneof(text, fc.double(), fc.array(text), fc.dictionary(text, fc.oneof(text, fc.jsonValue())));
+  const asBytes = { $resolver: 'message', stringified: true };
+  const asText = { $resolver: 'pattern', pattern: '%m' };
+  // Once a layout has asked for the text, the later ones get that.
+  const layouts = {
+    plain: new PatternLayout({ pattern: '%m' }),
+    whole: new JsonTemplateLayout({ eventTemplate: asBytes }),
+    cut: new JsonTemplateLayout({ eventTemplate: asBytes, maxStringLength: 30 }),
+    wholeText: new JsonTemplateLayout({ eventTemplate: asText }),
+    cutText: new JsonTemplateLayout({ eventTemplate: asText, maxStringLength: 30 }),
+  };
+  const [folder, configuration] = [scratch(), new Configuration()];
+  configuration.getRootLogger().setLevel('info');
+  for (const [name, layout] of Object.entries(layouts))
+    configuration.getRootLogger().addAppender(new FileAppender({ name, fileName: folder.path(name), layout }));
+  const log = Configurator.initialize(configuration).getLogger('shop');
+  for (const [template, args] of fc.sample(fc.tuple(text, fc.array(argument, { maxLength: 3 })), 2000))
+    log.info(template, ...args);
+
+  const expected = lines(folder.read('wholeText'));
+  expect(expected).toHaveLength(2000);
+  expect(lines(folder.read('whole'))).toEqual(expected);
+  expect(lines(folder.read('cut'))).toEqual(lines(folder.read('cutText')));
+  expect(folder.read('plain')).toBe(expected.map((line) => JSON.parse(line).toWellFormed()).join(''));
 });
 
 test("the real pino-pretty reads PinoLayout.json, with pino's own idioms", () => {

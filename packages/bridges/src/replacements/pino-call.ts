@@ -110,7 +110,9 @@ function withoutQuery(error: Error): Error {
 
 /** Fastify logs live requests and replies, which only their serializers make fit to keep. */
 export function serialized(object: object, serializers: Serializers, leaveOut?: string): object {
-  return leaveOut === undefined && isAsItStands(object, serializers) ? object : serializedCopy(object, serializers, leaveOut);
+  return leaveOut === undefined && isAsItStands(object, serializers)
+    ? object
+    : serializedCopy(object, serializers, leaveOut);
 }
 
 function serializedCopy(object: object, serializers: Serializers, leaveOut?: string): object {

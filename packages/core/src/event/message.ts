@@ -53,12 +53,12 @@ export function writeMessage(template: string, args: readonly unknown[], out: By
   const limit = out.length + MAX_TEXT_LENGTH;
   for (let i = 0; out.length <= limit; i++) {
     if (i < pieces.length && phrases !== undefined) out.phrase(phrases[i]!);
-    else if (i < pieces.length) out.text(pieces[i]!);
+    else if (i < pieces.length && !writeString(pieces[i]!, out)) break;
     if (i === args.length) return out.length <= limit;
     if (i + 1 >= pieces.length) out.text(' ');
     const arg = args[i];
     if (typeof arg === 'number') out.number(arg);
-    else if (typeof arg !== 'string' ? !printer.write(arg, out) : !writeString(arg, out)) break;
+    else if (!(typeof arg === 'string' ? writeString(arg, out) : printer.write(arg, out))) break;
   }
   return false;
 }
@@ -67,8 +67,12 @@ function writeString(text: string, out: Bytes): boolean {
   if (text.length > MAX_TEXT_LENGTH) return false;
   const start = out.length;
   out.text(text);
-  // Two arguments that touch may hold the halves of one character, which must be encoded together.
-  return out.length - start === text.length || (text.charCodeAt(text.length - 1) & 0xfc00) !== 0xd800;
+  return out.length - start === text.length || !endsInHalf(text);
+}
+
+/** The next piece may have the other half of the character, and the two must be encoded together. */
+function endsInHalf(text: string): boolean {
+  return (text.charCodeAt(text.length - 1) & 0xfc00) === 0xd800;
 }
 
 export function countPlaceholders(template: string): number {
@@ -97,7 +101,7 @@ function learn(given: string): Template {
   if (misses > 0 || given.length > MAX_CACHED_LENGTH) return { text: given, pieces: split(given), phrases: undefined };
   const text = interned(given);
   const pieces = split(text);
-  const template = { text, pieces, phrases: pieces.map(phraseOf) };
+  const template = { text, pieces, phrases: pieces.some(endsInHalf) ? undefined : pieces.map(phraseOf) };
   if (cache.size >= MAX_CACHED_TEMPLATES) cache.clear();
   cache.set(text, template);
   return template;

@@ -137,7 +137,8 @@ function writeObject(object: object, level: number, out: Bytes): number {
   for (let at = 0; at < level; at++) if (open[at] === object) return NOT_PLAIN;
   open[level] = object;
   if (Array.isArray(object)) {
-    const isUsual = object.constructor === Array && !('toJSON' in object || INSPECT in object || Symbol.toStringTag in object);
+    const isUsual =
+      object.constructor === Array && !('toJSON' in object || INSPECT in object || Symbol.toStringTag in object);
     return isUsual ? writeList(object, level, out) : NOT_PLAIN;
   }
   const prototype = Object.getPrototypeOf(object) as object | null;

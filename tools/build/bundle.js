@@ -41,10 +41,14 @@ export const FOR_NODE = {
   indent: false,
 };
 
-/** Node itself takes the ES modules even for `require`. So CommonJS, which is for Jest, is made small rather than readable. */
+/**
+ * Node itself takes the ES modules even for `require`. So CommonJS, which is for Jest, is made small rather than readable.
+ * The names at its top level stay, and so those of its classes and in its stack traces.
+ */
 const compact = {
   name: 'compact',
-  renderChunk: async (code) => (await transform(code, { minifyWhitespace: true, lineLimit: 200 })).code,
+  renderChunk: async (code) =>
+    (await transform(code, { minifyWhitespace: true, minifyIdentifiers: true, lineLimit: 200 })).code,
 };
 
 /**

@@ -1,5 +1,4 @@
-import { allocate, byteLength, readText, writeText } from '#host';
-import { LEFT, MAX_DIGITS, putIsoTime, putNumber, putWhole } from './digits.js';
+import { allocate, byteLength, LEFT, MAX_DIGITS, putIsoTime, putNumber, putWhole, readText, writeText } from '#host';
 
 const FIRST_CAPACITY = 1024;
 
@@ -103,7 +102,7 @@ export class Bytes {
   }
 }
 
-/** Writes what `toISOString` returns. Says whether it could, which it cannot before 1970 or after 9999. */
+/** Writes what `toISOString` returns. Says whether it could, which on Node it can from 1970 to 9999. */
 export function writeIsoTime(date: Date, out: Bytes): boolean {
   out.reserve(MAX_DIGITS);
   const end = putIsoTime(out.view, out.length, Date.prototype.getTime.call(date));

@@ -1,4 +1,5 @@
 export { allocate, byteLength, joinBytes, readText, utf8Bytes, writeText } from './bytes.js';
+export { LEFT, MAX_DIGITS, putIsoTime, putNumber, putWhole } from './digits.js';
 export { clock, random } from './clock.js';
 export { loop } from './event-loop.js';
 export { isExiting, onExit, onIdle } from './exit.js';

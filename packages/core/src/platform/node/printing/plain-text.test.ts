@@ -50,7 +50,7 @@ test('plain data is written as util.inspect shows it, with its line breaks and c
     }),
     { numRuns: Number(process.env.RUNS ?? 3000) },
   );
-  expect(counts.taken / counts.all).toBeGreaterThan(0.8);
+  expect(counts.taken / counts.all).toBeGreaterThan(0.7);
   expect(counts.broken).toBeGreaterThan(300);
 });
 

@@ -1,5 +1,6 @@
 // A browser, a web worker or an edge runtime. Each name means what it does in `node/`.
 export { allocate, byteLength, joinBytes, readText, utf8Bytes, writeText } from './bytes.js';
+export { LEFT, MAX_DIGITS, putIsoTime, putNumber, putWhole } from './digits.js';
 export { inspect } from './inspect.js';
 export { paths } from './paths.js';
 export {

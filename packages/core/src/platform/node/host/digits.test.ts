@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { textOf, writeIsoTime } from './bytes.js';
+import { textOf, writeIsoTime } from '../../../text/bytes.js';
 import { LEFT, MAX_DIGITS, putNumber } from './digits.js';
 
 const written = (value) => textOf((number, out) => out.number(number), value);

@@ -49,7 +49,9 @@ function neededBy(language, text) {
   if (['xml', 'json', 'yaml', 'properties'].includes(language)) return ofFile(language, text);
   if (language !== 'sh' && language !== 'text') return [];
   const isCommand = /^(?:\$ )?(?:\w+=\S* )*(?:npx )?millrace /m.test(text);
+  const reachesService = /millrace (?:ps|level|tail|roll|ui)\b/.test(text);
   return [
+    ...(reachesService ? ['@millrace/control'] : []),
     ...(isCommand ? ['@millrace/cli'] : []),
     ...found(text, /--(?:import|require) @?(millrace\/\w+)/g).map((name) => `@${name}`),
   ];

@@ -76,6 +76,7 @@ export { decoderFor } from './text/charset.js';
 export { hexEscape, safeWord } from './text/escape.js';
 export { abridged, fitJson, greatest, type Measure } from './text/fit.js';
 export { detached, interned } from './text/strings.js';
+export type { Notation } from './text/notation.js';
 export { KeyCache } from './text/key-cache.js';
 export { withLineFeeds } from './text/lines.js';
 export { randomId } from './text/random-id.js';

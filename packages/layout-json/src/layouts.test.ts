@@ -187,6 +187,12 @@ describe('fields', () => {
     replaced.mockRestore();
   });
 
+  test('that are a request behind a forwarding Proxy still hide its credentials', () => {
+    const request = new Request('http://127.0.0.1/', { headers: { authorization: 'secret' } });
+    const proxy = new Proxy({}, { get: (_, key) => request[key], has: (_, key) => key in request });
+    expect(parsed(pino, (log) => log.info({ proxy }, 'm')).proxy.headers).toEqual({ authorization: '[REDACTED]' });
+  });
+
   test('that are ids keep their names, also once no more are remembered', () => {
     const ids = (from) => Array.from({ length: 30_000 }, (_, at) => [`${at % 2 ? '' : 'u'}${from + at}"é`, at]);
     for (const fields of [0, 1e5, 2e5, 3e5, 4e5, 0].map((from) => Object.fromEntries(ids(from)))) {
@@ -267,7 +273,14 @@ describe('fields', () => {
 test('a message that is written straight as bytes is the JSON of the text that the event has', () => {
   const unit = fc.constantFrom(...'ab {}\\"\n\t\0é订', '{}', '{}', '\ufffd', '\ud83d', '\ude42');
   const text = fc.string({ unit, maxLength: 20 });
-  const argument = fc.oneof(text, fc.double(), fc.array(text), fc.dictionary(text, fc.oneof(text, fc.jsonValue())));
+  const numbers = fc.array(fc.nat(), { maxLength: 20, size: 'max' });
+  const argument = fc.oneof(
+    text,
+    fc.double(),
+    fc.array(text),
+    fc.record({ numbers, text }),
+    fc.dictionary(text, fc.oneof(text, fc.jsonValue())),
+  );
   const asBytes = { $resolver: 'message', stringified: true };
   const asText = { $resolver: 'pattern', pattern: '%m' };
   // Once a layout has asked for the text, the later ones get that.

@@ -1,5 +1,6 @@
 import { clock, threadName } from '#host';
 import type { Bytes } from '../text/bytes.js';
+import type { Notation } from '../text/notation.js';
 import { detached } from '../text/strings.js';
 import { fieldValue, mergeFields, NO_FIELDS, withoutSymbols, type Fields } from '../value/fields.js';
 import { supply, takeLead, takeMessage } from './call-arguments.js';
@@ -154,9 +155,9 @@ export class CallEvent implements LogEvent {
   }
 
   /** Writes the message without making it a string, and says whether it could. If not, take back what it wrote. */
-  static writeDirectly(this: void, event: LogEvent, out: Bytes): boolean {
+  static writeDirectly(this: void, event: LogEvent, out: Bytes, notation?: Notation): boolean {
     const isUnmade = #message in event && event.#message === undefined && !isBesideError(event);
-    return isUnmade && writeMessage(event.template, event.args, out);
+    return isUnmade && writeMessage(event.template, event.args, out, notation);
   }
 
   static writeMessage(this: void, event: LogEvent, out: Bytes): void {

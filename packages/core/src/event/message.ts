@@ -1,5 +1,6 @@
 import { phraseOf, textOf, type Bytes, type Phrase } from '../text/bytes.js';
 import { cut, MAX_TEXT_LENGTH } from '../text/escape.js';
+import { AS_IT_IS, isBare, type Notation } from '../text/notation.js';
 import { interned, numberText } from '../text/strings.js';
 import { stackTrace } from '../value/stack-trace.js';
 import { inspect } from '../value/text.js';
@@ -14,12 +15,12 @@ const KEPT_EVERY = 31;
 interface Template {
   readonly text: string;
   readonly pieces: readonly string[];
-  /** The same, encoded, if the template is kept. */
+  /** The same, encoded, if the template is kept and bare. */
   readonly phrases: readonly Phrase[] | undefined;
 }
 
 /** A platform may have a fast way to write what `inspect` gives for plain data, which says whether it could. */
-export const printer: { write: (value: unknown, out: Bytes) => boolean } = { write: () => false };
+export const printer: { write: (value: unknown, out: Bytes, notation?: Notation) => boolean } = { write: () => false };
 
 /** Fills the `{}` of `template` from `args`, and appends the arguments that are left. */
 export function formatMessage(template: string, args: readonly unknown[]): string {
@@ -45,28 +46,32 @@ export function isPlain(template: string, args: readonly unknown[]): boolean {
 }
 
 /** Writes what `formatMessage` returns, without making the string. Says whether it could; if not, take back what it wrote. */
-export function writeMessage(template: string, args: readonly unknown[], out: Bytes): boolean {
-  if (template.length > MAX_TEXT_LENGTH) return false;
-  if (args.length === 0) return (out.text(template), true);
+export function writeMessage(
+  template: string,
+  args: readonly unknown[],
+  out: Bytes,
+  notation: Notation = AS_IT_IS,
+): boolean {
+  if (args.length === 0) return writeString(template, out, notation);
   const { pieces, phrases } = templateOf(template);
   if (pieces.length > args.length + 1) return false;
   const limit = out.length + MAX_TEXT_LENGTH;
   for (let i = 0; out.length <= limit; i++) {
     if (i < pieces.length && phrases !== undefined) out.phrase(phrases[i]!);
-    else if (i < pieces.length && !writeString(pieces[i]!, out)) break;
+    else if (i < pieces.length && !writeString(pieces[i]!, out, notation)) break;
     if (i === args.length) return out.length <= limit;
     if (i + 1 >= pieces.length) out.text(' ');
     const arg = args[i];
     if (typeof arg === 'number') out.number(arg);
-    else if (!(typeof arg === 'string' ? writeString(arg, out) : printer.write(arg, out))) break;
+    else if (!(typeof arg === 'string' ? writeString(arg, out, notation) : printer.write(arg, out, notation))) break;
   }
   return false;
 }
 
-function writeString(text: string, out: Bytes): boolean {
+function writeString(text: string, out: Bytes, notation: Notation): boolean {
   if (text.length > MAX_TEXT_LENGTH) return false;
   const start = out.length;
-  out.text(text);
+  notation.write(text, out);
   return out.length - start === text.length || !endsInHalf(text);
 }
 
@@ -101,7 +106,7 @@ function learn(given: string): Template {
   if (misses > 0 || given.length > MAX_CACHED_LENGTH) return { text: given, pieces: split(given), phrases: undefined };
   const text = interned(given);
   const pieces = split(text);
-  const template = { text, pieces, phrases: pieces.some(endsInHalf) ? undefined : pieces.map(phraseOf) };
+  const template = { text, pieces, phrases: pieces.every(isBare) ? pieces.map(phraseOf) : undefined };
   if (cache.size >= MAX_CACHED_TEMPLATES) cache.clear();
   cache.set(text, template);
   return template;

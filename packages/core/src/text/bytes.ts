@@ -102,10 +102,12 @@ export class Bytes {
   }
 }
 
+const { getTime } = Date.prototype;
+
 /** Writes what `toISOString` returns. Says whether it could, which on Node it can from 1970 to 9999. */
 export function writeIsoTime(date: Date, out: Bytes): boolean {
   out.reserve(MAX_DIGITS);
-  const end = putIsoTime(out.view, out.length, Date.prototype.getTime.call(date));
+  const end = putIsoTime(out.view, out.length, getTime.call(date));
   if (end !== LEFT) out.length = end;
   return end !== LEFT;
 }

@@ -30,7 +30,7 @@ export class KeyCache<T> {
   }
 
   private find(key: string): T {
-    if (key.length > MAX_KEY_LENGTH || key === '' || isId(key)) return this.make(key, false);
+    if (key.length > MAX_KEY_LENGTH || isId(key)) return this.make(key, false);
     let entry = this.entries.get(key);
     if (entry === undefined) {
       if (this.entries.size >= MAX_KEYS) {
@@ -46,11 +46,8 @@ export class KeyCache<T> {
   }
 }
 
-/** Such a key is seldom met twice, so that to look it up costs more than it saves. */
+/** A key that starts with a digit is seldom met twice, so that to look it up costs more than it saves. */
 function isId(key: string): boolean {
-  return isDigit(key.charCodeAt(0)) || (key.length > 8 && isDigit(key.charCodeAt(key.length - 1)));
-}
-
-function isDigit(code: number): boolean {
+  const code = key === '' ? 0 : key.charCodeAt(0);
   return code >= 0x30 && code <= 0x39;
 }

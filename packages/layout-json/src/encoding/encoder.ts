@@ -1,4 +1,13 @@
-import { grouped, isMap, isPairList, isSet, KeyCache, summaryOf, writeIsoTime } from '@millrace/core/internal';
+import {
+  grouped,
+  isMap,
+  isPairList,
+  isSet,
+  KeyCache,
+  summaryOf,
+  writeIsoTime,
+  type Notation,
+} from '@millrace/core/internal';
 import {
   asData,
   cut,
@@ -13,14 +22,14 @@ import {
   unreadable,
   type Bytes,
 } from '@millrace/core/spi';
-import { closeObject, labelOf, writeByte, writeLabel, writeQuoted, writeQuotedBy } from './syntax.js';
+import { closeObject, IN_STRING, labelOf, writeByte, writeLabel, writeQuoted } from './syntax.js';
 
 type Data = { toJSON?: unknown };
 
 const MAX_DEPTH = 100;
 const MAX_BINARY = 4096;
 const CUT = '"[cut]"';
-const [OPEN_BRACKET, CLOSE_BRACKET, COMMA] = [0x5b, 0x5d, 0x2c];
+const [OPEN_BRACKET, CLOSE_BRACKET, COMMA, QUOTE] = [0x5b, 0x5d, 0x2c, 0x22];
 const [TRUE, FALSE] = [phraseOf('true'), phraseOf('false')];
 
 /** The methods that give a date's JSON, unless an application has already replaced them. */
@@ -67,9 +76,13 @@ export class Encoder {
     else if (typeof value === 'bigint' || typeof value === 'symbol') this.write(String(value), out);
   }
 
-  /** Writes the text that `write` adds for `source` as a JSON string. Says whether both could; if not, it writes nothing. */
-  quoted<T>(write: (source: T, out: Bytes) => boolean, source: T, out: Bytes): boolean {
-    return writeQuotedBy(write, source, this.limit, out);
+  /** Has `write` add the inside of a JSON string, and says whether it could, within the limit. If not, nothing stays. */
+  quoted<T>(write: (source: T, out: Bytes, notation: Notation) => boolean, source: T, out: Bytes): boolean {
+    const start = out.length;
+    writeByte(QUOTE, out);
+    if (write(source, out, IN_STRING) && out.length - start <= this.limit) writeByte(QUOTE, out);
+    else out.length = start;
+    return out.length > start;
   }
 
   /** Writes any value as a JSON string. */
@@ -192,9 +205,13 @@ export class Encoder {
   }
 }
 
-/** Whether an object that has no `toJSON` shows just its members, as most do. */
+/**
+ * Whether an object that is no error and has no `toJSON` shows just its members, as most do. It asks by `Reflect`,
+ * since a property that is named in the source is slow to find once V8 has met thousands of shapes.
+ */
 function showsMembers(object: object): boolean {
-  if (Object.getPrototypeOf(object) === Object.prototype) return !Object.hasOwn(object, 'headers');
+  if (Reflect.get(object, 'constructor') === Object) return !Reflect.has(object, 'headers');
+  if (object instanceof Map || object instanceof Set || object instanceof RegExp) return false;
   return Object.prototype.toString.call(object) === '[object Object]' && summaryOf(object) === undefined;
 }
 

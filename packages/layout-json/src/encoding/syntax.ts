@@ -1,4 +1,4 @@
-import { Bytes } from '@millrace/core/internal';
+import { Bytes, type Notation } from '@millrace/core/internal';
 import { phraseOf, type Phrase } from '@millrace/core/spi';
 
 const [QUOTE, BACKSLASH, COMMA, COLON, OPEN_BRACE, CLOSE_BRACE] = [0x22, 0x5c, 0x2c, 0x3a, 0x7b, 0x7d];
@@ -67,48 +67,40 @@ function writeWide(text: string, out: Bytes): void {
   out.length = at;
 }
 
-function writeLong(text: string, out: Bytes): void {
-  if (text.length > LONG || !writeQuotedBy(writeText, text, 3 * LONG, out)) out.text(JSON.stringify(text));
-}
-
-function writeText(text: string, out: Bytes): boolean {
-  out.text(text);
-  return true;
-}
-
-/** Each use adds to the end and takes that back, so one may happen inside another. */
+/** Where a long string is encoded before it is escaped. */
 const staged = new Bytes();
 
-/**
- * Writes the text that `write` adds for `source` as a JSON string, and says whether it could: `write` may give
- * up, or the text may have over `limit` bytes, or need a rare escape.
- */
-export function writeQuotedBy<T>(
-  write: (source: T, out: Bytes) => boolean,
-  source: T,
-  limit: number,
-  out: Bytes,
-): boolean {
-  const start = staged.length;
-  try {
-    return write(source, staged) && staged.length - start <= Math.min(limit, 3 * LONG) && copyEscaped(start, out);
-  } finally {
-    staged.cutAt(start);
-  }
+function writeLong(text: string, out: Bytes): void {
+  staged.length = 0;
+  if (text.length <= LONG) staged.text(text);
+  if (text.length > LONG || !copyEscaped(out)) out.text(JSON.stringify(text));
 }
 
-/** Copies what is staged eight bytes at a time, and steps back to the first that needs care. */
-function copyEscaped(start: number, out: Bytes): boolean {
+/** Text inside a JSON string that has been begun. */
+export const IN_STRING: Notation = {
+  newline: phraseOf('\\n'),
+  write(text, out) {
+    // Its opening quote falls on the byte before, which is put back.
+    const last = --out.length;
+    const byte = out.buffer[last]!;
+    writeQuoted(text, out);
+    out.buffer[last] = byte;
+    out.length--;
+  },
+};
+
+/** Copies what is staged eight bytes at a time, and steps back to the first that needs care. Says whether it could. */
+function copyEscaped(out: Bytes): boolean {
   const end = staged.length;
   staged.reserve(8);
   const source = staged.view;
   // A zero byte ends the last run.
   source.setUint8(end, 0);
-  out.reserve(2 * (end - start) + 10);
+  out.reserve(2 * end + 10);
   const { view } = out;
   let at = out.length;
   view.setUint8(at++, QUOTE);
-  for (let from = start; ;) {
+  for (let from = 0; ;) {
     const first = source.getInt32(from, true);
     const second = source.getInt32(from + 4, true);
     view.setInt32(at, first, true);

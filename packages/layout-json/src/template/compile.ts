@@ -115,8 +115,10 @@ function objectOf(
   const members = new Map<string, Resolved>();
   // Stores such as Elasticsearch read "log.level" and {"log": {"level"}} as one field, so a dotted key claims its start too.
   const claimants = new Map<string, Resolved[]>();
+  // Ids as keys are each asked about, and their first character rules out most without the hashing that a Map needs.
+  const initials = new Set<number>();
   const claims: Claims = (name) => {
-    const rivals = claimants.get(name);
+    const rivals = initials.has(name.charCodeAt(0)) ? claimants.get(name) : undefined;
     return rivals && ((event) => rivals.some(({ isCertain, render }) => isCertain || render(event) !== ''));
   };
   for (const [key, member] of Object.entries(template))
@@ -126,6 +128,7 @@ function objectOf(
   for (const [key, member] of present.filter(([, { isFlat }]) => !isFlat)) {
     for (const { index } of `${key}.`.matchAll(/\./g)) {
       const name = key.slice(0, index);
+      initials.add(name.charCodeAt(0));
       if (!claimants.has(name)) claimants.set(name, []);
       claimants.get(name)!.push(member);
     }

@@ -1,6 +1,6 @@
 // Where `util.inspect` breaks the lines of an object or a list. The entries are first written on one line, and are
 // moved only if they turn out not to fit.
-import type { Bytes } from '../../../text/bytes.js';
+import type { Bytes, Phrase } from '../../../text/bytes.js';
 
 export const LINE_WIDTH: number = 80;
 /** The bytes of the comma and the space between two entries. */
@@ -8,7 +8,7 @@ export const GAP: number = 2;
 
 const MAX_COLUMNS = 12;
 
-const [NEWLINE, SPACE, COMMA] = [0x0a, 0x20, 0x2c];
+const [SPACE, COMMA] = [0x20, 0x2c];
 const EIGHT_SPACES = new Float64Array(new Uint8Array(8).fill(SPACE).buffer)[0]!;
 
 /** Where each entry starts, for all the objects that are open. The last of an object's is where one more would start. */
@@ -46,6 +46,7 @@ export function breakLines(
   columns: number,
   areNumbers: boolean,
   indent: number,
+  newline: Phrase,
   out: Bytes,
 ): void {
   for (let column = 0; columns > 1 && column < columns; column++) {
@@ -63,21 +64,25 @@ export function breakLines(
     const spare = columns > 1 && at < items ? widths[column]! - size : 0;
     const startsRow = column === 0 || at === items;
     if (at > 0) bytes[to++] = COMMA;
-    if (startsRow) bytes[to++] = NEWLINE;
+    if (startsRow) to = putNewline(view, to, newline);
     const spaces = (startsRow ? indent + 2 : 1 + padding) + (areNumbers ? spare : 0);
     padding = areNumbers ? 0 : spare;
     to = putSpaces(view, to, spaces);
     for (let done = 0, from = starts[first + at]!; done < size; done += 16) copySixteen(view, from + done, to + done);
     to += size;
   }
-  bytes[to++] = NEWLINE;
-  to = putSpaces(view, to, indent);
+  to = putSpaces(view, putNewline(view, to, newline), indent);
   const afterBracket = starts[first]! - 1;
   bytes.copyWithin(afterBracket, made, to);
   out.length = afterBracket + to - made;
 }
 
-// These two write more than is asked, which the next write covers. A loop that mostly runs once is foreseen.
+// These write more than is asked, which the next write covers. A loop that mostly runs once is foreseen.
+
+function putNewline(view: DataView, at: number, { words, size }: Phrase): number {
+  view.setFloat64(at, words[0]!, true);
+  return at + size;
+}
 
 function putSpaces(view: DataView, at: number, count: number): number {
   for (let done = 0; done < count; done += 8) view.setFloat64(at + done, EIGHT_SPACES, true);

@@ -78,6 +78,9 @@ test('whatever is more than its members is shown the long way', () => {
     Object.assign([1], { more: 2 }),
     Object.assign(new Array(2), { 0: 1, more: 2 }),
     new Array(3),
+    Object.assign(new Array(150).fill(1, 0, 149), { more: 2 }),
+    Object.setPrototypeOf(new Error('x'), Object.prototype),
+    Object.defineProperty({ transformRequest: [], xsrfCookieName: '', data: 'secret' }, 'headers', { value: {} }),
     cycle,
     JSON.parse('{"__proto__":1}'),
     { $a: 1, constructor: 2 },
@@ -97,6 +100,16 @@ test('whatever is more than its members is shown the long way', () => {
   ];
   for (const given of odd.flatMap((each) => [[each], { a: { b: [each] } }]))
     expect(shown(given)).toBe(theLongWay(given));
+});
+
+test('a value is shown whole though code that is run to show it logs another', () => {
+  class Chatty {
+    static get name() {
+      printed({ inner: [1] });
+      return 'Chatty';
+    }
+  }
+  expect(printed({ a: 1, b: new Chatty(), c: 2 })).toBe('{ a: 1, b: Chatty {}, c: 2 }');
 });
 
 test('it leaves alone whatever has a say in how it is shown', () => {

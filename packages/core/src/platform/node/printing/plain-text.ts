@@ -1,8 +1,9 @@
 // Writes plain data as `util.inspect` shows it, several times as fast: primitives, dates, arrays, and objects that show
-// just their members. It calls no code of the application's, and gives up at whatever has a say in how it is shown.
+// just their members. It calls no getter of theirs, and gives up at whatever has a say in how it is shown.
 import { inspect as print, types } from '#host';
 import { phraseOf, textOf, writeIsoTime, type Bytes } from '../../../text/bytes.js';
 import { KeyCache } from '../../../text/key-cache.js';
+import { AS_IT_IS, type Notation } from '../../../text/notation.js';
 import { summaryOf, TELLING } from '../../../value/http.js';
 import { getterOf } from '../../../value/remake-plain.js';
 import { INSPECT } from '../../../value/view.js';
@@ -13,6 +14,9 @@ const DEPTH = 2;
 const MAX_ITEMS = 100;
 const MAX_STRING = 10_000;
 
+/** A list of up to so many is never set in columns. */
+const FEW_ITEMS = 6;
+
 /** A larger value may have to be cut, which is left to the long way. */
 const MAX_BYTES = 256 * 1024;
 
@@ -21,13 +25,14 @@ const NOT_PLAIN = -100 * MAX_BYTES;
 /** Stands for the length of a text of several lines, which no line and no column has room for. */
 const BROKEN = LINE_WIDTH;
 
-const [SPACE, QUOTE, COMMA, BACKSLASH] = [0x20, 0x27, 0x2c, 0x5c];
+const [SPACE, QUOTE, COMMA] = [0x20, 0x27, 0x2c];
 const [OPEN_BRACKET, CLOSE_BRACKET, OPEN_BRACE, CLOSE_BRACE] = [0x5b, 0x5d, 0x7b, 0x7d];
 const [TRUE, FALSE, NULL, UNDEFINED] = [phraseOf('true'), phraseOf('false'), phraseOf('null'), phraseOf('undefined')];
 // eslint-disable-next-line no-control-regex
 const NEEDS_ESCAPES = /[\0-\x1f'\\\x7f-\x9f\ud800-\udfff]/u;
+/** By ASCII code, whether `util.inspect` or a notation may write it in another way. */
 const IS_ESCAPED = new Uint8Array(0x80).fill(1, 0, SPACE);
-IS_ESCAPED[QUOTE] = IS_ESCAPED[BACKSLASH] = IS_ESCAPED[0x7f] = 1;
+for (const char of '\'"\\\x7f') IS_ESCAPED[char.charCodeAt(0)] = 1;
 
 /** What stands before the value of a key. Releases of Node differ on a dollar in one. */
 const labels = new KeyCache((key, isKept) => {
@@ -42,20 +47,24 @@ const open: (object | undefined)[] = [undefined, undefined, undefined, undefined
 /** How many of `starts` are in use. */
 let used = 0;
 let limit = 0;
-/** Where the latest text that is not ASCII was written. */
+/** Where the latest text was written whose bytes do not tell its width. */
 let irregular = 0;
+let notation = AS_IT_IS;
 let isLikeInspect: boolean | undefined;
 
 /** Says whether it could. If not, it leaves `out` as it was. */
-export function writePlainText(value: unknown, out: Bytes): boolean {
-  return hasUsualOptions() && (isLikeInspect ??= agreesWithInspect()) && attempt(value, out);
+export function writePlainText(value: unknown, out: Bytes, given: Notation = AS_IT_IS): boolean {
+  // To ask for an object's summary or its class's name may run code that logs.
+  if (open[0] !== undefined) return false;
+  return hasUsualOptions() && (isLikeInspect ??= agreesWithInspect()) && attempt(value, out, given);
 }
 
-function attempt(value: unknown, out: Bytes): boolean {
+function attempt(value: unknown, out: Bytes, given: Notation = AS_IT_IS): boolean {
   const start = out.length;
   used = 0;
   irregular = -1;
   limit = start + MAX_BYTES;
+  notation = given;
   try {
     if (write(value, 0, out) >= 0) return true;
   } catch {
@@ -116,7 +125,7 @@ function writeString(text: string, level: number, out: Bytes): number {
 function writeOtherString(text: string, level: number, out: Bytes): number {
   const quoted = NEEDS_ESCAPES.test(text) ? print(text, { breakLength: LINE_WIDTH - 2 * level }) : `'${text}'`;
   if (!quoted.includes('\n')) return writeWord(quoted, out);
-  out.text(quoted.replaceAll('\n', '\n'.padEnd(1 + 2 * level)));
+  notation.write(quoted.replaceAll('\n', '\n'.padEnd(1 + 2 * level)), out);
   return BROKEN;
 }
 
@@ -127,7 +136,7 @@ function writeByte(byte: number, out: Bytes): number {
 
 function writeWord(text: string, out: Bytes): number {
   const start = out.length;
-  out.text(text);
+  notation.write(text, out);
   if (out.length - start > text.length) irregular = start;
   return text.length;
 }
@@ -148,13 +157,14 @@ function writeObject(object: object, level: number, out: Bytes): number {
     return Object.keys(object).length === 0 && writeIsoTime(object as Date, out) ? out.length - start : NOT_PLAIN;
   }
   // Unlike `in`, this stays fast when V8 has met thousands of shapes.
-  if (Reflect.has(object, 'toJSON')) return NOT_PLAIN;
+  if (Reflect.has(object, 'toJSON') || (Reflect.has(object, 'headers') && summaryOf(object))) return NOT_PLAIN;
+  if (Object.prototype.toString.call(object) !== '[object Object]') return NOT_PLAIN;
   const name = prototype === Object.prototype ? '' : classNameOf(object, prototype);
   return name === undefined ? NOT_PLAIN : writeMembers(object, name, level, out);
 }
 
 function classNameOf(object: object, prototype: object | null): string | undefined {
-  if (Object.prototype.toString.call(object) !== '[object Object]' || summaryOf(object)) return undefined;
+  if (summaryOf(object)) return undefined;
   if (prototype === null) return '[Object: null prototype]';
   if (object instanceof Error || Symbol.toStringTag in object || Symbol.iterator in object) return undefined;
   const maker: unknown = Object.getOwnPropertyDescriptor(prototype, 'constructor')?.value;
@@ -187,9 +197,12 @@ function writeMembers(object: object, name: string, level: number, out: Bytes): 
 function writeList(list: readonly unknown[], level: number, out: Bytes): number {
   const items = Math.min(list.length, MAX_ITEMS);
   if (list.length > MAX_ITEMS ** 2) return NOT_PLAIN;
-  for (let at = 0; at < items; at++) if (getterOf.call(list, at) !== undefined) return NOT_PLAIN;
+  // The item after the last that is shown has a say in how the columns line up.
+  for (let at = Math.min(list.length - 1, items); at >= 0; at--)
+    if (getterOf.call(list, at) !== undefined) return NOT_PLAIN;
   // It has gaps, or other properties, which are shown too.
-  if (Object.keys(list).length !== list.length) return NOT_PLAIN;
+  const keys = Object.keys(list);
+  if (keys.length !== list.length || (items > 0 && +keys[keys.length - 1]! !== keys.length - 1)) return NOT_PLAIN;
   if (items > 0 && level > DEPTH) return writeWord('[Array]', out);
   const opening = writeByte(OPEN_BRACKET, out);
   const first = used;
@@ -201,6 +214,8 @@ function writeList(list: readonly unknown[], level: number, out: Bytes): number 
     areNumbers &&= isNumber(item);
     startEntry(first, out);
     length += write(item, level + 1, out);
+    // Columns go by how wide each character is shown, which is known here only for ASCII.
+    if (items > FEW_ITEMS && irregular >= starts[first]!) return NOT_PLAIN;
   }
   const more = list.length - items;
   if (more > 0) {
@@ -239,13 +254,10 @@ function finish(
   if (all === 0) return opening + writeByte(closing, out);
   starts[used] = out.length + GAP;
   used = first;
-  const mayHaveColumns = closing === CLOSE_BRACKET && all > 6;
-  // Columns go by how wide each character is shown, which is known here only for ASCII.
-  if (mayHaveColumns && irregular >= starts[first]!) return NOT_PLAIN;
-  const columns = mayHaveColumns ? columnsFor(first, items, all, 2 * level) : 1;
+  const columns = closing === CLOSE_BRACKET && all > FEW_ITEMS ? columnsFor(first, items, all, 2 * level) : 1;
   const fits = columns <= 1 && fitsLine(all, length, opening, 2 * level);
   if (fits) writeByte(SPACE, out);
-  else breakLines(first, items, all, Math.max(columns, 1), areNumbers, 2 * level, out);
+  else breakLines(first, items, all, Math.max(columns, 1), areNumbers, 2 * level, notation.newline, out);
   writeByte(closing, out);
   return fits ? opening + length + GAP * all + 1 : BROKEN;
 }

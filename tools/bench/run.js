@@ -77,7 +77,8 @@ if (wants('memory'))
   figures.memory = (await runLap({ ...FEATURES, count: 1e7, measure: 'memory' }, FILE_AND_ROLLING[1])).memory;
 
 if (wants('scale')) figures.scale = await scale(3);
-if (wants('search')) figures.search = await searchRace(rounds);
+// In the docs its figures have a table of their own.
+if (wants('search') && !values.docs) figures.search = await searchRace(rounds);
 
 const text = await format(markdown(figures), { parser: 'markdown' });
 console.log(text);

@@ -55,23 +55,28 @@ export function writeMessage(
   if (args.length === 0) return writeString(template, out, notation);
   const { pieces, phrases } = templateOf(template);
   if (pieces.length > args.length + 1) return false;
-  const limit = out.length + MAX_TEXT_LENGTH;
-  for (let i = 0; out.length <= limit; i++) {
-    if (i < pieces.length && phrases !== undefined) out.phrase(phrases[i]!);
-    else if (i < pieces.length && !writeString(pieces[i]!, out, notation)) break;
-    if (i === args.length) return out.length <= limit;
+  const start = out.length;
+  for (let i = 0; i <= args.length; i++) {
+    const phrase = i < pieces.length ? phrases?.[i] : undefined;
+    if (phrase === undefined && i < pieces.length && !writeString(pieces[i]!, out, notation)) return false;
+    if (phrase !== undefined && phrase.size > 0) out.phrase(phrase);
+    if (i === args.length) break;
     if (i + 1 >= pieces.length) out.text(' ');
     const arg = args[i];
     if (typeof arg === 'number') out.number(arg);
-    else if (!(typeof arg === 'string' ? writeString(arg, out, notation) : printer.write(arg, out, notation))) break;
+    else if (typeof arg === 'string' ? !writeString(arg, out, notation) : !printer.write(arg, out, notation))
+      return false;
+    if (out.length - start > MAX_TEXT_LENGTH) return false;
   }
-  return false;
+  return out.length - start <= MAX_TEXT_LENGTH;
 }
 
 function writeString(text: string, out: Bytes, notation: Notation): boolean {
   if (text.length > MAX_TEXT_LENGTH) return false;
   const start = out.length;
-  notation.write(text, out);
+  // V8 can inline this call, and not one through the notation.
+  if (notation === AS_IT_IS) out.text(text);
+  else notation.write(text, out);
   return out.length - start === text.length || !endsInHalf(text);
 }
 

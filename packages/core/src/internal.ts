@@ -26,7 +26,6 @@ export { telemetryOf, traceFlagsOf } from './event/telemetry.js';
 export { currentScope, scopes, type Scope } from './event/thread-context.js';
 export { isWritingToConsole } from './platform/console.js';
 export {
-  allocate,
   AsyncLocalStorage,
   byteLength,
   clock,
@@ -41,7 +40,6 @@ export {
   standard,
   threadId,
   utf8Bytes,
-  writeText,
 } from '#host';
 export { MatchFilter, resultAttributes } from './filters/match.js';
 export type { Channel, Handler, Relayed } from './logger/channel.js';

@@ -156,25 +156,12 @@ class Pino implements PinoLogger {
   readonly [STATE]: State;
 
   constructor(state: State) {
-    // Made here, they share one scope, and each knows itself by its name: one object is made for each, and not two.
-    this.fatal = function fatal(...args): void {
-      log(state, Level.FATAL, fatal, args);
-    };
-    this.error = function error(...args): void {
-      log(state, Level.ERROR, error, args);
-    };
-    this.warn = function warn(...args): void {
-      log(state, Level.WARN, warn, args);
-    };
-    this.info = function info(...args): void {
-      log(state, Level.INFO, info, args);
-    };
-    this.debug = function debug(...args): void {
-      log(state, Level.DEBUG, debug, args);
-    };
-    this.trace = function trace(...args): void {
-      log(state, Level.TRACE, trace, args);
-    };
+    this.fatal = methodFor(state, Level.FATAL);
+    this.error = methodFor(state, Level.ERROR);
+    this.warn = methodFor(state, Level.WARN);
+    this.info = methodFor(state, Level.INFO);
+    this.debug = methodFor(state, Level.DEBUG);
+    this.trace = methodFor(state, Level.TRACE);
     this.child = (bindings, options) => loggerOf(childOf(state, bindings, options)) as this;
     this[STATE] = state;
   }

@@ -23,7 +23,7 @@ export { loggerName } from './event/logger-name.js';
 export { plainEvent } from './event/plain-event.js';
 export { remakeValues } from './event/remake-event.js';
 export { telemetryOf, traceFlagsOf } from './event/telemetry.js';
-export { currentScope, scopes, type Scope } from './event/thread-context.js';
+export { currentScope, Scope, scopes } from './event/thread-context.js';
 export { isWritingToConsole } from './platform/console.js';
 export {
   AsyncLocalStorage,

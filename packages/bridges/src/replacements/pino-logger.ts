@@ -49,13 +49,19 @@ interface Settings extends CallOptions {
   readonly custom: readonly string[];
 }
 
-interface State {
-  readonly settings: Settings;
-  readonly parent: State | undefined;
-  target: BridgeLogger;
-  bindings: object;
+/** A class and no literal, since each request holds one: see "What a request holds" in docs/architecture.md. */
+class State {
   /** A level that takes the place of the configuration's, or under Fastify comes on top of it. */
   own: Level | undefined;
+
+  constructor(
+    readonly settings: Settings,
+    readonly parent: State | undefined,
+    public target: BridgeLogger,
+    public bindings: object,
+  ) {
+    this.own = parent?.own;
+  }
 }
 
 /** A logger with pino's calls and members, for the place of `pino()`. */
@@ -78,8 +84,7 @@ export function fastifyLogger(logger: Logger | string = 'fastify'): PinoLogger {
 
 function topLogger(logger: Logger, options: PinoOptions<string>, isForFastify: boolean): PinoLogger {
   const usual = { logger, isForFastify, serializers: {}, msgPrefix: undefined, ...levelsOf(PINO_RANKS, isForFastify) };
-  const settings = extended(usual, options);
-  return loggerOf({ settings, parent: undefined, target: bridgeLoggerOf(logger), bindings: {}, own: undefined });
+  return loggerOf(new State(extended(usual, options), undefined, bridgeLoggerOf(logger), {}));
 }
 
 /** Fastify refuses a route whose level is not among these. Any of ours is right there, and an unknown one is reported. */
@@ -162,7 +167,7 @@ class Pino implements PinoLogger {
     this.info = methodFor(state, Level.INFO);
     this.debug = methodFor(state, Level.DEBUG);
     this.trace = methodFor(state, Level.TRACE);
-    this.child = (bindings, options) => loggerOf(childOf(state, bindings, options)) as this;
+    this.child = childMethodFor(state) as this['child'];
     this[STATE] = state;
   }
 
@@ -221,10 +226,14 @@ function silent(): void {}
 
 Object.setPrototypeOf(Pino.prototype, new Proxy({}, PRIVATE_MEMBERS));
 
+function childMethodFor(state: State): PinoLogger['child'] {
+  return (bindings, options) => loggerOf(childOf(state, bindings, options));
+}
+
 function childOf(parent: State, given: object, options: PinoOptions<string> | undefined): State {
   const settings = options ? extended(parent.settings, options) : parent.settings;
   const bindings = serialized(given, settings.serializers);
-  const state = { settings, parent, target: parent.target.child(bindings), bindings, own: parent.own };
+  const state = new State(settings, parent, parent.target.child(bindings), bindings);
   if (options?.level) state.own = ownLevel(state, options.level);
   return state;
 }

@@ -6,6 +6,7 @@ import { RequestLog, type RequestLoggerOptions, type Visit } from './request-log
 
 type NodeRequest = IncomingMessage | Http2ServerRequest;
 type NodeResponse = ServerResponse | Http2ServerResponse;
+type Emitter = { emit(...args: unknown[]): boolean };
 
 /** Koa's context, by shape. */
 export interface KoaContext {
@@ -57,17 +58,17 @@ function serve<Request, Result>(
     givenId: request.headers[log.header],
   });
   // First, since under Express an added property makes V8 look up anew all that was read before.
-  keepInScope(request, visit);
-  keepInScope(response, visit);
+  request.emit = emitInScope(request, visit);
+  response.emit = emitInScope(response, visit);
   if (!response.headersSent) response.setHeader(log.header, visit.requestId);
   awaitEnd(request, response, visit);
   return visit.inScope(next);
 }
 
 /** Its events come from the socket, which belongs to no one request. */
-function keepInScope(emitter: { emit(...args: unknown[]): boolean }, visit: Visit): void {
+function emitInScope(emitter: Emitter, visit: Visit): Emitter['emit'] {
   const { emit } = emitter;
-  emitter.emit = (...args) => visit.inScope(() => emit.apply(emitter, args));
+  return (...args) => visit.inScope(() => emit.apply(emitter, args));
 }
 
 /** `finish` also comes for a response that was cut off, and under some adapters `close` never does. */

@@ -1,5 +1,5 @@
 import type { Fields } from '@millrace/core';
-import { currentScope, mergeFields, scopes, type Scope } from '@millrace/core/internal';
+import { currentScope, mergeFields, Scope, scopes } from '@millrace/core/internal';
 import { NO_FIELDS } from '@millrace/core/spi';
 
 /** A scope of its own for a request, whose events may come from a socket that belongs to none. */
@@ -9,7 +9,7 @@ export class RequestScope {
 
   constructor(anchor: object, values: Fields) {
     const outer = currentScope();
-    this.#scope = { values: mergeFields(outer.values, values), stack: outer.stack, isOwned: true, anchor };
+    this.#scope = new Scope(mergeFields(outer.values, values), outer.stack, true, anchor);
   }
 
   /** The current values, if a bridge further out has already given this request a scope. */

@@ -4,17 +4,22 @@ import { fieldsOf } from '../value/field-view.js';
 import { fieldValue, mergeFields, NO_FIELDS, type Fields } from '../value/fields.js';
 import { REMOVED, Version } from './context-history.js';
 
-/** `values` and `stack` are replaced, never changed, so an event can keep them without a copy. */
-export interface Scope {
-  values: Fields;
-  stack: readonly string[];
-  /** Whether `run` made it. Any other scope may be inherited by unrelated work, and must not be changed. */
-  readonly isOwned: boolean;
-  /** The request that it is part of, for the scopes of a bridge and those inside them. */
-  readonly anchor?: object | undefined;
+/**
+ * `values` and `stack` are replaced, never changed, so an event can keep them without a copy. Another copy of Millrace
+ * may make its scopes as plain objects. Ours are of a class: see "What a request holds" in docs/architecture.md.
+ */
+export class Scope {
+  constructor(
+    public values: Fields,
+    public stack: readonly string[],
+    /** Whether `run` made it. Any other scope may be inherited by unrelated work, and must not be changed. */
+    readonly isOwned: boolean,
+    /** The request that it is part of, for the scopes of a bridge and those inside them. */
+    readonly anchor?: object | undefined,
+  ) {}
 }
 
-const EMPTY: Scope = { values: NO_FIELDS, stack: Object.freeze([]), isOwned: false };
+const EMPTY = new Scope(NO_FIELDS, Object.freeze([]), false);
 export const scopes: AsyncLocalStorage<Scope> = sharedState('thread context', () => new AsyncLocalStorage());
 
 export function currentScope(): Readonly<Scope> {
@@ -65,7 +70,7 @@ function change(key: string, value: unknown): void {
     if (value === REMOVED) delete values[key];
     return update({ values });
   }
-  const next = scope.isOwned ? scope : { values: NO_FIELDS, stack: scope.stack, isOwned: false };
+  const next = scope.isOwned ? scope : new Scope(NO_FIELDS, scope.stack, false);
   versions.set(next, version.with(key, value));
   Object.defineProperty(next, 'values', { get: valuesOnDemand, set: setValues });
   if (next !== scope) scopes.enterWith(next);
@@ -79,7 +84,7 @@ export const ThreadContext = {
       throw new TypeError('ThreadContext.run takes an object of values, and then a function.');
     const outer = currentScope();
     const all = mergeFields(outer.values, fieldsOf(Object(values) as object));
-    return scopes.run({ values: all, stack: outer.stack, isOwned: true, anchor: outer.anchor }, work);
+    return scopes.run(new Scope(all, outer.stack, true, outer.anchor), work);
   },
 
   /** Sets a value for the whole of the enclosing `run`; outside one, for the work that follows from here. */

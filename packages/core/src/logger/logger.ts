@@ -36,11 +36,7 @@ export class ChannelLogger implements Logger {
     this.warn = methodFor(channel, bound, Level.WARN);
     this.error = methodFor(channel, bound, Level.ERROR);
     this.fatal = methodFor(channel, bound, Level.FATAL);
-    this.log = function log(given: LevelLike, ...call: unknown[]): void {
-      const level = levelOrInfo(given);
-      // An event at OFF is always written, as in Log4j, but pino's `silent` means the opposite.
-      if (level.intLevel <= channel.threshold && given !== 'silent') channel.emit(level, bound, log, ...call);
-    };
+    this.log = anyLevelMethodFor(channel, bound);
   }
 
   /** The channel and the bound fields of a logger of this copy of Millrace. */
@@ -90,6 +86,14 @@ function methodFor(channel: Channel, bound: Fields, level: Level): LogMethod {
   // Passing `call` on by spreading lets V8 skip making the array when the level is off.
   return function log(...call: unknown[]): void {
     if (intLevel <= channel.threshold) channel.emit(level, bound, log, ...call);
+  };
+}
+
+function anyLevelMethodFor(channel: Channel, bound: Fields): Logger['log'] {
+  return function log(given: LevelLike, ...call: unknown[]): void {
+    const level = levelOrInfo(given);
+    // An event at OFF is always written, as in Log4j, but pino's `silent` means the opposite.
+    if (level.intLevel <= channel.threshold && given !== 'silent') channel.emit(level, bound, log, ...call);
   };
 }
 

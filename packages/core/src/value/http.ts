@@ -56,7 +56,12 @@ const KINDS: readonly Kind[] = [
 ];
 
 /** An object that has none of these has no summary. */
-export const TELLING: readonly string[] = ['headers', 'pipe', 'freeSockets'];
+const TELLING: readonly string[] = ['headers', 'pipe', 'freeSockets'];
+
+/** Whether a member of this name is a reason to ask for an object's summary. */
+export function isTelling(key: string): boolean {
+  return key === 'headers' || key === 'pipe' || key === 'freeSockets';
+}
 
 /** What a request, a response, a socket or another stream shows in its place. Undefined for any other object. */
 export function summaryOf(object: object): object | undefined {

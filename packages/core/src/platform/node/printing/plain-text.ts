@@ -2,9 +2,8 @@
 // just their members. It calls no getter of theirs, and gives up at whatever has a say in how it is shown.
 import { inspect as print, types } from '#host';
 import { phraseOf, textOf, writeIsoTime, type Bytes } from '../../../text/bytes.js';
-import { KeyCache } from '../../../text/key-cache.js';
 import { AS_IT_IS, type Notation } from '../../../text/notation.js';
-import { summaryOf, TELLING } from '../../../value/http.js';
+import { isTelling, summaryOf } from '../../../value/http.js';
 import { getterOf } from '../../../value/remake-plain.js';
 import { INSPECT } from '../../../value/view.js';
 import { breakLines, columnsFor, fitsLine, GAP, LINE_WIDTH, starts } from './line-breaks.js';
@@ -25,7 +24,7 @@ const NOT_PLAIN = -100 * MAX_BYTES;
 /** Stands for the length of a text of several lines, which no line and no column has room for. */
 const BROKEN = LINE_WIDTH;
 
-const [SPACE, QUOTE, COMMA] = [0x20, 0x27, 0x2c];
+const [SPACE, QUOTE, COMMA, NINE, COLON] = [0x20, 0x27, 0x2c, 0x39, 0x3a];
 const [OPEN_BRACKET, CLOSE_BRACKET, OPEN_BRACE, CLOSE_BRACE] = [0x5b, 0x5d, 0x7b, 0x7d];
 const [TRUE, FALSE, NULL, UNDEFINED] = [phraseOf('true'), phraseOf('false'), phraseOf('null'), phraseOf('undefined')];
 // eslint-disable-next-line no-control-regex
@@ -34,13 +33,8 @@ const NEEDS_ESCAPES = /[\0-\x1f'\\\x7f-\x9f\ud800-\udfff]/u;
 const IS_ESCAPED = new Uint8Array(0x80).fill(1, 0, SPACE);
 for (const char of '\'"\\\x7f') IS_ESCAPED[char.charCodeAt(0)] = 1;
 
-/** What stands before the value of a key. Releases of Node differ on a dollar in one. */
-const labels = new KeyCache((key, isKept) => {
-  const isName = /^[a-zA-Z_]\w*$/.test(key);
-  if (key === '__proto__' || (!isName && (key.includes('$') || NEEDS_ESCAPES.test(key)))) return undefined;
-  const text = isName ? `${key}: ` : `'${key}': `;
-  return { text, phrase: isKept && isName ? phraseOf(text) : undefined, isTelling: TELLING.includes(key) };
-});
+/** By ASCII code, whether a key that has it is put in quotes. */
+const IS_QUOTED = IS_ESCAPED.map((_, code) => Number(/\W/.test(String.fromCharCode(code))));
 
 /** The objects being written, outermost first. */
 const open: (object | undefined)[] = [undefined, undefined, undefined, undefined];
@@ -156,8 +150,7 @@ function writeObject(object: object, level: number, out: Bytes): number {
     const start = out.length;
     return Object.keys(object).length === 0 && writeIsoTime(object as Date, out) ? out.length - start : NOT_PLAIN;
   }
-  // Unlike `in`, this stays fast when V8 has met thousands of shapes.
-  if (Reflect.has(object, 'toJSON') || (Reflect.has(object, 'headers') && summaryOf(object))) return NOT_PLAIN;
+  if (prototype !== null && 'toJSON' in prototype) return NOT_PLAIN;
   if (Object.prototype.toString.call(object) !== '[object Object]') return NOT_PLAIN;
   const name = prototype === Object.prototype ? '' : classNameOf(object, prototype);
   return name === undefined ? NOT_PLAIN : writeMembers(object, name, level, out);
@@ -174,24 +167,43 @@ function classNameOf(object: object, prototype: object | null): string | undefin
 }
 
 function writeMembers(object: object, name: string, level: number, out: Bytes): number {
-  const keys = Object.keys(object);
+  // The hidden ones too, since they may have a say.
+  const keys = Object.getOwnPropertyNames(object);
+  for (let at = 0; at < keys.length; at++)
+    if (keys[at] === 'toJSON' || (isTelling(keys[at]!) && summaryOf(object))) return NOT_PLAIN;
   if (keys.length > 0 && level > DEPTH)
-    return name === '' && !summaryOf(object) ? writeWord('[Object]', out) : NOT_PLAIN;
+    return name === '' && Object.keys(object).length === keys.length ? writeWord('[Object]', out) : NOT_PLAIN;
   const opening = name === '' ? writeByte(OPEN_BRACE, out) : writeWord(`${name} {`, out);
   const first = used;
   let length = 0;
   for (let at = 0; at < keys.length && length >= 0; at++) {
     const key = keys[at]!;
     const property = Object.getOwnPropertyDescriptor(object, key)!;
-    const label = labels.get(key);
-    if (property.writable === undefined || label === undefined || out.length > limit) return NOT_PLAIN;
-    if (label.isTelling && summaryOf(object)) return NOT_PLAIN;
+    if (property.writable === undefined || !property.enumerable || out.length > limit) return NOT_PLAIN;
     startEntry(first, out);
-    if (label.phrase === undefined) writeWord(label.text, out);
-    else out.phrase(label.phrase);
-    length += label.text.length + write(property.value, level + 1, out);
+    length += writeLabel(key, out) + write(property.value, level + 1, out);
   }
   return finish(first, keys.length, false, length, opening, level, CLOSE_BRACE, out);
+}
+
+/** What stands before the value of a key. */
+function writeLabel(key: string, out: Bytes): number {
+  const { length } = key;
+  if (length > MAX_STRING || key === '__proto__') return NOT_PLAIN;
+  const bytes = out.reserve(length + 2);
+  let at = out.length;
+  let marks = length === 0 || key.charCodeAt(0) <= NINE ? 1 : 0;
+  for (let index = 0; index < length; index++) {
+    const code = key.charCodeAt(index);
+    marks |= (code >> 7) | IS_QUOTED[code & 0x7f]!;
+    bytes[at++] = code;
+  }
+  // Releases of Node differ on a dollar.
+  if (marks !== 0) return key.includes('$') || NEEDS_ESCAPES.test(key) ? NOT_PLAIN : writeWord(`'${key}': `, out);
+  bytes[at++] = COLON;
+  bytes[at++] = SPACE;
+  out.length = at;
+  return length + 2;
 }
 
 function writeList(list: readonly unknown[], level: number, out: Bytes): number {

@@ -62,7 +62,7 @@ export function takeMessage(event: Call, message: unknown, args: unknown[]): voi
 
 function takeTemplate(event: Call, template: string, args: unknown[]): void {
   event.template = template;
-  if (args.length > 0 && isError(args.at(-1)) && args.length > countPlaceholders(template))
+  if (args.length > 0 && args.length > countPlaceholders(template) && isError(args.at(-1)))
     event.error = args.pop() as Error;
 }
 

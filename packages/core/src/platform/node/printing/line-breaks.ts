@@ -73,7 +73,7 @@ export function breakLines(
   }
   to = putSpaces(view, putNewline(view, to, newline), indent);
   const afterBracket = starts[first]! - 1;
-  bytes.copyWithin(afterBracket, made, to);
+  for (let done = 0; done < to - made; done += 16) copySixteen(view, made + done, afterBracket + done);
   out.length = afterBracket + to - made;
 }
 

@@ -89,11 +89,21 @@ function agreesWithInspect(): boolean {
 function write(value: unknown, level: number, out: Bytes): number {
   if (typeof value === 'string') return writeString(value, level, out);
   if (typeof value === 'object' && value !== null) return writeObject(value, level, out);
+  return typeof value === 'number' ? writeNumber(value, out) : writeConstant(value, out);
+}
+
+function writeNumber(value: number, out: Bytes): number {
   const start = out.length;
-  if (typeof value === 'number' && !Object.is(value, -0)) out.number(value);
-  else if (typeof value === 'boolean' || value === null || value === undefined)
+  if (Object.is(value, -0)) out.text('-0');
+  else out.number(value);
+  return out.length - start;
+}
+
+function writeConstant(value: unknown, out: Bytes): number {
+  const start = out.length;
+  if (typeof value === 'boolean' || value === null || value === undefined)
     out.phrase(value === true ? TRUE : value === false ? FALSE : value === null ? NULL : UNDEFINED);
-  else if (typeof value === 'bigint' || value === 0) out.text(print(value));
+  else if (typeof value === 'bigint') out.text(print(value));
   else return NOT_PLAIN;
   return out.length - start;
 }
@@ -222,9 +232,13 @@ function writeList(list: readonly unknown[], level: number, out: Bytes): number 
   let areNumbers = true;
   for (let at = 0; at < items && length >= 0; at++) {
     const item = list[at];
+    startEntry(first, out);
+    if (typeof item === 'number') {
+      length += writeNumber(item, out);
+      continue;
+    }
     if (item === undefined && !Object.getOwnPropertyDescriptor(list, at)?.writable) return NOT_PLAIN;
     areNumbers &&= isNumber(item);
-    startEntry(first, out);
     length += write(item, level + 1, out);
     // Columns go by how wide each character is shown, which is known here only for ASCII.
     if (items > FEW_ITEMS && irregular >= starts[first]!) return NOT_PLAIN;

@@ -1,6 +1,6 @@
 // One contestant with one kind of the mix. Asked, it logs for a turn, and tells its calls and its CPU time so far.
 const lap = JSON.parse(process.argv[2]);
-const { mix, close } = await (await import(`./contestants/${lap.contestant}.js`)).open(lap);
+const { mix, caughtUp, close } = await (await import(`./contestants/${lap.contestant}.js`)).open(lap);
 /** In milliseconds. */
 const TURN = 30;
 let calls = 0;
@@ -11,6 +11,7 @@ function burst() {
 
 process.on('message', async () => {
   for (const start = performance.now(); performance.now() - start < TURN; await new Promise(setImmediate)) burst();
+  await caughtUp?.();
   const { user, system } = process.cpuUsage();
   process.send({ calls, time: user + system });
 });

@@ -126,4 +126,4 @@ export const SERVERS = [
 ];
 
 /** By CPU time, pino's best is to write its batches itself. */
-export const MIX_ENTRIES = [millrace, alone];
+export const MIX_ENTRIES = [millrace, alone, { ...pino, setUp: 'file stream' }];

@@ -58,6 +58,7 @@ export function open({ format, output, file, port, setUp, redacts, kind }) {
     abroad: (i) => log.info(abroad(i), ABROAD),
     mix: kind && callsOf(kind, log, { number: '%d', text: '%s', object: '%o' }),
     mixed: (i) => many[i % 50][LEVELS[i % 3]]('order %d by %s', i, USER),
+    caughtUp: () => stream instanceof fs.WriteStream && new Promise((done) => stream.write('', done)),
     close: () => ended(stream),
   };
 }

@@ -46,8 +46,17 @@ export class KeyCache<T> {
   }
 }
 
-/** A key that starts with a digit is seldom met twice, so that to look it up costs more than it saves. */
+/**
+ * Whether it starts with a digit, or is long and has one near its end. Such a key is seldom met twice, so to look it up
+ * costs more than it saves, and to keep it would crowd out the names.
+ */
 function isId(key: string): boolean {
-  const code = key === '' ? 0 : key.charCodeAt(0);
+  const { length } = key;
+  if (length > 0 && isDigit(key, 0)) return true;
+  return length > 8 && (isDigit(key, length - 1) || isDigit(key, length - 2) || isDigit(key, length - 3));
+}
+
+function isDigit(text: string, at: number): boolean {
+  const code = text.charCodeAt(at);
   return code >= 0x30 && code <= 0x39;
 }

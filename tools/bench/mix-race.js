@@ -6,6 +6,8 @@ import path from 'node:path';
 import { inFolder, inTurns, linesIn } from './track.js';
 
 const TURNS = 20;
+/** A thousand for each call site. */
+const WARM_CALLS = 300_000;
 
 async function runnerOf(lap, folder) {
   fs.mkdirSync(folder);
@@ -45,6 +47,7 @@ export function mixHeat(kind, entries) {
         runners.push(await runnerOf(lap, path.join(folder, `${runners.length}`)));
       }
       await inTurns(runners, TURNS);
+      while (runners.some(({ used }) => used.calls < WARM_CALLS)) await inTurns(runners, 1);
       const warm = runners.map(({ used }) => used);
       await inTurns(runners, TURNS);
       return runners.map(({ used }, at) => (1e6 * (used.calls - warm[at].calls)) / (used.time - warm[at].time));

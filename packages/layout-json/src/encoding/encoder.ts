@@ -112,12 +112,13 @@ export class Encoder {
   }
 
   private object(value: object, out: Bytes): void {
-    // Arrays are asked apart, since V8 finds a property fast only where few kinds of object come by.
+    // V8 is slow to find a property that is named in the source once it has met thousands of shapes. Arrays have few
+    // shapes, and all other objects are asked by `Reflect`.
     if (Array.isArray(value)) {
       if ((value as Data).toJSON === undefined) return this.items(value, out);
     } else {
       if (value instanceof Error) return this.error(value, out);
-      const { toJSON } = value as Data;
+      const toJSON: unknown = Reflect.get(value, 'toJSON');
       if (toJSON === undefined && showsMembers(value)) return this.members(value, out);
       if (toJSON === DATE_TO_JSON && this.date(value as Date, out)) return;
     }
@@ -205,10 +206,7 @@ export class Encoder {
   }
 }
 
-/**
- * Whether an object that is no error and has no `toJSON` shows just its members, as most do. It asks by `Reflect`,
- * since a property that is named in the source is slow to find once V8 has met thousands of shapes.
- */
+/** Whether an object that is no error and has no `toJSON` shows just its members, as most do. */
 function showsMembers(object: object): boolean {
   if (Reflect.get(object, 'constructor') === Object) return !Reflect.has(object, 'headers');
   if (object instanceof Map || object instanceof Set || object instanceof RegExp) return false;

@@ -167,7 +167,7 @@ class Pino implements PinoLogger {
     this.info = methodFor(state, Level.INFO);
     this.debug = methodFor(state, Level.DEBUG);
     this.trace = methodFor(state, Level.TRACE);
-    this.child = childMethodFor(state) as this['child'];
+    this.child = childMethodFor(state) as (bindings: object) => this;
     this[STATE] = state;
   }
 

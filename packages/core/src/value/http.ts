@@ -58,7 +58,7 @@ const KINDS: readonly Kind[] = [
 /** An object that has none of these has no summary. */
 const TELLING: readonly string[] = ['headers', 'pipe', 'freeSockets'];
 
-/** Whether a member of this name is a reason to ask for an object's summary. */
+/** Whether `TELLING` has this key. It is asked of every key, and to compare is faster than to search. */
 export function isTelling(key: string): boolean {
   return key === 'headers' || key === 'pipe' || key === 'freeSockets';
 }

@@ -81,6 +81,12 @@ test('whatever is more than its members is shown the long way', () => {
     Object.assign(new Array(150).fill(1, 0, 149), { more: 2 }),
     Object.setPrototypeOf(new Error('x'), Object.prototype),
     Object.defineProperty({ transformRequest: [], xsrfCookieName: '', data: 'secret' }, 'headers', { value: {} }),
+    Object.defineProperty({}, 'hidden', { value: 1 }),
+    Object.defineProperty({ a: 1 }, 'constructor', { value: User }),
+    Object.create({ toJSON: () => 'inherited' }),
+    { pipe: 1, _readableState: { data: 'secret' } },
+    { '': 1, '1a': 2, 'a-b': 3, é: 4 },
+    { ['k'.repeat(10_001)]: 1 },
     cycle,
     JSON.parse('{"__proto__":1}'),
     { $a: 1, constructor: 2 },
@@ -100,6 +106,12 @@ test('whatever is more than its members is shown the long way', () => {
   ];
   for (const given of odd.flatMap((each) => [[each], { a: { b: [each] } }]))
     expect(shown(given)).toBe(theLongWay(given));
+});
+
+test('a request is known by a member that it has from Object.prototype', () => {
+  Object.defineProperty(Object.prototype, 'headers', { value: {}, configurable: true, writable: true });
+  onTestFinished(() => void delete Object.prototype.headers);
+  expect(shown({ bodyUsed: false, url: '/x', body: 'secret' })).toBe("{ url: '/x', headers: {} }");
 });
 
 test('a value is shown whole though code that is run to show it logs another', () => {

@@ -160,7 +160,7 @@ function writeObject(object: object, level: number, out: Bytes): number {
     const start = out.length;
     return Object.keys(object).length === 0 && writeIsoTime(object as Date, out) ? out.length - start : NOT_PLAIN;
   }
-  if (prototype !== null && 'toJSON' in prototype) return NOT_PLAIN;
+  if (prototype !== null && ('toJSON' in prototype || 'headers' in prototype)) return NOT_PLAIN;
   if (Object.prototype.toString.call(object) !== '[object Object]') return NOT_PLAIN;
   const name = prototype === Object.prototype ? '' : classNameOf(object, prototype);
   return name === undefined ? NOT_PLAIN : writeMembers(object, name, level, out);

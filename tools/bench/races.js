@@ -125,5 +125,5 @@ export const SERVERS = [
   serving('express', "Express, with wrk on the server's core", { framework: 'express', linesEach: 2 }),
 ];
 
-/** By CPU time, pino's best is to write its batches itself. */
+/** The better of pino's two set-ups counts. Its async batches are left out, since a turn does not wait for their writes. */
 export const MIX_ENTRIES = [millrace, alone, { ...pino, setUp: 'file stream' }];

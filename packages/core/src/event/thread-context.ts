@@ -5,8 +5,8 @@ import { fieldValue, mergeFields, NO_FIELDS, type Fields } from '../value/fields
 import { REMOVED, Version } from './context-history.js';
 
 /**
- * `values` and `stack` are replaced, never changed, so an event can keep them without a copy. Another copy of Millrace
- * may make its scopes as plain objects. Ours are of a class: see "What a request holds" in docs/architecture.md.
+ * `values` and `stack` are replaced, never changed, so an event can keep them without a copy. A plain object with these
+ * members is a scope too. It is a class for the reason under "What a request holds" in docs/architecture.md.
  */
 export class Scope {
   constructor(
